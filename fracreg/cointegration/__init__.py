@@ -1,0 +1,1 @@
+"""Residual statistics, their null distributions and the verdict."""

@@ -1,0 +1,1 @@
+"""Filters, spectra, estimators of d and simulation, on arrays with time last."""

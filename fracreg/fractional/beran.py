@@ -1,0 +1,126 @@
+"""Beran's (1994) ML and M estimates of d, for fractional white noise."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import fft, stats
+
+from fracreg._typing import Complexes, Floats, Ints
+from fracreg.fractional.filters import (
+    convolve,
+    difference_weights,
+    harmonic_weights,
+    padded_length,
+)
+from fracreg.fractional.linear import mad
+from fracreg.fractional.local_whittle import whittle_minimum
+from fracreg.fractional.outliers import flag_outliers, interpolate
+from fracreg.fractional.spectrum import dot, frequencies, log_gain, periodogram
+
+GRID = np.arange(-9, 31) / 20
+_ALPHA, _GAMMA = 2.0, 4.0
+_cdf, _pdf = stats.norm.cdf, stats.norm.pdf
+_SCALE_TARGET = (_GAMMA**2 - 3) * (2 * _cdf(_GAMMA) - 1) + 6 * _GAMMA * _pdf(_GAMMA)
+
+
+def _variance_factor(x: float) -> float:
+    """E psi^2 / (E psi')^2 for the triangular psi with its peak at x."""
+    square = 4 * x * (_pdf(2 * x) - 2 * _pdf(x)) - 1
+    square += 2 * (1 + 4 * x**2) * _cdf(2 * x) - 8 * x**2 * _cdf(x)
+    return float(square / (4 * _cdf(x) - 2 * _cdf(2 * x) - 1) ** 2)
+
+
+M_VARIANCE_RATIO = _variance_factor(_ALPHA) * _variance_factor(_ALPHA * 6**0.5 / np.pi)
+
+
+def beran_error(nobs: int, *, robust: bool) -> float:
+    """Asymptotic standard error of the ML or the M estimate."""
+    return float(np.sqrt(6 * (M_VARIANCE_RATIO if robust else 1) / nobs) / np.pi)
+
+
+def m_scale(e: Floats) -> Floats:
+    """The largest root of the scale equation, or the MAD where it has none."""
+    squares = np.sort(e * e, axis=-1)
+    target = _SCALE_TARGET * e.shape[-1]
+    linear = _GAMMA**2 * np.cumsum(squares, axis=-1)
+    discriminant = linear * linear - 4 * target * np.cumsum(squares * squares, axis=-1)
+    roots = (linear + np.sqrt(np.abs(discriminant))) * (discriminant >= 0)
+    scale: Floats = np.sqrt(roots.max(axis=-1) / (2 * target))
+    if not scale.all():
+        scale = np.where(scale > 0, scale, np.maximum(mad(e), 1e-12))
+    return scale
+
+
+def _psi(x: Floats) -> Floats:
+    peaked = np.clip(x, -_ALPHA, _ALPHA)
+    return 2 * peaked - np.clip(x, -2 * _ALPHA, 2 * _ALPHA)
+
+
+def _filter_pair(nobs: int, point: int) -> Complexes:
+    """Transforms of the filter at a grid point and of its derivative in d."""
+    weights = difference_weights(GRID[point], nobs)
+    pair = np.array([weights, -convolve(weights, harmonic_weights(nobs))])
+    transforms: Complexes = fft.rfft(pair, padded_length(nobs))
+    return transforms
+
+
+_stored_filter_pair = lru_cache(maxsize=len(GRID))(_filter_pair)
+
+
+def _scores(terms: Complexes, nobs: int, points: Ints, *, robust: bool) -> Floats:
+    pair = _stored_filter_pair if nobs <= 100_000 else _filter_pair
+    scores = np.empty(len(points))
+    for point in np.unique(points):
+        rows = points == point
+        product = terms[rows, None] * pair(nobs, int(point))
+        both = fft.irfft(product, padded_length(nobs))[..., 1:nobs]
+        if robust:
+            both = _psi(both / m_scale(both[:, 0])[:, None, None])
+            scores[rows] = dot(both[:, 0], both[:, 1])
+        else:
+            e = both[:, 0]
+            scores[rows] = (nobs - 1) * dot(e, both[:, 1]) / dot(e, e)
+    return scores
+
+
+def _pilot(u: Floats, *, robust: bool) -> Floats:
+    """Whittle's estimate over all frequencies, without the outliers if robust."""
+    if robust:
+        u = interpolate(u, flag_outliers(u))
+    nobs = u.shape[-1]
+    gains = log_gain(frequencies(nobs, (nobs - 1) // 2))
+    return whittle_minimum(periodogram(u, len(gains)), gains, GRID[0], GRID[-1])
+
+
+def beran(u: Floats, *, robust: bool) -> Floats:
+    """Where the ML or M score crosses zero from below, for series of mean zero.
+
+    The score is evaluated on a grid of step 0.05 and interpolated linearly.
+    Large outliers give the M score several crossings, so the search spreads out
+    from a pilot estimate and stops at the nearest. Without any crossing the
+    estimate is the end of the grid towards which the score points.
+    """
+    nobs, last = u.shape[-1], len(GRID) - 1
+    rows = u.reshape(-1, nobs)
+    rows = rows / np.abs(rows).max(axis=-1, keepdims=True)
+    terms = fft.rfft(rows, padded_length(nobs))
+    pilot = _pilot(rows, robust=robust)
+    nearest_cells = np.argsort(np.abs(GRID[:-1] + 0.025 - pilot[:, None]), axis=-1)
+    scores = np.full((len(rows), len(GRID)), np.nan)
+    estimate = np.empty(len(rows))
+    searching = np.arange(len(rows))
+    for rank in range(last):
+        cell = nearest_cells[searching, rank]
+        for points in (cell, cell + 1):
+            new = np.isnan(scores[searching, points])
+            row, point = searching[new], points[new]
+            scores[row, point] = _scores(terms[row], nobs, point, robust=robust)
+        left, right = scores[searching, cell], scores[searching, cell + 1]
+        found = (left < 0) & (right >= 0)
+        share = left[found] / (left[found] - right[found])
+        estimate[searching[found]] = GRID[cell[found]] + 0.05 * share
+        searching = searching[~found]
+        if not len(searching):
+            break
+    estimate[searching] = np.where(scores[searching, last] < 0, GRID[last], GRID[0])
+    return estimate.reshape(u.shape[:-1])
