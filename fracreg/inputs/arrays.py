@@ -1,0 +1,124 @@
+"""A series and its regressors, as a design."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fracreg._typing import Floats
+from fracreg.exceptions import DataError
+from fracreg.inputs.assemble import Spec, assemble
+from fracreg.inputs.degeneracy import constant_column
+from fracreg.inputs.design import Design
+from fracreg.inputs.frames import as_frame, is_bare, shape_of, subset_rows
+from fracreg.inputs.limits import MIN_ROWS, check_length, check_size, check_width
+from fracreg.inputs.missing import complete_rows, require_finite
+from fracreg.inputs.numbers import read_numbers
+from fracreg.inputs.timeline import arrange, find_time
+
+
+def design_from_arrays(
+    endog: Any,
+    exog: Any,
+    *,
+    trend: str | None = None,
+    level_shift: Any = None,
+    trend_break: Any = None,
+    deterministic: Any = None,
+    exogenous: bool = False,
+    time: Hashable = None,
+    missing: str = "raise",
+    subset: Any = None,
+) -> Design:
+    """Align, sort and mend a series and its regressors; `exog` may be None."""
+    spec = Spec(trend, level_shift, trend_break, deterministic, exogenous, missing)
+    notes: list[str] = []
+    left, right, origin = _pair(endog, exog, notes)
+    chosen = subset_rows(right.index, subset)
+    check_length(len(chosen), MIN_ROWS)
+    if subset is not None:
+        left, right = left.take(chosen), right.take(chosen)
+    found = find_time(right, time, notes)
+    if time is not None and found[0].column is not None:
+        right = right.drop(columns=[found[0].column])
+
+    endog_name = "y" if _is_unnamed(endog) else str(left.columns[0])
+    numbered = [f"x{j + 1}" for j in range(right.shape[1])]
+    names = numbered if _is_unnamed(exog) else [str(name) for name in right.columns]
+    if len(set(names)) < len(names):
+        twice = next(name for name in names if names.count(name) > 1)
+        raise DataError(f"Two regressors are named {twice!r}. Rename one.")
+    series = [read_numbers(left.iloc[:, 0], endog_name, notes)]
+    series += [read_numbers(right.iloc[:, j], n, notes) for j, n in enumerate(names)]
+    if _is_unnamed(exog) and (at := constant_column(series[1:])) is not None:
+        names = [*numbered[:at], "const", *numbered[at:-1]]
+
+    # A column of ones does not make a blank row a real one.
+    varying = [series[0], *(c for c in series[1:] if not (c == c[0]).all())]
+    line = arrange(right, time, [np.isnan(c) for c in varying], notes, found=found)
+    gaps: dict[str, Any] = {}
+    for name, column in zip([endog_name, *names], series, strict=True):
+        ordered = column[line.rows]
+        require_finite(ordered, name, line.labels)
+        gaps[name] = np.isnan(ordered) | gaps.get(name, False)
+    line = line.take(complete_rows(gaps, line.labels, missing, notes))
+    kept: list[Floats] = [series.pop(0)[line.rows] for _ in range(len(series))]
+    return assemble(
+        endog=kept[0],
+        endog_name=endog_name,
+        columns=kept[1:],
+        terms={name: (name,) for name in names},
+        line=replace(line, rows=origin[chosen[line.rows]]),
+        spec=spec,
+        notes=notes,
+        labelled=not (is_bare(endog) and is_bare(exog)),
+    )
+
+
+def _is_unnamed(data: Any) -> bool:
+    return is_bare(data) or getattr(data, "name", "named") in (None, "")
+
+
+def _pair(
+    endog: Any, exog: Any, notes: list[str]
+) -> tuple[pd.DataFrame, pd.DataFrame, Any]:
+    """Give both sides one index; also return each row's position in `endog`."""
+    rows, width = shape_of(endog)
+    check_size(rows)
+    if width != 1:
+        raise DataError(f"endog has {width} columns; give one series.")
+    if exog is not None:
+        check_width(*shape_of(exog))
+    left = as_frame(endog)
+    right = left.iloc[:, :0] if exog is None else as_frame(exog)
+    indexed = [isinstance(each, pd.Series | pd.DataFrame) for each in (endog, exog)]
+    if all(indexed) and not left.index.equals(right.index):
+        index = _shared_index(left.index, right.index)
+        notes.append("endog and exog were aligned on their index labels.")
+        return left.reindex(index), right.reindex(index), left.index.get_indexer(index)
+    if len(left) != len(right):
+        raise DataError(
+            f"endog has {len(left)} rows and exog has {len(right)}. Give the same "
+            "rows, or pandas objects that can be aligned on their labels."
+        )
+    index = left.index if indexed[0] else right.index
+    return left.set_axis(index), right.set_axis(index), np.arange(len(index))
+
+
+def _shared_index(left: pd.Index, right: pd.Index) -> pd.Index:
+    if left.is_unique and right.is_unique and left.nlevels == right.nlevels:
+        shared = int(left.isin(right).sum())
+        if shared == len(right):
+            return left
+        if shared == len(left):
+            return right
+        dated = isinstance(left, pd.DatetimeIndex | pd.PeriodIndex)
+        rising = left.is_monotonic_increasing and right.is_monotonic_increasing
+        if shared and (dated or rising):
+            return left.union(right)
+    raise DataError(
+        "endog and exog have different indexes that cannot be aligned: labels "
+        "repeat, or are not shared. Give both the same index."
+    )

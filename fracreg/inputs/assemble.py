@@ -1,0 +1,167 @@
+"""The last steps that formulas and arrays share: added columns and checks."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fracreg._typing import Floats
+from fracreg.exceptions import DataError
+from fracreg.inputs.degeneracy import check_regression, constant_column, spans_constant
+from fracreg.inputs.design import Design, added_column
+from fracreg.inputs.deterministic import is_deterministic
+from fracreg.inputs.limits import (
+    MIN_ROWS,
+    SPARE_ROWS,
+    TRUSTED_ROWS,
+    check_length,
+    check_width,
+)
+from fracreg.inputs.messages import show, suggest
+from fracreg.inputs.options import check_choice
+from fracreg.inputs.recipe import Recipe
+from fracreg.inputs.spacing import locate, report_gaps
+from fracreg.inputs.timeline import Timeline
+
+_LONGEST_LAG = 24
+
+
+@dataclass(frozen=True)
+class Spec:
+    """The options that every model takes."""
+
+    trend: str | None
+    level_shift: Any
+    trend_break: Any
+    deterministic: Any
+    exogenous: bool
+    missing: str
+
+    def __post_init__(self) -> None:
+        """Refuse a bad option before the data are read."""
+        check_choice("trend", self.trend, (None, "n", "c", "ct", "ctt"))
+        check_choice("missing", self.missing, ("raise", "drop"))
+        check_choice("exogenous", self.exogenous, (False, True))
+        if not isinstance(self.deterministic, Collection | None):
+            raise TypeError("deterministic must be a list of column names.")
+
+
+def _added(
+    spec: Spec, columns: Sequence[Floats], line: Timeline, constant: str
+) -> dict[str, int]:
+    powers = (spec.trend or "").count("t")
+    added = dict.fromkeys(["trend", "trend_squared"][:powers], 0)
+    if "c" in (spec.trend or "") and not spans_constant(columns):
+        added = {constant: 0, **added}
+    for option in ("level_shift", "trend_break"):
+        if (label := getattr(spec, option)) is not None:
+            added[option] = locate(label, line.labels, option)
+    return added
+
+
+def _declared(names: Any, terms: dict[str, tuple[str, ...]]) -> set[str]:
+    """Columns that the user declares deterministic, by their name or their term's."""
+    known = {name: (name,) for each in terms.values() for name in each} | terms
+    declared: set[str] = set()
+    for name in [names] if isinstance(names, str) else names:
+        if str(name) not in known:
+            raise DataError(
+                f"deterministic names {name!r}, which is not a regressor. "
+                f"{suggest(name, known)}"
+            )
+        declared.update(known[str(name)])
+    return declared
+
+
+def _is_lag(column: Floats, endog: Floats) -> bool:
+    lags = 1 + np.flatnonzero(endog[-2 : -2 - _LONGEST_LAG : -1] == column[-1])
+    return any(np.array_equal(column[lag:], endog[:-lag]) for lag in lags)
+
+
+def _doubts(nobs: int, endog_name: str, lags: Sequence[str]) -> tuple[str, ...]:
+    doubts = []
+    if lags:
+        doubts.append(
+            f"{lags[0]!r} is a lag of {endog_name!r}. These tests assume a static "
+            "regression, so their p-values cannot be trusted; leave the lag out."
+        )
+    if nobs < TRUSTED_ROWS:
+        doubts.append(
+            f"The sample has only {nobs} rows. Under {TRUSTED_ROWS}, memory is "
+            "estimated poorly and p-values are rough."
+        )
+    return tuple(doubts)
+
+
+def assemble(
+    *,
+    endog: Floats,
+    endog_name: str,
+    columns: Sequence[Floats],
+    terms: dict[str, tuple[str, ...]],
+    line: Timeline,
+    spec: Spec,
+    notes: list[str],
+    labelled: bool = True,
+    formula: str | None = None,
+    recipe: Recipe | None = None,
+    dummies: Collection[str] = (),
+    lags: Sequence[str] = (),
+) -> Design:
+    """Finish a design from complete rows; `terms` names the columns in order."""
+    nobs, names = len(endog), [name for each in terms.values() for name in each]
+    check_length(nobs, max(MIN_ROWS, 2 * len(columns) + SPARE_ROWS))
+    constant = "const" if formula is None else "Intercept"
+    added = _added(spec, columns, line, constant)
+    for name, count in Counter([*names, *added]).items():
+        if count > 1:
+            raise DataError(f"Two regressors would be named {name!r}. Rename one.")
+    if not (width := len(names) + len(added)):
+        raise DataError('The model has no regressor. Add one, or use trend="c".')
+    check_width(nobs, width)
+    check_length(nobs, 2 * width + SPARE_ROWS)
+
+    rows = np.arange(nobs, dtype=float)
+    built = dict(zip(names, columns, strict=True))
+    built |= {name: added_column(name, start, rows) for name, start in added.items()}
+    terms = terms | {name: (name,) for name in added}
+    if constant in added:
+        terms = {constant: (constant,)} | terms
+    names = [name for each in terms.values() for name in each]
+    columns = [built[name] for name in names]
+    check_regression(endog, endog_name, columns, names)
+
+    if spec.deterministic is None:
+        fixed = {
+            n for n in names if n in added or n in dummies or is_deterministic(built[n])
+        }
+    else:
+        fixed = _declared(spec.deterministic, terms) | added.keys()
+        if (at := constant_column(columns)) is not None:
+            fixed.add(names[at])
+    if line.dates is not None:
+        report_gaps(line.dates, notes)
+    lags = [*lags, *(name for name in names if _is_lag(built[name], endog))]
+    return Design(
+        endog=np.array(endog),
+        exog=np.column_stack(columns),
+        endog_name=endog_name,
+        exog_names=tuple(names),
+        deterministic=tuple(name in fixed for name in names),
+        exogenous=bool(spec.exogenous),
+        index=line.index.copy(),
+        dates=line.dates,
+        labelled=labelled,
+        time=line.source,
+        span=(show(line.labels[0]), show(line.labels[-1])),
+        formula=formula,
+        terms={term: tuple(map(names.index, each)) for term, each in terms.items()},
+        notes=tuple(notes),
+        doubts=_doubts(nobs, endog_name, lags),
+        positions=line.rows,
+        added=added,
+        time_column=line.column,
+        recipe=recipe,
+    )

@@ -1,0 +1,66 @@
+"""Tell functions of time (trends, dummies, waves) from stochastic series."""
+
+import numpy as np
+
+from fracreg._typing import Floats
+from fracreg.inputs.degeneracy import ROUNDING, is_flat
+
+_LONGEST_SEASON = 366
+_MOST_BREAKS = 3
+
+
+def is_deterministic(column: Floats) -> bool:
+    """Judge one column, in a way that units and level do not affect."""
+    low, high = column.min(), column.max()
+    if is_flat(low, high):
+        return True
+    x = (column - low) / (high - low)
+    tol = 1e-9 + ROUNDING * max(abs(low), abs(high)) / (high - low)
+    steps = np.diff(x)
+    return bool(
+        (np.minimum(x, 1 - x) <= tol).all()
+        or _is_line(x, steps)
+        or _is_wave(steps)
+        or _is_seasonal(x, steps, tol)
+        or _is_smooth(steps, tol)
+    )
+
+
+def _is_line(x: Floats, steps: Floats) -> bool:
+    """Tell a line with jitter that, unlike a drifting walk's, does not build up."""
+    t = np.arange(len(x)) - (len(x) - 1) / 2
+    rest = x - x.mean() - t * (t @ x / (t @ t))
+    return bool(rest.var() <= 1e-5 * x.var() and rest.std() <= 1.5 * steps.std())
+
+
+def _is_wave(steps: Floats) -> bool:
+    """Tell a sinusoid: each step is a fixed multiple of its neighbours' sum."""
+    middle, sides = steps[1:-1], steps[2:] + steps[:-2]
+    energy = middle @ middle
+    if not energy:
+        return False
+    rest = sides - middle * (middle @ sides / energy)
+    return bool(rest @ rest <= 1e-8 * energy)
+
+
+def _is_seasonal(x: Floats, steps: Floats, tol: float) -> bool:
+    """Tell a pattern that repeats, or grows linearly from season to season."""
+    periods = np.arange(2, min(len(x) // 3, _LONGEST_SEASON) + 1)[:, None]
+    # A few rows, the largest jump among them, rule out nearly every period.
+    probes = np.append(np.linspace(0, len(x), 8, dtype=int), np.abs(steps).argmax() + 1)
+    t = np.clip(probes, 2 * periods, len(x) - 1)
+    close = np.abs(x[t] - 2 * x[t - periods] + x[t - 2 * periods]) <= tol
+    return any(
+        np.abs(x[2 * s :] - 2 * x[s:-s] + x[: -2 * s]).max() <= tol
+        for s in periods[close.all(axis=1), 0]
+    )
+
+
+def _is_smooth(steps: Floats, tol: float) -> bool:
+    """Tell a smooth curve, or one with only a few jumps and kinks."""
+    third = np.diff(steps, 2)
+    rising = third[np.abs(third) > tol] > 0
+    turns = np.count_nonzero(rising[1:] != rising[:-1])
+    return bool(turns < 3 * _MOST_BREAKS and len(rising) <= 3 * _MOST_BREAKS) or bool(
+        turns < 0.1 * len(rising)
+    )

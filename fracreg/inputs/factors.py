@@ -1,0 +1,230 @@
+"""Evaluate the Python expressions of a formula, one factor at a time."""
+
+import ast
+import builtins
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import patsy
+import patsy.builtins
+
+from fracreg._typing import Bools
+from fracreg.exceptions import DataError
+from fracreg.inputs.dates import holds_dates
+from fracreg.inputs.frames import find_column, no_such_column
+from fracreg.inputs.missing import refuse_rows, require_finite
+from fracreg.inputs.numbers import dates_as_numbers, is_category, read_numbers
+
+_LAGGING = {"shift", "diff", "pct_change", "rolling", "ewm", "expanding", "roll"}
+_STANDARD = {*patsy.builtins.__all__, *vars(builtins)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Names:
+    """The names that an expression reads, by the role they play in it."""
+
+    variables: tuple[str, ...]
+    functions: tuple[str, ...]
+    categories: frozenset[str]
+    lagged: bool
+
+
+@lru_cache(maxsize=1024)
+def names_in(code: str) -> Names:
+    """Find the names in an expression, those quoted with Q() included."""
+    try:
+        nodes = list(ast.walk(ast.parse(code.strip(), mode="eval")))
+    except (SyntaxError, ValueError):
+        raise DataError(
+            f"The term {code!r} is not valid Python. Join terms with +, and write a "
+            "name that has spaces or signs as Q('name')."
+        ) from None
+
+    def calls(node: ast.AST, function: str) -> Any:
+        named = isinstance(node, ast.Call) and getattr(node.func, "id", "") == function
+        return node.args[0] if named and node.args else None  # type: ignore[attr-defined]
+
+    def name(node: Any) -> Any:
+        quoted = calls(node, "Q")
+        if isinstance(quoted, ast.Constant):
+            return quoted.value
+        return node.id if isinstance(node, ast.Name) else None
+
+    called = [node.func for node in nodes if isinstance(node, ast.Call)]
+    bound = {n.arg for n in nodes if isinstance(n, ast.arg)} | {
+        n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)
+    }
+    read = dict.fromkeys(name(node) for node in nodes if node not in called)
+    return Names(
+        variables=tuple(
+            each for each in read if each is not None and each not in bound
+        ),
+        functions=tuple(node.id for node in called if isinstance(node, ast.Name)),
+        categories=frozenset(name(calls(node, "C")) for node in nodes),
+        lagged=any(getattr(node, "attr", "") in _LAGGING for node in called),
+    )
+
+
+def gather(
+    codes: list[str], frame: pd.DataFrame, outer: Any
+) -> tuple[dict[str, pd.Series], dict[str, Any]]:
+    """Split the names in a formula into columns and the caller's own objects."""
+    columns: dict[str, pd.Series] = {}
+    scope: dict[str, Any] = {}
+    for code in codes:
+        names = names_in(code)
+        scope |= {name: outer[name] for name in names.functions if name in outer}
+        for name in names.variables:
+            if (column := find_column(frame, name)) is not None:
+                columns[name] = column
+            elif name in frame.index.names:
+                level = frame.index.get_level_values(name)
+                columns[name] = pd.Series(level, index=frame.index)
+            elif name in outer and not (name == code and np.ndim(outer[name]) == 0):
+                scope[name] = outer[name]
+            elif name == "np":
+                scope[name] = np
+            elif name not in _STANDARD or name == code:
+                raise no_such_column(frame, name)
+    return columns, scope
+
+
+def mend(
+    columns: Mapping[str, pd.Series], codes: list[str], notes: list[str]
+) -> dict[str, pd.Series]:
+    """Widen numbers to float64, leaving dates, booleans and categories alone."""
+    categories = {name for code in codes for name in names_in(code).categories}
+    mended = {}
+    for name, column in columns.items():
+        kind = column.dtype.kind
+        if kind == "b" or (kind == "O" and _all_booleans(column)):
+            mended[name] = column.astype("boolean" if column.hasnans else bool)
+        elif (
+            holds_dates(column)
+            or is_category(column)
+            or (name in categories and kind not in "fiu")
+        ):
+            mended[name] = column.copy()
+        else:
+            mended[name] = pd.Series(read_numbers(column, name, notes), column.index)
+    return mended
+
+
+def _all_booleans(column: pd.Series) -> bool:
+    return bool(pd.api.types.infer_dtype(column, skipna=True) == "boolean")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Value:
+    """A factor's values: a float matrix, or categories with their coding."""
+
+    data: Any
+    contrast: Any = None
+    levels: Any = None
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether the values are numbers and not categories."""
+        return isinstance(self.data, np.ndarray)
+
+    @property
+    def gaps(self) -> Bools:
+        """Rows where the value is missing."""
+        if self.is_numeric:
+            return np.asarray(np.isnan(self.data).any(axis=1))
+        return np.asarray(self.data.isna())
+
+
+class Factor:
+    """One expression, with what its stateful transforms have learnt."""
+
+    def __init__(self, code: str, scope: Mapping[str, Any]) -> None:
+        self.code, self.names = code, names_in(code)
+        self._factor = patsy.EvalFactor(code)
+        self._state: dict[str, Any] = {}
+        # A column shadows a caller's object in this factor only: C may be both.
+        self.passes = self._guard(
+            self._factor.memorize_passes_needed,
+            self._state,
+            patsy.EvalEnvironment([dict(scope)]),
+        )
+
+    def _guard(self, function: Any, *args: Any) -> Any:
+        try:
+            with np.errstate(all="ignore"):
+                return function(*args)
+        except Exception as error:  # the expression is the user's own code
+            cause = error.__cause__ or error
+            hint = (
+                "Write a power as I(x**2)."
+                if "^" in self.code
+                else "Check its functions, and that its columns hold numbers."
+            )
+            raise DataError(
+                f"The term {self.code!r} cannot be computed "
+                f"({type(cause).__name__}: {cause!s:.200}). {hint}"
+            ) from None
+
+    def own(self, data: Mapping[str, Any]) -> dict[str, Any]:
+        """Pick the variables that this factor reads."""
+        return {name: data[name] for name in self.names.variables if name in data}
+
+    def learn(self, data: Mapping[str, Any]) -> None:
+        """Let transforms such as center() see the sample."""
+        for turn in range(self.passes):
+            self._guard(self._factor.memorize_chunk, self._state, turn, self.own(data))
+            self._guard(self._factor.memorize_finish, self._state, turn)
+
+    def evaluate(
+        self, data: Mapping[str, Any], index: pd.Index, labels: pd.Index
+    ) -> Value:
+        """Compute the factor on rows with this index, named in errors by `labels`."""
+        own = self.own(data)
+        result = self._guard(self._factor.eval, self._state, own)
+        value = self._guard(_as_value, result, index)
+        if not value.is_numeric and holds_dates(value.data) and value.contrast is None:
+            if not self.code.startswith("C(") or value.data.nunique() > len(index) / 2:
+                raise dates_as_numbers(self.code)
+        if value.is_numeric:
+            require_finite(value.data, self.code, labels)
+            self._refuse_undefined(value.gaps, own, labels)
+        return value
+
+    def _refuse_undefined(self, gaps: Bools, own: Any, labels: pd.Index) -> None:
+        """Refuse a NaN that arithmetic made, as opposed to a lag or a missing input."""
+        if not gaps.any() or not own:
+            return
+        for column in own.values():
+            gaps = gaps & ~np.asarray(pd.isna(column)).reshape(len(gaps), -1).any(
+                axis=1
+            )
+        if not gaps.any():
+            return
+        # Lags and local functions make NaN too; only arithmetic raises this flag.
+        try:
+            with np.errstate(invalid="raise", divide="ignore", over="ignore"):
+                self._factor.eval(self._state, own)
+        except patsy.PatsyError:
+            inner = gaps & np.logical_or.accumulate(~gaps)
+            refuse_rows(inner if inner.any() else gaps, self.code, labels, "undefined")
+
+
+def _as_value(result: Any, index: pd.Index) -> Value:
+    boxed = type(result).__name__ == "_CategoricalBox"
+    data = result.data if boxed else result
+    if isinstance(data, pd.Series | pd.DataFrame) and not data.index.equals(index):
+        data = data.reindex(index)
+    if np.ndim(data) not in (1, 2) or len(data) != len(index):
+        raise ValueError(f"it must give one value for each of the {len(index)} rows")
+    if np.ndim(data) == 2 and not boxed:
+        return Value(data=np.asarray(data, dtype=float))
+    column = pd.Series(getattr(data, "array", data))
+    if boxed:
+        return Value(data=column, contrast=result.contrast, levels=result.levels)
+    if column.dtype.kind in "bM" or holds_dates(column) or is_category(column):
+        return Value(data=column)
+    return Value(data=read_numbers(column, "result", [])[:, None])

@@ -1,0 +1,45 @@
+"""The smallest and largest inputs that are accepted."""
+
+from fracreg.exceptions import DataError
+
+MIN_ROWS = 30
+SPARE_ROWS = 10  # needed beyond twice the number of regressors
+TRUSTED_ROWS = 100
+MAX_ROWS = 20_000_000
+MAX_REGRESSORS = 100
+MAX_CELLS = 600_000_000  # rows times columns
+MIN_REPS = 19
+MAX_REPS = 1_000_000
+
+
+def check_size(rows: int, columns: int = 1) -> None:
+    """Refuse a table that is too large to hold."""
+    if rows > MAX_ROWS:
+        raise DataError(
+            f"The data have {rows:,} rows; the limit is {MAX_ROWS:,}. "
+            "Use a shorter stretch or a lower frequency."
+        )
+    if rows * columns > MAX_CELLS:
+        raise DataError(
+            f"The data have {rows:,} rows of {columns:,} columns; the limit is "
+            f"{MAX_CELLS:,} values. Use fewer rows or fewer columns."
+        )
+
+
+def check_width(rows: int, columns: int, source: str = "The model") -> None:
+    """Refuse a regression with too many regressors."""
+    if columns > MAX_REGRESSORS:
+        raise DataError(
+            f"{source} gives {columns:,} or more regressors; the limit is "
+            f"{MAX_REGRESSORS}, dummies included. Use fewer terms or categories."
+        )
+    check_size(rows, columns)
+
+
+def check_length(rows: int, needed: int) -> None:
+    """Refuse a sample that is too short."""
+    if rows < needed:
+        raise DataError(
+            f"Too few rows: {rows} usable rows given, at least {needed} needed. "
+            "Use a longer sample."
+        )

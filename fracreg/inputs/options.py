@@ -1,0 +1,89 @@
+"""Checks on options, made before any work starts."""
+
+import math
+from collections.abc import Iterable
+from numbers import Integral, Real
+from typing import Any, TypeVar
+
+import numpy as np
+
+from fracreg._typing import Seed
+from fracreg.inputs.limits import MAX_REPS, MIN_REPS
+
+T = TypeVar("T")
+
+
+def _number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number, not {value!r}.")
+    return float(value)
+
+
+def check_alpha(alpha: Any) -> float:
+    """Return a significance level that lies strictly between 0 and 1."""
+    if not 0 < _number("alpha", alpha) < 1:
+        raise ValueError(f"alpha must lie between 0 and 1 (0.05 is 5%), not {alpha}.")
+    return float(alpha)
+
+
+def check_reps(reps: Any) -> int:
+    """Return a number of simulated samples that lies within the limits."""
+    if isinstance(reps, bool) or not isinstance(reps, Integral):
+        raise TypeError(f"reps must be an integer, not {reps!r}.")
+    if not MIN_REPS <= int(reps) <= MAX_REPS:
+        raise ValueError(f"reps must be from {MIN_REPS} to {MAX_REPS:,}, not {reps}.")
+    return int(reps)
+
+
+def check_choice(name: str, value: T, choices: Iterable[Any]) -> T:
+    """Return an option's value if it is one of the choices."""
+    allowed = list(choices)
+    if not (value is None or np.isscalar(value)) or value not in allowed:
+        options = ", ".join(map(repr, allowed))
+        raise ValueError(f"{name} must be one of {options}; got {value!r}.")
+    return value
+
+
+def check_order(d: Any) -> float:
+    """Return an order of integration that lies in [-1, 2.5]."""
+    if not -1 <= _number("d", d) <= 2.5:
+        raise ValueError(f"d must be a finite number from -1 to 2.5, not {d}.")
+    return float(d)
+
+
+def resolve_bandwidth(
+    bandwidth: Any, nobs: int, *, default: float, minimum: int = 4
+) -> int:
+    """Turn a count, or an exponent of the sample size, into a count.
+
+    The default is moved into the valid range; a user's value outside it is refused.
+    """
+    value = default if bandwidth is None else bandwidth
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        count = int(value)
+    elif 0 < _number("bandwidth", value) < 1:
+        count = math.floor(nobs ** float(value) + 1e-9)
+    else:
+        raise ValueError(
+            "bandwidth must be a number of frequencies (an int) or an exponent of "
+            f"the sample size (a float between 0 and 1), not {value!r}."
+        )
+    if bandwidth is None:
+        count = min(max(count, minimum), nobs // 2)
+    if not minimum <= count <= nobs // 2:
+        raise ValueError(
+            f"bandwidth={value} gives {count} frequencies; with {nobs} rows it must "
+            f"give at least {minimum} and at most {nobs // 2}, half the sample."
+        )
+    return count
+
+
+def make_rng(rng: Seed) -> np.random.Generator:
+    """Return a generator; None stands for the fixed seed 0."""
+    try:
+        return np.random.default_rng(0 if rng is None else rng)
+    except (TypeError, ValueError) as error:
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind(
+            f"rng must be a non-negative integer or a NumPy Generator, not {rng!r}."
+        ) from None
