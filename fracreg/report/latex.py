@@ -9,7 +9,7 @@ from fracreg.report.tex_characters import escape, measure
 
 # How many digits of each type size fit on a line of the standard classes.
 _WIDTHS = {"small": 68, "footnotesize": 74, "scriptsize": 81}
-_LINES_ON_A_PAGE = 36
+_LINES_ON_A_PAGE = 30
 _NUMBER = re.compile(r"(-?)(inf|[\d.]+(?:e[-+]\d+)?)(\*{0,3})")
 
 
@@ -27,7 +27,7 @@ def as_latex(content: Content) -> str:
             parts += [_panel(panel, lines) for lines in _pages(panel.lines)]
     parts += [_prose(finding) + r"\par" for finding in content.findings]
     parts += [rf"{{\footnotesize {_prose(n)}\par}}" for n in content.numbered_notes]
-    setup = f"\\{size}" r"\setlength{\tabcolsep}{0.5em}\setlength{\parskip}{0.7ex}"
+    setup = rf"\{size}\setlength{{\tabcolsep}}{{0.5em}}\setlength{{\parskip}}{{0.7ex}}"
     return "\n".join([r"\begin{flushleft}", setup, *parts, r"\end{flushleft}"]) + "\n"
 
 
@@ -81,7 +81,7 @@ def _facts(content: Content, width: int) -> str:
         for pair in pairs
     ]
     lines += [_across(_prose(": ".join(fact)), 4) for fact in long]
-    return _tabular("lrlr@{}", lines) + r"\nobreak"
+    return _tabular("lrlr@{}", lines) + r"\nopagebreak[3]"
 
 
 def _pages(lines: list[Line]) -> Iterator[list[Line]]:

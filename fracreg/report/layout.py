@@ -17,6 +17,7 @@ GAP = 2
 _LONGEST_WHOLE_WORD = 16  # above the width of any formatted number
 _NARROWEST_LABEL = 14
 _STACKED_LABEL = 24
+_WIDEST_STACKED_COLUMN = 36
 
 
 class Line(NamedTuple):
@@ -72,8 +73,7 @@ def panels(block: Block, width: int, measure: Measure) -> list[Panel]:
     columns = list(zip(block.header, *block.rows, strict=True))
     natural = [max(1, *map(measure, column)) for column in columns]
     natural[0] += GAP * any(group.heading for group in block.groups)
-    words = [max(map(measure, " ".join(column).split(" "))) for column in columns]
-    floors = [_NARROWEST_LABEL, *(min(w, _LONGEST_WHOLE_WORD) for w in words[1:])]
+    floors = [_NARROWEST_LABEL, *(_narrowest(c, measure) for c in columns[1:])]
     for cap in range(width, 7, -1):
         widths = [min(n, max(cap, f)) for n, f in zip(natural, floors, strict=True)]
         if _span(widths) <= width:
@@ -87,6 +87,13 @@ def panels(block: Block, width: int, measure: Measure) -> list[Panel]:
         label = min(natural[0], width - _span([0, *values]))
         result.append(_panel(block, [0, *chosen], [label, *values], measure))
     return result
+
+
+def _narrowest(column: Row, measure: Measure) -> int:
+    """The width that keeps ordinary words whole and long cells to a few lines."""
+    word = max(map(measure, " ".join(column).split(" ")))
+    third = max(map(measure, column)) // 3
+    return max(min(word, _LONGEST_WHOLE_WORD), min(third, _WIDEST_STACKED_COLUMN))
 
 
 def _span(widths: Sequence[int]) -> int:

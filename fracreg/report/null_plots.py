@@ -84,7 +84,8 @@ def _draw_density(ax: Axes, test: HypothesisTest) -> None:
         name, arguments = test.reference
         law = getattr(stats, name)(*arguments)
         # Averages over cells stay finite where the density itself has a pole.
-        edges = np.linspace(*law.ppf(ends), 121)
+        lower, upper = law.ppf(ends)
+        edges = np.linspace(lower, upper, 121)
         density = np.diff(law.cdf(edges)) / np.diff(edges)
         shape = f"({', '.join(f'{a:.4g}' for a in arguments)})" if arguments else ""
         middles = (edges[:-1] + edges[1:]) / 2

@@ -128,7 +128,7 @@ def _character(char: str) -> str:
         return _SOURCE[char]
     if char.isascii():
         return char
-    base, *marks = unicodedata.normalize("NFD", char)
+    base, *marks = list(unicodedata.normalize("NFD", char))
     known = base.isascii() or base in _SOURCE
     if not known or not all(mark in _ACCENTS for mark in marks):
         return f"{{[}}U+{ord(char):04X}{{]}}"  # no glyph: the code point identifies it

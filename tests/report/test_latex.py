@@ -24,9 +24,11 @@ def test_text_is_escaped_once(text, source):
     assert escape(text) == source
 
 
-def test_five_ordinary_fits_share_one_panel(make):
+def test_type_shrinks_before_columns_stack(make):
     fit = make.fit({"np.log(Brent)": (-0.93, 0.02, 0.0)}, dependent="np.log(WTI)")
-    assert compare([fit] * 5).as_latex().count(r"\toprule") == 1
+    assert r"\small" in compare([fit] * 2).as_latex()
+    assert compare([fit] * 4).as_latex().count(r"\toprule") == 1
+    assert compare([fit] * 8).as_latex().count(r"\toprule") == 2
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
