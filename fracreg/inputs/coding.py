@@ -72,12 +72,14 @@ def code_terms(
             [computed], lambda: iter([row]), patsy.EvalEnvironment([{}])
         )
     except (patsy.PatsyError, TypeError, ValueError, AttributeError) as error:
+        cause = getattr(error, "message", error)
         raise DataError(
-            f"The formula's terms cannot be coded ({getattr(error, 'message', error)}). "
+            f"The formula's terms cannot be coded ({cause}). "
             "Check their names, contrasts and reference levels."
         ) from None
     products: list[Product] = []
-    names, dummies = {}, set()
+    names: dict[str, tuple[str, ...]] = {}
+    dummies: set[str] = set()
     for term, parts in info.term_codings.items():
         names[term.name()] = tuple(info.column_names[info.term_slices[term]])
         if all(factor.code in levels for factor in term.factors):

@@ -46,7 +46,7 @@ def _first_dependent(columns: Sequence[Floats]) -> tuple[int, list[int]] | None:
     centre = np.zeros(len(columns))
     if columns[0][0] and is_flat(columns[0].min(), columns[0].max()):
         centre[1:] = [column.mean() for column in columns[1:]]
-    upper = np.zeros((len(columns), len(columns)))
+    upper: Any = np.zeros((len(columns), len(columns)))
     for start in range(0, nobs, _BLOCK):
         block = np.array([column[start : start + _BLOCK] for column in columns]).T
         upper = np.linalg.qr(np.vstack([upper, (block - centre) / size]), mode="r")

@@ -157,7 +157,7 @@ class Factor:
         try:
             with np.errstate(all="ignore"):
                 return function(*args)
-        except Exception as error:  # the expression is the user's own code
+        except Exception as error:  # noqa: BLE001 (the user's own code)
             cause = error.__cause__ or error
             hint = (
                 "Write a power as I(x**2)."
@@ -186,12 +186,11 @@ class Factor:
         own = self.own(data)
         result = self._guard(self._factor.eval, self._state, own)
         value = self._guard(_as_value, result, index)
-        if not value.is_numeric and holds_dates(value.data) and value.contrast is None:
-            if not self.code.startswith("C(") or value.data.nunique() > len(index) / 2:
-                raise dates_as_numbers(self.code)
         if value.is_numeric:
             require_finite(value.data, self.code, labels)
             self._refuse_undefined(value.gaps, own, labels)
+        elif not self.code.startswith("C(") and holds_dates(value.data):
+            raise dates_as_numbers(self.code)
         return value
 
     def _refuse_undefined(self, gaps: Bools, own: Any, labels: pd.Index) -> None:

@@ -107,9 +107,10 @@ def _parse(formula: str, notes: list[str]) -> tuple[str, list[Any]]:
     try:
         tree = parse_formula(formula)
         model = patsy.ModelDesc.from_formula(tree)
-    except Exception as error:  # patsy lets the tokenizer's own errors through
+    except Exception as error:  # noqa: BLE001 (patsy passes on tokenizer errors)
+        cause = getattr(error, "message", error)
         raise DataError(
-            f"The formula {formula!r} cannot be read: {getattr(error, 'message', error)}. "
+            f"The formula {formula!r} cannot be read: {cause}. "
             "Write it like 'y ~ x + z', with Q('name') for a name that has signs."
         ) from None
     if [len(term.factors) for term in model.lhs_termlist] != [1]:
@@ -145,7 +146,8 @@ def _adopt(
     Series move from `scope` to `columns`; tables and matrices are returned.
     """
     blocks = {}
-    for name, item in list(scope.items()):
+    for name in list(scope):
+        item = scope[name]
         if isinstance(item, pd.Series | pd.DataFrame):
             if not item.index.equals(index):
                 if not (item.index.is_unique and index.isin(item.index).any()):

@@ -82,7 +82,7 @@ def _convert(data: Any) -> pd.DataFrame:
     if isinstance(data, Mapping):
         return pd.DataFrame(dict(data))
     if isinstance(data, np.ma.MaskedArray):
-        data = data.astype(float).filled(np.nan)
+        data = np.ma.filled(data.astype(float), np.nan)
     return pd.DataFrame(list(data) if isinstance(data, tuple) else data)
 
 
@@ -91,6 +91,14 @@ def _from_polars(column: Any) -> Any:
     if zone := getattr(column.dtype, "time_zone", None):
         return pd.DatetimeIndex(values, tz="UTC").tz_convert(zone)
     return values
+
+
+def levels_of_index(index: pd.Index) -> list[pd.Index]:
+    """Split an index by position, even where its levels have numbers for names."""
+    if index.nlevels == 1:
+        return [index.get_level_values(0)]
+    plain = index.set_names([None] * index.nlevels)
+    return [plain.get_level_values(at).rename(n) for at, n in enumerate(index.names)]
 
 
 def find_column(frame: pd.DataFrame, name: Hashable) -> pd.Series | None:

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fracreg.inputs.frames import levels_of_index
+
 _READERS: dict[str, Any] = {
     "timestamp": pd.Timestamp,
     "date": dt.date.fromisoformat,
@@ -63,7 +65,7 @@ def _pack(index: Any) -> dict[str, Any]:
     if isinstance(index, pd.RangeIndex):
         return {"kind": "range", "range": (index.start, index.stop, index.step)}
     if isinstance(index, pd.MultiIndex):
-        levels = [pack_index(index.get_level_values(i)) for i in range(index.nlevels)]
+        levels = [pack_index(level) for level in levels_of_index(index)]
         return {"kind": "multi", "levels": levels}
     if isinstance(index, pd.CategoricalIndex):
         return {
@@ -78,7 +80,7 @@ def _pack(index: Any) -> dict[str, Any]:
         return {
             "kind": "time",
             "values": np.array(index.asi8),
-            "dtype": str(index.values.dtype),
+            "dtype": f"{index.dtype.kind}8[{index.unit}]",
             "zone": _zone_name(getattr(index, "tz", None)),
             "freq": index.freqstr,
         }

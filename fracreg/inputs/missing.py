@@ -61,5 +61,5 @@ def refuse_rows(bad: Bools, name: Hashable, labels: pd.Index, what: str) -> None
 
 def require_finite(values: Floats, name: Hashable, labels: pd.Index) -> None:
     """Refuse an infinite value in a column, or in a block of columns."""
-    bad = np.isinf(values)
+    bad: Any = np.isinf(values)
     refuse_rows(bad if bad.ndim == 1 else bad.any(axis=1), name, labels, "infinite")

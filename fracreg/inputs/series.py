@@ -47,7 +47,7 @@ class Columns:
         if not self.is_table:
             return type(source)(source.name, values[0])
         if is_polars(source):
-            new = zip(self.names, values, strict=True)
+            new = zip(map(str, self.names), values, strict=True)
             return source[self.positions].with_columns(**dict(new))
         frame = as_frame(source)
         result = pd.DataFrame(values.T, index=self.index)

@@ -31,7 +31,9 @@ def _ticks(dates: pd.Index, unit: str) -> Floats:
     if unit == "number":
         return dates.to_numpy(dtype=float)
     if unit == "instant":
-        stamps = dates.values if isinstance(dates, pd.DatetimeIndex) else _stamps(dates)
+        stamps = _stamps(
+            dates.tz_convert(None) if getattr(dates, "tz", None) else dates
+        )
         return (stamps - np.datetime64(0, "s")) / np.timedelta64(1, "s")
     days = _stamps(dates).astype("M8[D]")
     if unit == "weekday":
@@ -155,6 +157,7 @@ def locate(label: Any, labels: pd.Index, option: str) -> int:
         raise DataError(f"{option}={label!r} labels several rows. Make labels unique.")
     if not len(rows) or rows[0] == 0:
         raise DataError(
-            f"{option}={label!r} must lie inside the sample, after its first row. {span}"
+            f"{option}={label!r} must lie inside the sample, after its first row. "
+            f"{span}"
         )
     return int(rows[0])

@@ -10,7 +10,7 @@ import pandas as pd
 from fracreg._typing import Bools, Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.dates import holds_dates, read_dates, read_numbered
-from fracreg.inputs.frames import find_column, no_such_column
+from fracreg.inputs.frames import find_column, levels_of_index, no_such_column
 from fracreg.inputs.messages import caution, listing, show
 from fracreg.inputs.numbers import is_category, read_numbers
 
@@ -87,8 +87,9 @@ def _numbered_time(values: Any, source: str, notes: list[str]) -> pd.Index | Non
 
 def _sources(frame: pd.DataFrame) -> list[tuple[Any, str, Hashable]]:
     """List the index levels, and the columns that might hold time."""
-    index = frame.index
-    found = [(index.get_level_values(i), "index", None) for i in range(index.nlevels)]
+    found: list[tuple[Any, str, Hashable]] = [
+        (level, "index", None) for level in levels_of_index(frame.index)
+    ]
     for at, (name, dtype) in enumerate(zip(frame.columns, frame.dtypes, strict=True)):
         if dtype.kind not in "fiub" or _plain(name) in _YEAR_NAMES | _DATE_NAMES:
             found.append((frame.iloc[:, at], f"column {name!r}", name))
