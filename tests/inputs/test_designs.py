@@ -257,7 +257,8 @@ def test_deterministic_columns():
     t = np.arange(1.0, N + 1)
     rng = np.random.default_rng(3)
     fixed = [t, np.log(t), t**2, t > 50, np.sin(t * 2 * np.pi / 17.4), np.sin(t),
-             (2000 + t / 12).round(3), np.maximum(t - 60, 0), t * (t % 4 == 0)]  # fmt: skip
+             (2000 + t / 12).round(3),
+             np.maximum(t - 60, 0), t * (t % 4 == 0)]  # fmt: skip
     rate = (0.25 * rng.choice([-1, 0, 1], N, p=[0.03, 0.94, 0.03])).cumsum()
     random = [X, rate, X + 50 * t, X.cumsum(), rng.standard_normal(N)]
     for columns, answer in ((fixed, True), (random, False)):
@@ -310,7 +311,8 @@ def is_plain(state):
 
 @pytest.mark.parametrize(
     "index",
-    [*DATED, pd.RangeIndex(N), pd.MultiIndex.from_arrays([QUARTER, MONTHS], names=["q", 0]),
+    [*DATED, pd.RangeIndex(N), pd.MultiIndex.from_arrays([QUARTER, MONTHS],
+                                                           names=["q", 0]),
      pd.CategoricalIndex(QUARTER), pd.to_timedelta(range(N), unit="D"),
      pd.Index(MONTHS.date), pd.interval_range(0, N), pd.Index(range(N), dtype="Int64"),
      MONTHS.tz_localize(dt.timezone(dt.timedelta(hours=2)))],
