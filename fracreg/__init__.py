@@ -1,7 +1,37 @@
 """Regressions whose errors have long memory, with p-values that hold."""
 
+from fracreg import datasets, simulate
 from fracreg.exceptions import DataError, DataWarning, ValidityWarning
+from fracreg.planning import critical_values, local_power
+from fracreg.regression.formulas import gls, ols, rlm
+from fracreg.regression.models import FracGLS, FracOLS, FracRLM
+from fracreg.regression.results import FracRegressionResults
+from fracreg.regression.storage import _restore, load  # noqa: F401 (saved results name it)
+from fracreg.report import FractionalTests, HypothesisTest, MemoryEstimate, compare
+from fracreg.series import fracdiff, memory
 
 __version__ = "0.1.0"
 
-__all__ = ["DataError", "DataWarning", "ValidityWarning"]
+__all__ = [
+    "DataError",
+    "DataWarning",
+    "FracGLS",
+    "FracOLS",
+    "FracRLM",
+    "FracRegressionResults",
+    "FractionalTests",
+    "HypothesisTest",
+    "MemoryEstimate",
+    "ValidityWarning",
+    "compare",
+    "critical_values",
+    "datasets",
+    "fracdiff",
+    "gls",
+    "load",
+    "local_power",
+    "memory",
+    "ols",
+    "rlm",
+    "simulate",
+]

@@ -15,13 +15,16 @@ GPH_EXPONENT = 0.6
 GPH_MINIMUM = 7
 
 
-def gph_statistic(u: Floats, name: str, m: int, *, variance: str = "estimated") -> Floats:
+def gph_statistic(
+    u: Floats, name: str, m: int, *, variance: str = "estimated"
+) -> Floats:
     """A t-ratio of the log-periodogram slope on the first m frequencies."""
     nobs = u.shape[-1]
     if name == "d_gph":
         u = np.diff(u)
     elif name != "s_gph":
         u = u * (1 - np.cos(frequencies(nobs, nobs))) / 2
+    m = min(m, u.shape[-1] // 2)
     used = slice(None, None, 3 if name == "t_gph" else 1)
     power, frequency = periodogram(u, m)[..., used], frequencies(u.shape[-1], m)[used]
     slope, ssr, spread = log_periodogram_fit(power, frequency)
@@ -128,5 +131,7 @@ def residual_statistics(u: Floats, names: Sequence[str], m: int) -> Floats:
     others = {"mrr": rescaled_range, "pp": phillips_perron, "adf": dickey_fuller}
     values = np.empty((*u.shape[:-1], len(names)))
     for i, name in enumerate(names):
-        values[..., i] = others[name](u) if name in others else gph_statistic(u, name, m)
+        values[..., i] = (
+            others[name](u) if name in others else gph_statistic(u, name, m)
+        )
     return values

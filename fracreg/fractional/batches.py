@@ -22,7 +22,9 @@ def simulate_in_batches(
     """Join ``draw(size)`` over batches, with a progress bar if the run is long."""
     long_run = reps * width > 10_000_000
     parts = []
-    with tqdm(total=reps, desc=label, disable=not long_run, delay=2, leave=False) as bar:
+    with tqdm(
+        total=reps, desc=label, disable=not long_run, delay=2, leave=False
+    ) as bar:
         for batch in batches(reps, width):
             parts.append(draw(batch.stop - batch.start))
             bar.update(batch.stop - batch.start)

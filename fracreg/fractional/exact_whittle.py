@@ -6,6 +6,7 @@ import numpy as np
 
 from fracreg._typing import Floats
 from fracreg.fractional.batches import batches
+from fracreg.fractional.linear import orthonormal, polynomial_terms, project_off
 from fracreg.fractional.local_whittle import BOUNDS, tapered_whittle
 from fracreg.fractional.search import grid_minimum
 from fracreg.fractional.spectrum import dot, frequencies
@@ -63,7 +64,17 @@ def two_step_whittle(x: Floats, m: int) -> Floats:
         series = rows[batch] - rows[batch, :1]
         first, error = tapered_whittle(series, m)
         reach = 2.576 * error
-        low, high = np.maximum(first - reach, BOUNDS[0]), np.minimum(first + reach, BOUNDS[1])
+        low, high = (
+            np.maximum(first - reach, BOUNDS[0]),
+            np.minimum(first + reach, BOUNDS[1]),
+        )
         width = min(2 * reach, BOUNDS[1] - BOUNDS[0])
         d[batch] = _search(series, m, low, high, width, adapt_level=True)
     return d.reshape(x.shape[:-1])
+
+
+def detrended_orders(x: Floats, m: int) -> Floats:
+    """The two-step estimate for each row about its linear trend."""
+    return two_step_whittle(
+        project_off(x, orthonormal(polynomial_terms(x.shape[-1], 2))), m
+    )

@@ -115,3 +115,11 @@ def biweight(y: Floats, x: Floats, *, tolerance: float = 1e-8) -> tuple[Floats, 
         if not moving.any():
             break
     return (inverse @ scores[..., None])[..., 0], residuals
+
+
+def biweight_errors(residuals: Floats) -> Floats:
+    """Values whose least-squares error is, to first order, that of the biweight fit."""
+    root = biweight_root(residuals, np.maximum(mad(residuals), 1e-300))
+    slope = np.mean(root * (5 * root - 4))
+    errors: Floats = residuals * root**2 / max(slope, 0.1)
+    return errors

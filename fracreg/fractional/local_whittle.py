@@ -17,7 +17,9 @@ BOUNDS = (-1.0, 2.2)
 FELW_BOUNDS = (-0.5, 1.5)
 
 
-def log_periodogram_fit(power: Floats, frequency: Floats) -> tuple[Floats, Floats, float]:
+def log_periodogram_fit(
+    power: Floats, frequency: Floats
+) -> tuple[Floats, Floats, float]:
     """Slope, residual sum of squares and regressor's spread in the GPH regression."""
     regressor = -2 * log_gain(frequency)
     regressor -= regressor.mean()
@@ -30,7 +32,9 @@ def log_periodogram_fit(power: Floats, frequency: Floats) -> tuple[Floats, Float
 
 def gph(x: Floats, m: int) -> tuple[Floats, float]:
     """Geweke and Porter-Hudak's estimate and its asymptotic standard error."""
-    slope, _, spread = log_periodogram_fit(periodogram(x, m), frequencies(x.shape[-1], m))
+    slope, _, spread = log_periodogram_fit(
+        periodogram(x, m), frequencies(x.shape[-1], m)
+    )
     return slope, np.pi / np.sqrt(6 * spread)
 
 
@@ -94,5 +98,7 @@ def fully_extended_whittle(x: Floats, m: int) -> Floats:
     steps = periodogram(np.diff(x), m) * np.exp(-2 * log_gain(frequency))
     below = whittle_minimum(levels, logs, FELW_BOUNDS[0], 0.5)
     above = whittle_minimum(steps, logs, 0.5, FELW_BOUNDS[1])
-    first = whittle_objective(levels, logs, below) <= whittle_objective(steps, logs, above)
+    first = whittle_objective(levels, logs, below) <= whittle_objective(
+        steps, logs, above
+    )
     return np.where(first, below, above)

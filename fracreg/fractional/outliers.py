@@ -28,7 +28,10 @@ def neighbour_gaps(u: Floats) -> Floats:
     centre[..., 3:-3] = (third + fourth) / 2
     for t in range(3):
         near = np.delete(np.arange(t + 4), t)
-        centre[..., t], centre[..., -1 - t] = median(u[..., near]), median(u[..., -1 - near])
+        centre[..., t], centre[..., -1 - t] = (
+            median(u[..., near]),
+            median(u[..., -1 - near]),
+        )
     return u - centre
 
 
@@ -45,7 +48,9 @@ def local_scale(x: Floats) -> Floats:
     typical = smooth(np.minimum(size, 10 * mad(x)[..., None]))
     # The floor keeps a stretch without movement from being blown up.
     floor = 0.1 * np.maximum(typical.mean(axis=-1), 1e-6 * size.max(axis=-1))[..., None]
-    return np.maximum(np.sqrt(np.abs(smooth(np.minimum(size, 4 * typical) ** 2))), floor)
+    return np.maximum(
+        np.sqrt(np.abs(smooth(np.minimum(size, 4 * typical) ** 2))), floor
+    )
 
 
 def flag_outliers(u: Floats, *, changing_scale: bool = False) -> Bools:

@@ -6,7 +6,9 @@ from scipy import fft, special
 from fracreg._typing import Floats
 
 
-def stationary_noise(shape: tuple[int, ...], d: float, rng: np.random.Generator) -> Floats:
+def stationary_noise(
+    shape: tuple[int, ...], d: float, rng: np.random.Generator
+) -> Floats:
     """Exact Gaussian ARFIMA(0, d, 0) with unit innovations, for -1 < d < 1/2.
 
     The covariance matrix is embedded in a circulant one (Davies and Harte 1987).

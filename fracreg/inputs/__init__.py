@@ -17,6 +17,8 @@ from fracreg.inputs.messages import warn
 from fracreg.inputs.options import (
     check_alpha,
     check_choice,
+    check_count,
+    check_number,
     check_order,
     check_reps,
     make_rng,
@@ -39,6 +41,8 @@ __all__ = [
     "Panel",
     "check_alpha",
     "check_choice",
+    "check_count",
+    "check_number",
     "check_order",
     "check_reps",
     "describe_restriction",

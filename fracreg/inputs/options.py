@@ -28,11 +28,7 @@ def check_alpha(alpha: Any) -> float:
 
 def check_reps(reps: Any) -> int:
     """Return a number of simulated samples that lies within the limits."""
-    if isinstance(reps, bool) or not isinstance(reps, Integral):
-        raise TypeError(f"reps must be an integer, not {reps!r}.")
-    if not MIN_REPS <= int(reps) <= MAX_REPS:
-        raise ValueError(f"reps must be from {MIN_REPS} to {MAX_REPS:,}, not {reps}.")
-    return int(reps)
+    return check_count("reps", reps, MIN_REPS, MAX_REPS)
 
 
 def check_choice(name: str, value: T, choices: Iterable[Any]) -> T:
@@ -44,11 +40,27 @@ def check_choice(name: str, value: T, choices: Iterable[Any]) -> T:
     return value
 
 
-def check_order(d: Any) -> float:
-    """Return an order of integration that lies in [-1, 2.5]."""
-    if not -1 <= _number("d", d) <= 2.5:
-        raise ValueError(f"d must be a finite number from -1 to 2.5, not {d}.")
-    return float(d)
+def check_number(name: str, value: Any, low: float, high: float) -> float:
+    """Return a number that lies in a closed range."""
+    if not low <= _number(name, value) <= high:
+        raise ValueError(
+            f"{name} must be a finite number from {low:g} to {high:g}, not {value}."
+        )
+    return float(value)
+
+
+def check_count(name: str, value: Any, low: int, high: int) -> int:
+    """Return an integer that lies in a closed range."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise TypeError(f"{name} must be an integer, not {value!r}.")
+    if not low <= int(value) <= high:
+        raise ValueError(f"{name} must be from {low:,} to {high:,}, not {value}.")
+    return int(value)
+
+
+def check_order(d: Any, *, low: float = -1, high: float = 2.5) -> float:
+    """Return an order of integration that lies in the usable range."""
+    return check_number("d", d, low, high)
 
 
 def resolve_bandwidth(

@@ -1,0 +1,1 @@
+"""Size, power and coverage on designs drawn at random."""

@@ -1,0 +1,11 @@
+"""Are two oil prices cointegrated, and do they move one for one?"""
+
+import numpy as np  # noqa: F401 (the formula uses it)
+
+import fracreg
+
+oil = fracreg.datasets.crude()
+res = fracreg.gls("np.log(WTI) ~ np.log(Brent)", oil).fit()
+print(res.summary(), end="\n\n")
+print(res.fractional_tests(), end="\n\n")
+print(res.lm_test("np.log(Brent) = 1"))

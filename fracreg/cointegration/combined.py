@@ -1,0 +1,104 @@
+"""Our test of "no cointegration", which allows for short-run dynamics.
+
+Its main part is the log ratio of the evidence for d = 1 to that for d < 1, each
+averaged over ARMA models of the residuals' steps. That part is nearly free of
+the short run, so the bootstrap has little to repair and need not imitate the
+alternative. A small weight on the ADF statistic adds what the level of the
+residuals says.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import signal, special
+
+from fracreg._typing import Floats
+from fracreg.cointegration.nulls import Null, white_noise_sampler
+from fracreg.cointegration.sieve import fit_sieve
+from fracreg.cointegration.statistics import dickey_fuller
+from fracreg.fractional.bands import band_for
+from fracreg.fractional.evidence import Evidence, Family, weigh
+from fracreg.fractional.outliers import local_scale
+from fracreg.fractional.seasons import Season, find_season, without_outliers
+
+_FAMILY = Family(
+    ar_weights=(1, 1, 1, 0.5), ma_weights=(1, 6, 6), ma_step=0.085, ma_limit=0.85
+)
+_ORDERS = np.array([0, -0.1, -0.2, -0.32, -0.45, -0.6, -0.8, -1])
+_ADF_WEIGHT = 0.15
+# A longer VAR could imitate cointegration, and would then hide it.
+_BOOTSTRAP_LAGS = 2
+
+
+@dataclass(frozen=True)
+class Combined:
+    """The statistic, with the seasonal filter and row weights of one data set."""
+
+    season: Season
+    weights: Floats
+
+    def evidence(self, u: Floats) -> Evidence:
+        """Weigh the orders of the steps of u, the first being zero."""
+        steps = np.diff(u)
+        steps = (
+            self.season.filter(steps - steps.mean(axis=-1, keepdims=True))
+            * self.weights
+        )
+        band = band_for(steps.shape[-1])
+        return weigh(band.sums(steps), band, _ORDERS, _FAMILY)
+
+    def __call__(self, u: Floats) -> Floats:
+        """The statistic of each row; small values speak for cointegration."""
+        logs = self.evidence(u).by_order()
+        odds = logs[..., 0] - special.logsumexp(logs[..., 1:], axis=-1)
+        statistic: Floats = odds + _ADF_WEIGHT * dickey_fuller(u)
+        return statistic
+
+
+def _taper(n: int) -> Floats:
+    # Without it the two end values would fill the dip at frequency zero.
+    window: Floats = signal.windows.tukey(n + 2, 0.1)[1:-1]
+    return window
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """Residuals without outliers or a fixed seasonal pattern, and their statistic."""
+
+    residuals: Floats
+    statistic: Combined
+    outliers: int
+
+    def doubts(self, *, single: bool = False) -> tuple[str, ...]:
+        """Why a rejection by the combined test, or a ``single`` one, may be false."""
+        return ()
+
+
+def prepare(u: Floats, season: Season) -> Prepared:
+    """Clean the residuals; ``season`` is that of their steps."""
+    cleaned, outliers = without_outliers(u, season)
+    if not np.ptp(cleaned) > 1e-6 * np.ptp(u):
+        cleaned, outliers = u, 0
+    season = Season(season.period, season.partials)
+    if outliers:
+        found = find_season(np.diff(cleaned))
+        cleaned, season = (
+            cleaned - found.pattern(cleaned),
+            Season(found.period, found.partials),
+        )
+    steps = np.diff(cleaned)
+    scale = local_scale(season.filter(steps - steps.mean()))
+    return Prepared(cleaned, Combined(season, _taper(len(steps)) / scale), outliers)
+
+
+def combined_null(
+    prepared: Prepared, stochastic: Floats, basis: Floats, *, bootstrap: bool
+) -> Null:
+    """The null distribution, from the bootstrap or from white-noise steps."""
+    count, nobs = stochastic.shape
+    if not bootstrap:
+        plain = Combined(Season(), _taper(nobs - 1))
+        return Null(white_noise_sampler(nobs, count), basis, count + 1, plain)
+    series = np.vstack([prepared.residuals, stochastic])
+    sieve = fit_sieve(series, prepared.statistic.season, lags=_BOOTSTRAP_LAGS)
+    return Null(sieve.draw, basis, count + 1, prepared.statistic)

@@ -1,0 +1,50 @@
+"""Checks on what the tests of "no cointegration" assume about the series."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fracreg._typing import Floats
+from fracreg.cointegration.statistics import long_run_variance
+from fracreg.fractional.estimates import MEMORY_EXPONENT
+from fracreg.fractional.exact_whittle import detrended_orders
+from fracreg.fractional.filters import floor_power
+from fracreg.fractional.linear import project_off
+from fracreg.fractional.local_whittle import whittle_error
+
+
+def order_doubts(stochastic: Floats, names: Sequence[str]) -> tuple[str, ...]:
+    """A doubt for each regressor that is plainly not I(1)."""
+    m = floor_power(stochastic.shape[-1], MEMORY_EXPONENT)
+    margin = max(0.25, 3 * whittle_error(m))
+    return tuple(
+        f"{name} does not look I(1): its estimated order is {order:.2f}. The tests of "
+        "d = 1 then say nothing about cointegration."
+        for name, order in zip(names, detrended_orders(stochastic, m), strict=True)
+        if abs(order - 1) > margin
+    )
+
+
+def published_note() -> str:
+    """What the published null distribution assumes."""
+    return (
+        "The published p-values assume random walks whose steps are white noise of "
+        "constant variance. method='calibrated' does not."
+    )
+
+
+def drift_note(y: Floats, stochastic: Floats, basis: Floats) -> tuple[str, ...]:
+    """Dittmann's caveat, if a series drifts and the regression has no trend."""
+    line = np.linspace(0, 1, len(y))
+    if np.abs(project_off(line, basis)).max() < 1e-8:
+        return ()
+    series = np.vstack([y, stochastic])
+    steps = np.diff(series / np.ptp(series, axis=-1, keepdims=True))
+    ratios = steps.mean(axis=-1) / np.sqrt(long_run_variance(steps) / steps.shape[-1])
+    if np.abs(ratios).max() < 2.5:
+        return ()
+    return (
+        "The data drift and the regression has no trend. The published critical "
+        "values assume no drift, and power is lost if the drifts do not cancel: use "
+        "trend='ct'.",
+    )

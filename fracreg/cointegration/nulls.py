@@ -1,0 +1,37 @@
+"""Null distributions of statistics of residuals, for the user's own regression."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fracreg._typing import Floats
+from fracreg.fractional.batches import simulate_in_batches
+from fracreg.fractional.linear import system_residuals
+from fracreg.fractional.simulation import random_walks
+
+Sampler = Callable[[int, np.random.Generator], Floats]
+
+
+def white_noise_sampler(nobs: int, regressors: int) -> Sampler:
+    """The published null: independent Gaussian random walks without drift."""
+    return lambda size, rng: random_walks((size, 1 + regressors, nobs), rng)
+
+
+@dataclass(frozen=True)
+class Null:
+    """A way to draw the series, the fixed regressors, and a statistic of residuals."""
+
+    sampler: Sampler
+    basis: Floats
+    series: int
+    statistic: Callable[[Floats], Floats]
+
+    def draw(self, reps: int, rng: np.random.Generator) -> Floats:
+        """Rerun the regression and the statistic on each simulated sample."""
+
+        def batch(size: int) -> Floats:
+            return self.statistic(system_residuals(self.sampler(size, rng), self.basis))
+
+        width = self.series * self.basis.shape[-1]
+        return simulate_in_batches(batch, reps, width, "tests of d = 1")

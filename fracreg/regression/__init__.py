@@ -1,0 +1,1 @@
+"""The statsmodels models and results, which pass checked data to the numerics."""

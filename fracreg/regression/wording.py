@@ -1,0 +1,104 @@
+"""Turn findings into labelled results, and raise their warnings."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fracreg._typing import Floats
+from fracreg.exceptions import ValidityWarning
+from fracreg.fractional.estimates import MEMORY_EXPONENT, METHODS, estimate_memory
+from fracreg.fractional.findings import Finding
+from fracreg.inputs import check_choice, resolve_bandwidth, warn
+from fracreg.report import HypothesisTest, MemoryEstimate
+
+RELATIONS = {"two-sided": "!=", "larger": ">", "smaller": "<"}
+
+
+def unique(texts: Iterable[str]) -> tuple[str, ...]:
+    """The texts in order, each once."""
+    return tuple(dict.fromkeys(texts))
+
+
+def raise_doubts(doubts: Iterable[str]) -> None:
+    """Warn once of each doubt."""
+    for doubt in unique(doubts):
+        warn(doubt, ValidityWarning)
+
+
+def labelled(
+    finding: Finding,
+    title: str,
+    null: str,
+    alternative: str,
+    *,
+    settings: dict[str, str],
+    notes: Sequence[str] = (),
+    date: Any = None,
+) -> HypothesisTest:
+    """A finding with its hypotheses in words; its doubts join its notes."""
+    return HypothesisTest(
+        title=title,
+        null=null,
+        alternative=alternative,
+        statistic=finding.statistic,
+        pvalue=finding.pvalue,
+        critical_values=finding.critical_values,
+        tail=finding.tail,
+        settings=settings | finding.settings,
+        notes=unique([*finding.doubts, *finding.notes, *notes]),
+        df=finding.df,
+        d=finding.d,
+        date=date,
+        draws=finding.draws,
+        reference=finding.reference,
+    )
+
+
+def memory_of(
+    x: Floats,
+    method: str,
+    bandwidth: float | None,
+    *,
+    name: str,
+    columns: Sequence[Any] | None = None,
+    notes: Sequence[str] = (),
+    centre: bool = True,
+) -> MemoryEstimate:
+    """Estimate d in the rows of x, which is a table if it has ``columns``."""
+    nobs = x.shape[-1]
+    parametric = check_choice("method", method, METHODS) in ("ml", "m")
+    if parametric and bandwidth is not None:
+        raise ValueError(
+            f"Method {method!r} uses every frequency, so leave out bandwidth."
+        )
+    m = resolve_bandwidth(bandwidth, nobs, default=MEMORY_EXPONENT)
+    found = estimate_memory(x, method, m, centre=centre)
+    caveats = list(found.caveats)
+    d: Any = float(found.d[0])
+    bse: Any = float(found.bse[0])
+    if columns is not None:
+        index = pd.Index(list(columns))
+        d, bse = (
+            pd.Series(found.d, index, name="d"),
+            pd.Series(found.bse, index, name="bse"),
+        )
+        caveats = [
+            _about(index[rows], text) if not rows.all() else text
+            for text, rows in found.caveats.items()
+        ]
+    return MemoryEstimate(
+        d=d,
+        bse=bse,
+        bandwidth=None if parametric else m,
+        method=method,
+        nobs=nobs,
+        name=name,
+        notes=(*notes, *caveats),
+    )
+
+
+def _about(names: pd.Index, text: str) -> str:
+    more = f" and {len(names) - 8} more" if len(names) > 8 else ""
+    return f"{', '.join(map(str, np.asarray(names)[:8]))}{more}: {text}"

@@ -1,0 +1,1 @@
+"""Tests of restrictions on coefficients, tests for breaks, and local power."""

@@ -1,0 +1,190 @@
+"""Least squares on whitened data, for regressors that are exogenous.
+
+The filter is only an estimate. So the variance of a coefficient is worked out
+under each of many plausible error spectra, and the resulting mixture of normal
+distributions is matched by a scaled F.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+from fracreg._typing import Floats
+from fracreg.fractional.errors import plausible_models, variance_ratios
+from fracreg.fractional.findings import REJECTION, Finding
+from fracreg.fractional.linear import factor, least_squares, orthonormal
+from fracreg.fractional.whitening import ORDER_RANGE, OrderRule, fit_whitening
+from fracreg.restrictions.hypothesis import judge, quadratic_form
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """Equally likely ratios of a true variance to the one that white noise gives."""
+
+    ratios: Floats
+    q: int = 1
+
+    @property
+    def dof(self) -> float:
+        """Denominator degrees of freedom of an F with as much doubt about its scale."""
+        return float(np.clip(1 + 2 / (np.log(self.ratios).var() + 1e-9), 3, 1e6))
+
+    def scale(self, dof: float) -> float:
+        """The factor that gives F(q, dof) the mixture's 5% point."""
+        white = special.chdtri(self.q, 0.05)
+
+        def excess(log_point: float) -> float:
+            return float(
+                special.chdtrc(self.q, np.exp(log_point) / self.ratios).mean() - 0.05
+            )
+
+        ends = np.log(white * np.array([self.ratios.min() / 2, self.ratios.max() * 2]))
+        point = np.exp(optimize.brentq(excess, *ends, xtol=1e-10))
+        return float(point / (self.q * special.fdtri(self.q, dof, 0.95)))
+
+
+class FilteredFit:
+    """Generalised least squares of y on the rows of x, and tests of R b = r.
+
+    ``spent`` are regressors already taken out of y by other means.
+    """
+
+    def __init__(
+        self,
+        y: Floats,
+        x: Floats,
+        order: OrderRule,
+        *,
+        known_order: bool = False,
+        spent: Floats | None = None,
+    ) -> None:
+        start, u = least_squares(y, x)
+        self.whitening = whitening = fit_whitening(u, order)
+        self.d, self._known_order = whitening.d, known_order
+        self.pattern = whitening.season.pattern(u)
+        self._basis, self._inverse = factor(whitening.apply(x))
+        target = whitening.apply(u - self.pattern)
+        scores = self._basis @ target
+        self.coefficients: Floats = start + self._inverse @ scores
+        self.residuals: Floats = target - scores @ self._basis
+        self.models = plausible_models(
+            self.residuals,
+            self._basis,
+            whitening,
+            known_order=known_order,
+            spent=None if spent is None else whitening.apply(spent),
+        )
+        # A row that the fit has mostly used up says little about its own variance.
+        self._own_share = (1 - np.einsum("pn,pn->n", self._basis, self._basis)) ** 2
+
+    def regress(self, z: Floats) -> Floats:
+        """Coefficients of each row of z under the same filter: -> (p, rows)."""
+        return self._inverse @ (self._basis @ self.whitening.apply(z).T)
+
+    def influence(self, R: Floats) -> Floats:
+        """The weights on the whitened errors that make up the error of R b."""
+        return R @ self._inverse @ self._basis
+
+    def influence_of(self, weights: Floats) -> Floats:
+        """The same for another estimator, whose error is ``weights @ errors``."""
+        return np.ascontiguousarray(self.whitening.undo(weights[:, ::-1])[:, ::-1])
+
+    def mixture(self, influence: Floats) -> Mixture:
+        """The doubt about the variance of these weighted sums."""
+        basis = orthonormal(influence)
+        ratios = variance_ratios(basis, self.models, self.whitening).mean(axis=-1)
+        return Mixture(ratios, len(basis))
+
+    def _row_variances(self, products: Floats, restrictions: int) -> Floats:
+        nobs, share = len(products), self._own_share
+        dof = nobs - len(self._basis) + restrictions
+        variances: Floats = (
+            share * nobs * products + (1 - share) * products.sum()
+        ) / dof
+        return variances
+
+    def sandwich(self, influence: Floats) -> Floats:
+        """Covariance of weighted sums, were the whitened errors uncorrelated."""
+        return (influence * self._row_variances(self.residuals**2, 0)) @ influence.T
+
+    def covariance(
+        self, influence: Floats | None = None, *, dof: float | None = None
+    ) -> tuple[Floats, float]:
+        """Covariance of weighted sums, and the degrees of freedom of its t-ratios."""
+        if influence is None:
+            influence = self._inverse @ self._basis
+        mixtures = [
+            Mixture(r)
+            for r in variance_ratios(influence, self.models, self.whitening).T
+        ]
+        dof = dof or float(np.median([mixture.dof for mixture in mixtures]))
+        scales = np.sqrt([mixture.scale(dof) for mixture in mixtures])
+        return self.sandwich(influence) * np.outer(scales, scales), dof
+
+    def test(self, R: Floats, r: Floats, alternative: str) -> Finding:
+        """The score test, with row variances taken from the fit under the null."""
+        gap, influence = R @ self.coefficients - r, self.influence(R)
+        basis, inverse = factor(influence)
+        shift = inverse.T @ gap
+        variances = self._row_variances((self.residuals + shift @ basis) ** 2, len(r))
+        score = float(quadratic_form(shift, (basis * variances) @ basis.T))
+        mixture = self.mixture(basis)
+        statistic = score / (len(r) * mixture.scale(mixture.dof))
+        doubts = self.doubts(basis, statistic, mixture.dof, alternative)
+        return judge(
+            statistic, gap, alternative, dof=mixture.dof, d=self.d, doubts=doubts
+        )
+
+    def interval(self, index: int, alpha: float) -> tuple[float, float]:
+        """The values of one coefficient that `test` does not reject."""
+        influence = self.influence(np.eye(len(self.coefficients))[[index]])
+        mixture = self.mixture(influence)
+        limit = mixture.scale(mixture.dof) * special.fdtri(1, mixture.dof, 1 - alpha)
+        norm = np.linalg.norm(influence)
+        a, e = influence[0] / norm, self.residuals
+        # The variance under the null is a quadratic in the distance from b.
+        flat, linear, square = (
+            limit * a**2 @ self._row_variances(products, 1)
+            for products in (e * e, a * e, a * a)
+        )
+        if square >= 1:
+            return -np.inf, np.inf
+        reach = np.sqrt(linear**2 + (1 - square) * flat)
+        lower, upper = self.coefficients[index] - norm * np.array(
+            [linear + reach, linear - reach]
+        ) / (1 - square)
+        return float(lower), float(upper)
+
+    def doubts(
+        self, influence: Floats, statistic: float, dof: float, alternative: str
+    ) -> tuple[str, ...]:
+        """Reasons to distrust a test whose F statistic this is."""
+        found = []
+        if not self._known_order and self.d >= ORDER_RANGE[1]:
+            found.append(
+                "The errors have an order of 2 or more, past the range of this test. "
+                "Difference the data, or add the trend terms that are missing."
+            )
+        basis = orthonormal(influence)
+        q, sides = len(basis), 1 if alternative == "two-sided" else 0.5
+        pvalue = sides * special.fdtrc(q, dof, statistic)
+        if pvalue > REJECTION:
+            return tuple(found)
+        if np.einsum("qn,qn->n", basis, basis).max() > 0.5:
+            found.append(
+                "A single row carries most of this test, as happens with a level shift "
+                "in very persistent errors. The result hangs on that row's shock."
+            )
+        mixture = self.mixture(basis)
+        worst = statistic * q * mixture.scale(dof) / np.quantile(mixture.ratios, 0.95)
+        if pvalue <= 0.05 and sides * special.chdtrc(q, worst) > FRAGILE[0]:
+            found.append(
+                "The rejection is fragile: errors with more memory and a negative "
+                "moving average fit these data too, and under them it would not "
+                "stand."
+            )
+        return tuple(found)
+
+
+FRAGILE = [0.15]
