@@ -3,8 +3,9 @@
 from fracreg import datasets, simulate
 from fracreg.exceptions import DataError, DataWarning, ValidityWarning
 from fracreg.planning import critical_values, local_power
-from fracreg.regression.formulas import gls, ols, rlm
+from fracreg.regression.formulas import gls, nbls, ols, rlm
 from fracreg.regression.models import FracGLS, FracOLS, FracRLM
+from fracreg.regression.narrow_band import FracNBLS
 from fracreg.regression.results import FracRegressionResults
 from fracreg.regression.storage import _restore, load  # noqa: F401 (saved results name it)
 from fracreg.report import FractionalTests, HypothesisTest, MemoryEstimate, compare
@@ -16,6 +17,7 @@ __all__ = [
     "DataError",
     "DataWarning",
     "FracGLS",
+    "FracNBLS",
     "FracOLS",
     "FracRLM",
     "FracRegressionResults",
@@ -31,6 +33,7 @@ __all__ = [
     "load",
     "local_power",
     "memory",
+    "nbls",
     "ols",
     "rlm",
     "simulate",

@@ -3,6 +3,7 @@
 from typing import Any
 
 from fracreg.regression.models import FracGLS, FracOLS, FracRLM, with_spec
+from fracreg.regression.narrow_band import FracNBLS
 
 
 @with_spec
@@ -84,3 +85,32 @@ def rlm(formula: str, data: Any, **spec: Any) -> FracRLM:
     True
     """
     return FracRLM.from_formula(formula, data, eval_env=1, **spec)
+
+
+@with_spec
+def nbls(formula: str, data: Any, **spec: Any) -> FracNBLS:
+    """Narrow-band least squares: the regression on the lowest frequencies alone.
+
+    It suits regressors that are not I(1), such as volatilities. ``fit`` takes
+    ``bandwidth`` and ``fully_modified``.
+
+    Parameters
+    ----------
+    formula : str
+        A patsy formula, which may use the caller's names.
+    data : DataFrame
+        Or a Polars frame, or a dict of arrays.
+    {spec}
+
+    Returns
+    -------
+    FracNBLS
+
+    Examples
+    --------
+    >>> import fracreg
+    >>> res = fracreg.nbls("WTI ~ Brent", fracreg.datasets.crude()).fit(bandwidth=12)
+    >>> round(float(res.params["Brent"]), 1)
+    0.9
+    """
+    return FracNBLS.from_formula(formula, data, eval_env=1, **spec)
