@@ -13,13 +13,32 @@ from fracreg.fractional.linear import project_off
 from fracreg.fractional.local_whittle import whittle_error
 
 
+def _advice(order: float) -> str:
+    if order <= 0.5:
+        return "Use fractional_tests(tests=['souza']), which works at that order."
+    return (
+        "Use fractional_tests(tests=['hassler_breitung']), which works at that order, "
+        "as 'variance_ratio' and 'souza' do."
+    )
+
+
+def stationary_doubt(order: float, test: str) -> tuple[str, ...]:
+    """A doubt if a test that needs nonstationary series is given others."""
+    if order > 0.5:
+        return ()
+    return (
+        f"{test} assumes an order above 1/2, and here it is {order:.2f}. Use "
+        "fractional_tests(tests=['souza']), which has no such limit.",
+    )
+
+
 def order_doubts(stochastic: Floats, names: Sequence[str]) -> tuple[str, ...]:
     """A doubt for each regressor that is plainly not I(1)."""
     m = floor_power(stochastic.shape[-1], MEMORY_EXPONENT)
     margin = max(0.25, 3 * whittle_error(m))
     return tuple(
         f"{name} does not look I(1): its estimated order is {order:.2f}. The tests of "
-        "d = 1 then say nothing about cointegration."
+        f"d = 1 then say nothing about cointegration. {_advice(order)}"
         for name, order in zip(names, detrended_orders(stochastic, m), strict=True)
         if abs(order - 1) > margin
     )

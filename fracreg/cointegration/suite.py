@@ -7,6 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from fracreg._typing import Floats
+from fracreg.cointegration.any_order import ANY_ORDER_TESTS, AnyOrder
 from fracreg.cointegration.combined import Prepared, combined_null, prepare
 from fracreg.cointegration.diagnostics import drift_note, order_doubts, published_note
 from fracreg.cointegration.nulls import Null, white_noise_sampler
@@ -14,13 +15,15 @@ from fracreg.cointegration.short_memory import robust_lr
 from fracreg.cointegration.sieve import fit_sieve, lags_available
 from fracreg.cointegration.statistics import RESIDUAL_TESTS, residual_statistics
 from fracreg.cointegration.white_noise import BERAN_TESTS, beran_test
+from fracreg.fractional.estimates import MEMORY_EXPONENT
+from fracreg.fractional.filters import floor_power
 from fracreg.fractional.findings import REJECTION, Finding, from_draws
 from fracreg.fractional.linear import orthonormal, system_residuals
 from fracreg.fractional.seasons import Season, find_season
 
 UNIT_ROOT_TESTS = (*RESIDUAL_TESTS, "combined")
 DEFAULT_TESTS = (*UNIT_ROOT_TESTS, "robust_lr", *BERAN_TESTS)
-ALL_TESTS = DEFAULT_TESTS
+ALL_TESTS = (*DEFAULT_TESTS, *ANY_ORDER_TESTS)
 _VERDICTS = {
     (False, True): ("not cointegrated", "unit root"),
     (True, True): ("fractional", "fractional"),
@@ -133,8 +136,13 @@ def run_tests(
     m: int,
     reps: int,
     rng: np.random.Generator,
+    order_m: int | None = None,
 ) -> dict[str, Finding]:
-    """The findings by name. None depends on which other tests are asked for."""
+    """The findings by name. None depends on which other tests are asked for.
+
+    ``m`` is the bandwidth of the GPH tests, and ``order_m`` that of the tests at
+    the regressors' order.
+    """
     root = int(rng.integers(2**63))
 
     def stream(name: str) -> np.random.Generator:
@@ -160,6 +168,13 @@ def run_tests(
             n: replace(f, doubts=f.doubts + doubts, notes=f.notes + notes)
             for n, f in findings.items()
         }
+    order_m = order_m or floor_power(len(data.y), MEMORY_EXPONENT)
+    system = AnyOrder(data.y, data.fixed, data.stochastic, data.names, order_m)
+    findings |= {
+        name: system.test(name, reps, stream(name), bootstrap=bootstrap)
+        for name in ANY_ORDER_TESTS
+        if name in names
+    }
     if "robust_lr" in names:
         findings["robust_lr"] = robust_lr(data.y, data.fixed, data.stochastic)
     for name in BERAN_TESTS:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fracreg._typing import Floats, Seed
+from fracreg.cointegration.any_order import ANY_ORDER_TESTS
 from fracreg.cointegration.statistics import GPH_EXPONENT, GPH_MINIMUM, GPH_TESTS
 from fracreg.cointegration.suite import (
     ALL_TESTS,
@@ -17,6 +18,7 @@ from fracreg.cointegration.suite import (
 )
 from fracreg.fractional.diagnostics import diagnostics
 from fracreg.fractional.linear import biweight, least_squares
+from fracreg.fractional.spurious import level_shift_note
 from fracreg.inputs import (
     Design,
     check_alpha,
@@ -25,6 +27,7 @@ from fracreg.inputs import (
     make_rng,
     resolve_bandwidth,
 )
+from fracreg.regression.hypotheses import TITLES, hypotheses
 from fracreg.regression.wording import labelled, memory_of, raise_doubts, unique
 from fracreg.report import (
     FractionalTests,
@@ -38,33 +41,16 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMS = ("calibrated", "published")
-_TITLES = {
-    "s_gph": "Standard GPH test",
-    "d_gph": "Differenced GPH test",
-    "t_gph": "Tapered GPH test",
-    "tstar_gph": "Full tapered GPH test",
-    "mrr": "Modified rescaled range test",
-    "pp": "Phillips-Perron test",
-    "adf": "Augmented Dickey-Fuller test",
-    "combined": "Combined test of d = 1 (fracreg's own)",
-    "robust_lr": "Robust likelihood ratio test of d = 0 (fracreg's own)",
-    "beran_ml": "Beran's ML test",
-    "beran_m": "Beran's M test",
-}
 
 
-def _hypotheses(name: str, *, cointegration: bool) -> tuple[str, str]:
-    if name.startswith("beran"):
-        return "d = 0, and the errors are white noise (assumed)", "d > 0: long memory"
-    if name == "robust_lr":
-        meaning = "classical cointegration" if cointegration else "short memory"
-        return f"d = 0, any short-run dynamics: {meaning}", "d > 0: long memory"
-    if cointegration:
-        return (
-            "d = 1: no cointegration",
-            "d < 1: cointegration, fractional or classical",
+def check_simulation(reps: int, alpha: float) -> tuple[int, float]:
+    """Return a number of samples, and a level that their p-values can reach."""
+    reps, alpha = check_reps(reps), check_alpha(alpha)
+    if alpha * (reps + 1) < 1 - 1e-9:
+        raise ValueError(
+            f"No p-value from {reps} samples can reach alpha={alpha}: raise reps."
         )
-    return "d = 1: a unit root", "d < 1: shocks die out"
+    return reps, alpha
 
 
 def _read_tests(tests: str | Sequence[str] | None) -> tuple[str, ...]:
@@ -143,17 +129,22 @@ class ErrorTests:
         tests : list of str, optional
             The tests to run. By default ``s_gph``, ``d_gph``, ``t_gph``,
             ``tstar_gph``, ``mrr``, ``pp``, ``adf`` and ``combined`` test d = 1,
-            and ``robust_lr``, ``beran_ml`` and ``beran_m`` test d = 0.
+            and ``robust_lr``, ``beran_ml`` and ``beran_m`` test d = 0. For
+            regressors that are not I(1), ask for ``souza`` or, if their order is
+            above 1/2, ``hassler_breitung`` or ``variance_ratio``.
         method : {"calibrated", "published"}
             The null distribution of the tests of d = 1: a bootstrap of these data,
             or random walks with white-noise steps. The statistics are the same.
+            It switches the three tests on request between a bootstrap and their
+            papers' distributions.
         reps : int
             The number of simulated samples behind each p-value.
         alpha : float
             The level at which the verdict is reached.
         bandwidth : int or float, optional
             The frequencies of the GPH tests, as a number or an exponent of the
-            sample size; 0.6 by default.
+            sample size; 0.6 by default. It also serves ``souza`` and the estimate of
+            the regressors' order, whose default is 0.65.
         rng : int or Generator
             The source of the simulated samples.
 
@@ -173,17 +164,19 @@ class ErrorTests:
         design = self.model.design
         names, nobs = _read_tests(tests), len(design.endog)
         bootstrap = check_choice("method", method, FORMS) == "calibrated"
-        reps, alpha = check_reps(reps), check_alpha(alpha)
-        if alpha * (reps + 1) < 1 - 1e-9:
-            raise ValueError(
-                f"No p-value from {reps} samples can reach alpha={alpha}: raise reps."
-            )
+        reps, alpha = check_simulation(reps, alpha)
         m = resolve_bandwidth(
             bandwidth, nobs, default=GPH_EXPONENT, minimum=GPH_MINIMUM
         )
         data = split_regression(design)
         findings = run_tests(
-            data, names, bootstrap=bootstrap, m=m, reps=reps, rng=make_rng(rng)
+            data,
+            names,
+            bootstrap=bootstrap,
+            m=m,
+            reps=reps,
+            rng=make_rng(rng),
+            order_m=None if bandwidth is None else m,
         )
         raise_doubts(
             [*design.doubts, *(d for f in findings.values() for d in f.doubts)]
@@ -202,25 +195,31 @@ class ErrorTests:
         }
         if set(names) & set(GPH_TESTS):
             settings["GPH frequencies"] = str(m)
+        orders = [findings[n].d for n in ANY_ORDER_TESTS if n in findings]
+        if used := [f"{d:.3f}" for d in orders if d is not None]:
+            settings["Order of the regressors"] = used[0]
         shared = (*design.doubts, *design.notes)
         results = {
             name: labelled(
                 finding,
-                _TITLES[name],
-                *_hypotheses(name, cointegration=bool(data.names)),
+                TITLES[name],
+                *hypotheses(name, cointegration=bool(data.names)),
                 settings=settings,
                 notes=shared,
             )
             for name, finding in findings.items()
         }
         word = verdict(findings, alpha, regressors=len(data.names))
+        notes = [note for test in results.values() for note in test.notes]
+        if word == "fractional":
+            notes += level_shift_note(data.residuals)
         return FractionalTests(
             tests=results,
             verdict=word,
             alpha=alpha,
             memory=self.memory(),
             settings=settings,
-            notes=unique(note for test in results.values() for note in test.notes),
+            notes=unique(notes),
         )
 
     def break_test(

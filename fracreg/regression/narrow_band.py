@@ -7,10 +7,15 @@ import numpy as np
 
 from fracreg.exceptions import DataError
 from fracreg.inputs import check_choice, resolve_bandwidth
+from fracreg.regression.error_tests import split_regression
 from fracreg.regression.estimates import Estimates, linear_estimates
 from fracreg.regression.models import FracModel, with_spec
 from fracreg.regression.results import FracResultsWrapper
-from fracreg.restrictions.narrow_band import NARROW_EXPONENT, NarrowBand, wide_bandwidth
+from fracreg.restrictions.narrow_band import (
+    NARROW_EXPONENT,
+    NarrowBand,
+    widest_modified,
+)
 
 
 @with_spec
@@ -80,7 +85,7 @@ class FracNBLS(FracModel):
         m = resolve_bandwidth(
             bandwidth, nobs, default=NARROW_EXPONENT, minimum=max(count, 2)
         )
-        if fully_modified and m > (most := wide_bandwidth(nobs) - max(count, 4)):
+        if fully_modified and m > (most := widest_modified(nobs, count)):
             raise ValueError(
                 "The fully modified form learns the bias from the frequencies above "
                 f"the band, so here the band can hold at most {most}, not {m}. Use a "
@@ -97,13 +102,19 @@ class FracNBLS(FracModel):
                 "function of the others. Use a larger bandwidth, or name seasonal "
                 "columns in deterministic=."
             )
-        method, facts = "narrow band", {"Frequencies in the band": str(m)}
-        if modified:
-            weights, _ = band.modified_weights(design.endog)
-            method = "fully modified narrow band"
-        else:
-            weights = band.weights()
-        estimates = linear_estimates(
-            design, method, weights @ design.endog, weights, design.endog
-        )
-        return replace(estimates, facts=facts)
+        y = design.endog
+        weights = band.modified_weights(y) if modified else band.weights()
+        method = "fully modified narrow band" if modified else "narrow band"
+        fit = linear_estimates(design, method, weights @ y, weights, y)
+        doubts, notes = fit.doubts, fit.notes
+        if not design.exogenous:
+            names = split_regression(design).names
+            errors = np.sqrt(np.diag(fit.covariance))
+            doubts += band.doubts(y, names, errors, modified=modified)
+            if modified:
+                notes += (
+                    "The slopes are corrected for endogeneity at low frequencies; the "
+                    "standard errors take the orders in that correction as known.",
+                )
+        facts = {"Frequencies in the band": str(m)}
+        return replace(fit, doubts=doubts, notes=notes, facts=facts)

@@ -1,24 +1,38 @@
 """Narrow-band least squares, as weights that turn y into coefficients."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from scipy import fft
 
 from fracreg._typing import Bools, Complexes, Floats
-from fracreg.fractional.exact_whittle import exact_whittle
-from fracreg.fractional.filters import floor_power
+from fracreg.fractional.exact_whittle import (
+    exact_whittle,
+    remove_level,
+    two_step_whittle,
+)
+from fracreg.fractional.filters import floor_power, fracdiff
 from fracreg.fractional.linear import factor, orthonormal, project_off
+from fracreg.fractional.local_whittle import whittle_error
 from fracreg.fractional.spectrum import dft, frequencies
 
 NARROW_EXPONENT = 0.4
 _ORDER_EXPONENT = 0.6
 _WIDE_EXPONENT = 0.8
+# Both are in standard errors.
+_CLEAR_CORRELATION = 2.5
+_TOLERATED_BIAS = 0.5
 
 
 def wide_bandwidth(nobs: int) -> int:
     """The last frequency from which the fully modified form learns the bias."""
     return min(floor_power(nobs, _WIDE_EXPONENT), nobs // 2)
+
+
+def widest_modified(nobs: int, regressors: int) -> int:
+    """The widest band that leaves enough frequencies to learn the bias from."""
+    return wide_bandwidth(nobs) - max(regressors, 4)
 
 
 def _in_time(terms: Complexes, nobs: int) -> Floats:
@@ -29,16 +43,6 @@ def _in_time(terms: Complexes, nobs: int) -> Floats:
         padded[:, -1] *= 2
     rows: Floats = fft.irfft(padded, nobs) * (nobs / 2)
     return rows
-
-
-@dataclass(frozen=True)
-class Correction:
-    """The bandwidths and estimated orders behind a fully modified fit."""
-
-    order_bandwidth: int
-    wide_bandwidth: int
-    regressor_orders: Floats
-    error_order: float
 
 
 class NarrowBand:
@@ -54,8 +58,8 @@ class NarrowBand:
         free = project_off(x[~fixed], self._basis)
         self._units = np.linalg.norm(free, axis=-1, keepdims=True)
         self._free = free / self._units
-        self._terms = dft(self._free, m)
-        self._parts = np.hstack([self._terms.real, self._terms.imag])
+        terms = dft(self._free, m)
+        self._parts = np.hstack([terms.real, terms.imag])
 
     @property
     def identified(self) -> bool:
@@ -63,11 +67,15 @@ class NarrowBand:
         sizes = np.linalg.svd(self._parts, compute_uv=False)
         return bool((sizes > 1e-9).sum() == len(self._free))
 
+    @cached_property
     def _slopes(self) -> Floats:
         basis, inverse = factor(self._parts)
         real, imaginary = np.hsplit(inverse @ basis, 2)
         rows = _in_time(real + 1j * imaginary, self._x.shape[-1])
         return project_off(rows, self._basis)
+
+    def _residuals(self, y: Floats) -> Floats:
+        return project_off(y, self._basis) - (self._slopes @ y) @ self._free
 
     def _complete(self, slopes: Floats) -> Floats:
         x, fixed = self._x, self._fixed
@@ -80,15 +88,13 @@ class NarrowBand:
 
     def weights(self) -> Floats:
         """Robinson's (1994) estimator is ``weights() @ y``."""
-        return self._complete(self._slopes())
+        return self._complete(self._slopes)
 
-    def modified_weights(self, y: Floats) -> tuple[Floats, Correction]:
+    def modified_weights(self, y: Floats) -> Floats:
         """Nielsen and Frederiksen's (2011) estimator, given the orders that y gives."""
-        x, m, nobs = self._free, self._m, len(y)
-        slopes = self._slopes()
-        residuals = project_off(y, self._basis) - (slopes @ y) @ x
+        x, m, nobs, slopes = self._free, self._m, len(y), self._slopes
         middle, wide = floor_power(nobs, _ORDER_EXPONENT), wide_bandwidth(nobs)
-        orders = exact_whittle(np.vstack([x, residuals]), middle)
+        orders = exact_whittle(np.vstack([x, self._residuals(y)]), middle)
         # NumPy's transform is the conjugate of the paper's, hence the minus sign.
         turns = np.exp(-0.5j * np.outer(orders, frequencies(nobs, wide)))
         terms = dft(x, wide) * turns[:-1]
@@ -97,7 +103,37 @@ class NarrowBand:
         rows -= rows @ x.T @ slopes
         bias = np.linalg.solve((terms @ terms.conj().T).real, rows)
         shrink = (m / wide) ** (orders[:-1] - orders[-1])
+        return self._complete(slopes - shrink[:, None] * bias)
+
+    def doubts(
+        self, y: Floats, names: Sequence[str], errors: Floats, *, modified: bool
+    ) -> tuple[str, ...]:
+        """Why slopes may be biased; ``errors`` are the coefficients' standard ones."""
+        nobs = len(y)
+        rows = np.vstack([self._free, self._residuals(y)])
+        middle, wide = floor_power(nobs, _ORDER_EXPONENT), wide_bandwidth(nobs)
+        orders = two_step_whittle(rows, middle)
+        gaps = orders[:-1] - orders[-1]
+        close = gaps < 2 * whittle_error(middle)
+        if close.any():
+            return (
+                f"The errors (order {orders[-1]:.2f}) are not clearly less persistent "
+                f"than {', '.join(np.array(names)[close])}. A narrow band then does "
+                "not remove the bias from endogeneity, so the table holds only if the "
+                "regressors are exogenous.",
+            )
+        if modified:
+            return ()
+        terms = dft(fracdiff(remove_level(rows, orders), orders), wide)
+        terms /= np.linalg.norm(terms, axis=-1, keepdims=True)
+        correlations = (terms[:-1] @ terms[-1].conj()).real
+        biased = np.abs(correlations) * np.sqrt(2 * wide) > _CLEAR_CORRELATION
+        if biased.any() and self._m <= widest_modified(nobs, len(names)):
+            shifts = np.abs((self.modified_weights(y) - self.weights()) @ y) / errors
+            biased &= shifts[~self._fixed] > _TOLERATED_BIAS
+        if not biased.any():
+            return ()
         return (
-            self._complete(slopes - shrink[:, None] * bias),
-            Correction(middle, wide, orders[:-1], float(orders[-1])),
+            f"The errors are correlated with {', '.join(np.array(names)[biased])}, "
+            "which biases the narrow-band slope. Use fit(fully_modified=True).",
         )

@@ -1,0 +1,70 @@
+"""Nielsen's (2010) variance-ratio tests of the cointegration rank."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fracreg._typing import Floats
+from fracreg.cointegration.any_order import CALIBRATED_NOTE, PUBLISHED_NOTE
+from fracreg.cointegration.diagnostics import stationary_doubt
+from fracreg.cointegration.equal_orders import unequal_orders_doubt
+from fracreg.cointegration.order_nulls import (
+    fractional_noise,
+    null_draws,
+    order_bootstrap,
+)
+from fracreg.cointegration.order_statistics import ranked_components, variance_ratio
+from fracreg.fractional.exact_whittle import two_step_whittle
+from fracreg.fractional.findings import Finding, from_draws
+
+
+@dataclass(frozen=True)
+class Rank:
+    """The first rank that stands, the test of each, and the order that they used."""
+
+    rank: int
+    findings: list[Finding]
+    d: float
+    notes: tuple[str, ...]
+    doubts: tuple[str, ...]
+
+
+def estimate_rank(
+    series: Floats,
+    basis: Floats,
+    names: Sequence[str],
+    *,
+    d: float | None,
+    m: int,
+    alpha: float,
+    bootstrap: bool,
+    reps: int,
+    rng: np.random.Generator,
+) -> Rank:
+    """Test each rank of rows that are free of the deterministic terms in ``basis``."""
+    count, nobs = series.shape
+    source = series if d is None else None
+    order = float(two_step_whittle(series, m).mean()) if d is None else d
+    values, components = ranked_components(series)
+    findings = []
+    for trends in range(count, 0, -1):
+        sampler = fractional_noise(trends, nobs, order)
+        if bootstrap:
+            sampler = order_bootstrap(
+                components[:trends], order, basis, suspect=-1, source=source, m=m
+            )
+        draws = null_draws(sampler, variance_ratio, basis, trends, reps, rng)
+        findings.append(from_draws(values[:trends].sum(), draws, "right", d=order))
+    rank = next((r for r, f in enumerate(findings) if f.pvalue > alpha), count)
+    doubts = stationary_doubt(order, "cointegration_rank")
+    doubts += unequal_orders_doubt(series, names, m, 0.05 if rank else 0.01)
+    if rank == count:
+        doubts += (
+            f"Every rank is rejected, so no combination is of order {order:.2f}: the "
+            "series themselves are less persistent, which is not cointegration.",
+        )
+    note = CALIBRATED_NOTE if bootstrap else PUBLISHED_NOTE
+    if d is not None:
+        note = f"The p-values take the order {d:g} as known."
+    return Rank(rank, findings, order, (note,), doubts)
