@@ -19,7 +19,7 @@ from fracreg.inputs.index_state import pack_label, unpack_label
 Design = dict[Any, Any]
 _OWN_COLUMNS = ("rep", "warnings")
 _GENERATOR_NAMES = ("rng", "generator", "gen", "random_state", "seed")
-_DATES = (datetime.date, datetime.timedelta, pd.Period)
+_DATES = (datetime.date, pd.Period)
 
 
 def _levels(values: Any) -> list[Any]:
@@ -95,7 +95,7 @@ def _way_to_call(draw: Callable[..., Any], design: Design) -> str:
 
 def _plain(name: Any, value: Any) -> Any:
     """One output, in a form that a checkpoint returns unchanged."""
-    if isinstance(value, np.datetime64 | np.timedelta64):
+    if isinstance(value, np.datetime64):
         value = pd.Index([value])[0]
     elif isinstance(value, np.generic | np.ndarray) and not value.ndim:
         value = value.item()

@@ -50,9 +50,9 @@ def stream(root: int, *key: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(root, spawn_key=key))
 
 
-def split(count: int, most: int) -> list[range]:
-    """About 64 runs of positions, or more where a run would pass ``most``."""
-    size = min(max(count // 64, 1), most)
+def split(count: int, most: int, *, least: int = 1) -> list[range]:
+    """About 64 runs of positions, as far as the limits on their length allow."""
+    size = min(max(count // 64, least, 1), most)
     return [range(at, min(at + size, count)) for at in range(0, count, size)]
 
 

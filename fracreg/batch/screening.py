@@ -1,6 +1,259 @@
-"""The place of `screen`."""
+"""Test many pairs of series for cointegration, at a set false discovery rate."""
+
+import math
+from collections.abc import Hashable
+from functools import partial
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fracreg._typing import Bools, Ints, Seed
+from fracreg.batch.market import read_pairs, vet_columns
+from fracreg.batch.pair_tasks import TRENDS, Market
+from fracreg.batch.runner import Runner, root_seed, running, split, with_options
+from fracreg.cointegration.pairs import (
+    PAIR_TESTS,
+    draws_needed,
+    first_stage,
+    qvalues,
+    worth_drawing,
+)
+from fracreg.exceptions import DataWarning, ValidityWarning
+from fracreg.inputs import (
+    MIN_REPS,
+    check_choice,
+    check_count,
+    check_number,
+    read_panel,
+    warn,
+)
+
+_SET_ASIDE = "Set aside by the first pass."
+# Rows times pairs, or rows times draws, in one task.
+_FIT_IN_TASK, _DRAWN_IN_TASK = 1_000_000, 5_000_000
+_GROWTH = 4
 
 
-def screen(*arguments: object, **options: object) -> None:
-    """Not written yet."""
-    raise NotImplementedError
+class _Screen:
+    """The columns of the result, as the passes fill them in."""
+
+    def __init__(self, market: Market, pairs: Ints, fdr: float, cap: int) -> None:
+        self.market, self.pairs, self.fdr, self.cap = market, pairs, fdr, cap
+        self.slope, self.d, self.pvalue = np.full((3, len(pairs)), np.nan)
+        self.note = np.full(len(pairs), "", dtype=object)
+        self.doubted = np.zeros(len(pairs), dtype=bool)
+        self.nobs = max(len(market.labels), 1)
+
+    def add_note(self, rows: Any, text: str) -> None:
+        joined = {old: f"{old} {text}".strip() for old in set(self.note[rows])}
+        self.note[rows] = np.array([joined[old] for old in self.note[rows]], object)
+
+    def note_columns(self, texts: dict[int, str]) -> Bools:
+        """Pass notes on columns to their pairs, and mark those."""
+        marked = np.isin(self.pairs, list(texts)).any(axis=1)
+        rows = np.flatnonzero(marked)
+        pairs = self.pairs[rows]
+        for column, text in sorted(texts.items()):
+            self.add_note(rows[(pairs == column).any(axis=1)], text)
+        return marked
+
+    def first_pass(self, runner: Runner, rows: Ints) -> Ints:
+        """Fit these pairs, and give those that deserve a bootstrap."""
+        # Square tiles of pairs need the fewest series.
+        most = max(_FIT_IN_TASK // self.nobs, 1)
+        rows = rows[np.lexsort((self.pairs[rows] // math.isqrt(most)).T)]
+        chunks = [rows[run] for run in split(len(rows), most, least=most // 8)]
+
+        def task(chunk: Ints) -> Any:
+            pairs = self.pairs[chunk]
+            return partial(self.market.part(pairs).first_pass, pairs)
+
+        rough, texts = np.full(len(self.pairs), np.nan), dict[str, str]()
+        results = runner.map("first pass", chunks, task, unit="pair")
+        for chunk, found in zip(chunks, results, strict=True):
+            self.slope[chunk], self.d[chunk], rough[chunk] = found["numbers"]
+            notes = [texts.setdefault(text, text) for text in found["notes"]]
+            self.note[chunk] = np.array(notes, dtype=object)
+        kept, tested = worth_drawing(rough, self.fdr), ~np.isnan(rough)
+        self.pvalue[tested] = 1
+        self.add_note(tested & ~kept, _SET_ASIDE)
+        return np.flatnonzero(kept)
+
+    def bootstrap(self, runner: Runner, rows: Ints) -> None:
+        """Draw for these pairs until each one is decided."""
+        tests = int(np.count_nonzero(~np.isnan(self.pvalue)))
+        done, enough = first_stage(tests, self.cap)
+        most = max(_DRAWN_IN_TASK // (self.nobs * done), 1)
+
+        def task(chunk: Ints) -> Any:
+            pairs = self.pairs[chunk]
+            return partial(self.market.part(pairs).first_draws, pairs, done, enough)
+
+        chunks = [rows[run] for run in split(len(rows), most)]
+        results = chain.from_iterable(
+            runner.map("bootstrap", chunks, task, unit="pair")
+        )
+        for row, (pvalue, doubt) in zip(rows, results, strict=True):
+            self.pvalue[row] = pvalue
+            if doubt:
+                self.add_note([row], doubt)
+                self.doubted[row] = True
+        self._refine(runner, rows[self.pvalue[rows] == 1 / (1 + done)], done)
+
+    def _refine(self, runner: Runner, rows: Ints, done: int) -> None:
+        """Go on with the pairs that no draw has matched, as far as the level needs."""
+        while len(rows):
+            needed = draws_needed(self.pvalue, rows, self.fdr)
+            goal = min(needed, self.cap, _GROWTH * done)
+            if goal <= done:
+                break
+            first = self._first_matches(runner, rows, done, goal)
+            self.pvalue[rows] = 1 / np.minimum(first, goal + 1)
+            rows, done = rows[first > goal], goal
+        self.add_note(rows, f"None of {done:,} draws was as extreme: p is a bound.")
+        short = rows[qvalues(self.pvalue)[rows] > self.fdr]
+        if len(short):
+            cure = f"max_reps={self.cap:,} is too few to decide; {needed:,} may do."
+            self.add_note(short, cure)
+            warn(
+                f"{len(short):,} pair(s) might be discoveries, but {cure}",
+                ValidityWarning,
+            )
+
+    def _first_matches(self, runner: Runner, rows: Ints, done: int, goal: int) -> Ints:
+        """The number of each pair's first matching draw; past ``goal`` if none."""
+        length = max(_DRAWN_IN_TASK // self.nobs, 100)
+        starts = np.arange(done, goal, length)
+        spans = np.column_stack([starts, np.minimum(length, goal - starts)])
+        blocks = np.hstack(
+            [self.pairs[rows].repeat(len(spans), 0), np.tile(spans, (len(rows), 1))]
+        )
+        most = max(length // (goal - done), 1)
+        results = runner.map(
+            f"draws to {goal:,}",
+            [blocks[run] for run in split(len(blocks), most)],
+            lambda chunk: partial(self.market.part(chunk[:, :2]).more_draws, chunk),
+            unit="draw",
+            size=lambda chunk: int(chunk[:, 3].sum()),
+        )
+        found = np.array(list(chain.from_iterable(results))).reshape(len(rows), -1)
+        first: Ints = np.where(found > 0, found, goal + 1).min(axis=1)
+        return first
+
+    def table(self) -> pd.DataFrame:
+        """The result, with one warning for each kind of trouble."""
+        names = pd.Index(list(self.market.names.values()), tupleize_cols=False)
+        qvalue = qvalues(self.pvalue)
+        found = qvalue <= self.fdr
+        for rows, what, category in (
+            (np.isnan(self.pvalue), "could not be tested", DataWarning),
+            (found & self.doubted, "are discoveries in doubt", ValidityWarning),
+        ):
+            if rows.any():
+                warn(
+                    f"{rows.sum():,} of {len(rows):,} pairs {what}; the column 'note' "
+                    f"says why. The first: {self.note[rows.argmax()]}",
+                    category,
+                )
+        return pd.DataFrame(
+            {
+                "y": names.take(self.pairs[:, 0]),
+                "x": names.take(self.pairs[:, 1]),
+                "slope": self.slope,
+                "d": self.d,
+                "pvalue": self.pvalue,
+                "qvalue": qvalue,
+                "cointegrated": found,
+                "note": self.note,
+            },
+            copy=False,
+        )
+
+
+@with_options
+def screen(
+    frame: Any,
+    *,
+    pairs: Any = None,
+    fdr: float = 0.05,
+    test: str = "combined",
+    trend: str = "c",
+    time: Hashable = None,
+    missing: str = "raise",
+    max_reps: int = 10_000_000,
+    n_jobs: int | None = 1,
+    rng: Seed = 0,
+    checkpoint: Any = None,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """Find the cointegrated pairs among many series.
+
+    Each pair gets the bootstrap of ``fractional_tests`` on the rows that it has in
+    common, for as many draws as Benjamini and Hochberg's rule needs to decide it.
+    Among more than 45 pairs, a first pass gives the hopeless ones a p-value of 1.
+
+    Parameters
+    ----------
+    frame : DataFrame
+        A column for each series, in levels. Or a Polars frame, a dict or an array.
+    pairs : list of (y, x), optional
+        The pairs to test, by name. By default every pair is tested once, with the
+        earlier column as y.
+    fdr : float
+        The expected share of false discoveries among all discoveries.
+    test : str
+        ``"combined"``, ``"adf"``, ``"pp"``, ``"mrr"``, ``"s_gph"``, ``"d_gph"``,
+        ``"t_gph"`` or ``"tstar_gph"``.
+    trend : {"c", "ct", "ctt"}
+        The deterministic terms of each regression.
+    time : str, optional
+        The column that holds the dates, when the index does not.
+    missing : {"raise", "drop"}
+        A pair with a missing value inside its span is left untested, or closed up.
+    max_reps : int
+        The most draws for one pair. A note says where that limits a result.
+    {options}
+
+    Returns
+    -------
+    DataFrame
+        A row for each pair: ``y``, ``x``, the least-squares ``slope``, the ``d`` of
+        the errors, ``pvalue``, ``qvalue``, ``cointegrated`` and ``note``. A pair
+        that cannot be tested has NaN, and the reason in ``note``.
+
+    Examples
+    --------
+    >>> import fracreg
+    >>> from fracreg.batch import screen
+    >>> prices = fracreg.simulate.cointegrated(500, 0.2, rng=1)
+    >>> prices["z"] = fracreg.simulate.arfima(500, 1, rng=2)
+    >>> screen(prices).query("cointegrated")[["y", "x"]].to_numpy().tolist()
+    [['y', 'x']]
+    """
+    if check_number("fdr", fdr, 0, 1) in (0, 1):
+        raise ValueError(f"fdr must lie between 0 and 1 (0.05 is 5%), not {fdr}.")
+    cap = check_count("max_reps", max_reps, MIN_REPS, 10**9)
+    options = {
+        "test": check_choice("test", test, PAIR_TESTS),
+        "trend": check_choice("trend", trend, TRENDS),
+        "missing": check_choice("missing", missing, ("raise", "drop")),
+    }
+    root, panel = root_seed(rng), read_panel(frame, time=time)
+    market = Market.of(panel, root=root, **options)
+    work = _Screen(market, read_pairs(pairs, panel.names), float(fdr), cap)
+    settings = {"data": (panel.values, panel.names, market.labels), "pairs": work.pairs}
+    with running(
+        "screen",
+        {**settings, **options, "fdr": fdr, "max_reps": cap, "rng": root},
+        n_jobs=n_jobs,
+        checkpoint=checkpoint,
+        progress=progress,
+    ) as runner:
+        problems, doubts = vet_columns(panel, np.unique(work.pairs))
+        usable = np.flatnonzero(~work.note_columns(problems))
+        promising = work.first_pass(runner, usable)
+        work.doubted |= work.note_columns(doubts)
+        work.bootstrap(runner, promising)
+    return work.table()

@@ -1,0 +1,88 @@
+"""The columns of a screen: which can be tested, and in which pairs."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fracreg._typing import Floats, Ints
+from fracreg.cointegration.diagnostics import order_doubts
+from fracreg.exceptions import DataError
+from fracreg.fractional.estimates import MEMORY_EXPONENT
+from fracreg.fractional.exact_whittle import detrended_orders
+from fracreg.inputs import MIN_ROWS, Panel, resolve_bandwidth
+from fracreg.inputs.degeneracy import check_spread
+from fracreg.inputs.deterministic import is_deterministic
+from fracreg.inputs.messages import suggest
+
+MAX_PAIRS = 50_000_000
+_STATIONARY = 0.5
+_NEAR_ONE = 0.2
+
+
+def read_pairs(pairs: Any, names: Sequence[Hashable]) -> Ints:
+    """Column numbers, a row a pair with y first; by default y is the earlier one."""
+    if pairs is None:
+        count = len(names) * (len(names) - 1) // 2
+        if not 0 < count <= MAX_PAIRS:
+            raise DataError(
+                f"The data hold {len(names):,} series, which make {count:,} pairs; a "
+                f"screen takes from 1 to {MAX_PAIRS:,}. Give a column for each "
+                "series, or name the pairs with pairs=."
+            )
+        return np.column_stack(np.triu_indices(len(names), 1))
+    if isinstance(pairs, pd.DataFrame):
+        named = {"y", "x"} <= set(pairs.columns)
+        pairs = (pairs[["y", "x"]] if named else pairs).itertuples(index=False)
+    places = {name: at for at, name in enumerate(names)}
+    found: dict[tuple[int, int], None] = {}
+    for pair in pairs if isinstance(pairs, Iterable) else [pairs]:
+        if not isinstance(pair, tuple | list | np.ndarray) or len(pair) != 2:
+            raise TypeError(f"pairs must be a list of (y, x) names; it holds {pair!r}.")
+        for name in pair:
+            if not isinstance(name, Hashable) or name not in places:
+                raise DataError(
+                    f"pairs names {name!r}, which is not a series in the data. "
+                    f"{suggest(name, names)}"
+                )
+        if (key := (places[pair[0]], places[pair[1]])) in found:
+            raise ValueError(f"pairs holds {tuple(pair)} twice. Give each pair once.")
+        found[key] = None
+    if not found:
+        raise ValueError("pairs is empty: name at least one, or leave it out.")
+    return np.array(list(found), dtype=np.intp)
+
+
+def _problem(values: Floats, name: Hashable) -> str:
+    if len(values) < MIN_ROWS:
+        return f"{name!r} has {len(values)} values; at least {MIN_ROWS} are needed."
+    try:
+        check_spread(values.min(), values.max(), name)
+    except DataError as error:
+        return str(error)
+    if is_deterministic(values):
+        return f"{name!r} is a trend, a dummy or a fixed pattern, not a random series."
+    return ""
+
+
+def vet_columns(panel: Panel, used: Ints) -> tuple[dict[int, str], dict[int, str]]:
+    """By column number: why it cannot be tested, and why its tests are in doubt."""
+    problems, doubts = {}, {}
+    by_length: dict[int, dict[int, Floats]] = {}
+    for at in used.tolist():
+        name, values = panel.names[at], panel.values[at]
+        values = values[~np.isnan(values)]
+        if text := panel.problems.get(name) or _problem(values, name):
+            problems[at] = text
+        else:
+            by_length.setdefault(len(values), {})[at] = values
+    for nobs, group in by_length.items():
+        m = resolve_bandwidth(None, nobs, default=MEMORY_EXPONENT)
+        orders = detrended_orders(np.array(list(group.values())), m)
+        for (at, values), order in zip(group.items(), orders, strict=True):
+            if abs(order - 1) > _NEAR_ONE:
+                for text in order_doubts(values[None], [repr(panel.names[at])]):
+                    # A stationary series would pass for cointegrated with any other.
+                    (problems if order < _STATIONARY else doubts)[at] = text
+    return problems, doubts
