@@ -24,7 +24,7 @@ from fracreg.fractional.seasons import Season, find_season, without_outliers
 _FAMILY = Family(
     ar_weights=(1, 1, 1, 0.5), ma_weights=(1, 6, 6), ma_step=0.085, ma_limit=0.85
 )
-_ORDERS = np.array([0, -0.1, -0.2, -0.32, -0.45, -0.6, -0.8, -1])
+_ORDERS = np.array([0, -0.13, -0.28, -0.46, -0.7, -1])
 _ADF_WEIGHT = 0.15
 # A longer VAR could imitate cointegration, and would then hide it.
 _BOOTSTRAP_LAGS = 2

@@ -9,6 +9,10 @@ from fracreg._typing import Floats
 
 _NUMBERS_IN_BATCH = 50_000
 
+# glibc maps fresh pages for every array over 128 KiB, until a larger block has been
+# freed once. Freeing one here saves a third of the time of every simulation.
+np.empty(3_000_000)
+
 
 def batches(rows: int, width: int) -> Iterator[slice]:
     """Slices of ``rows`` rows, each small enough to stay in the processor's cache."""

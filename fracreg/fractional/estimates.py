@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,10 +11,8 @@ from fracreg.fractional.batches import batches
 from fracreg.fractional.beran import GRID, beran, beran_error
 from fracreg.fractional.exact_whittle import (
     exact_whittle,
-    remove_level,
     two_step_whittle,
 )
-from fracreg.fractional.filters import fracdiff
 from fracreg.fractional.linear import biweight
 from fracreg.fractional.local_whittle import (
     BOUNDS,
@@ -21,9 +20,10 @@ from fracreg.fractional.local_whittle import (
     fully_extended_whittle,
     gph,
     local_whittle,
+    tapered_power,
     whittle_error,
 )
-from fracreg.fractional.spectrum import dft, squared
+from fracreg.fractional.spectrum import dot
 
 METHODS = ("gph", "lw", "elw", "2elw", "felw", "ml", "m")
 MEMORY_EXPONENT = 0.65
@@ -34,6 +34,8 @@ _WHITTLE: dict[str, Callable[[Floats, int], Floats]] = {
     "felw": fully_extended_whittle,
 }
 _SEARCHED = {"felw": FELW_BOUNDS, "ml": (GRID[0], GRID[-1]), "m": (GRID[0], GRID[-1])}
+_BLOCKS = 6
+_BIAS_WEIGHT = 1.0
 _CONSISTENT_UP_TO_ONE = ("gph", "lw", "elw")
 
 
@@ -46,28 +48,35 @@ class Estimates:
     caveats: dict[str, Bools]
 
 
+@lru_cache(maxsize=8)
+def _scoring(m: int, wide: int) -> tuple[Floats, float]:
+    """Weights for one scoring step in d on each of two bands, and their gap's variance."""
+    weights = np.zeros((wide, 4))
+    for column, size in enumerate((m, wide)):
+        logs = np.log(np.arange(1.5, size + 1))
+        weights[:size, column] = (logs - logs.mean()) / (2 * logs.var())
+        weights[:size, column + 2] = 1
+    return weights, 1.5 * (whittle_error(m) ** 2 - whittle_error(wide) ** 2)
+
+
 def _whittle_errors(x: Floats, d: Floats, m: int) -> Floats:
     """The usual standard error, widened for short-run bias and changing variance.
 
-    If the spectrum of the differenced series still slopes on a band two and a half
-    times as wide, short-run dynamics reach into the estimate too. That slope, less
-    its own noise, stands in for the bias.
+    If the estimate moves when the band is made three times as wide, short-run
+    dynamics reach into it. That move, less its own noise, stands in for the bias.
     """
-    nobs = x.shape[-1]
-    e = fracdiff(remove_level(x, d), d)
-    e /= np.abs(e).max(axis=-1, keepdims=True)
-    wide = min(int(2.5 * m), nobs // 2)
-    power, logs = squared(dft(e, wide)), np.log(np.arange(1.0, wide + 1))
-    logs -= logs.sum() / wide
-    slope = power @ logs / power.sum(axis=-1) * wide / (2 * (logs @ logs))
-    variance = whittle_error(m) ** 2
-    bias = np.maximum(slope**2 - (variance - 0.25 / (logs @ logs)), 0)
-    length = nobs // 6
-    blocks = (e[:, -6 * length :] ** 2).reshape(len(e), 6, length).sum(axis=-1)
-    unevenness = 6 * (blocks**2).sum(axis=-1) / blocks.sum(axis=-1) ** 2
-    errors: Floats = np.sqrt(
-        variance * np.maximum(unevenness - 2 / length, 1) + 2 * bias
-    )
+    steps, wide = x[:, 1:] - x[:, :-1], min(3 * m, x.shape[-1] // 2)
+    power, logs, _ = tapered_power(steps, wide)
+    weights, noise = _scoring(m, wide)
+    sums = (power * np.exp((2 * d - 2)[:, None] * logs)) @ weights
+    move = sums[:, 1] / sums[:, 3] - sums[:, 0] / sums[:, 2]
+    length = steps.shape[-1] // _BLOCKS
+    blocks = steps[:, -_BLOCKS * length :].reshape(len(x), _BLOCKS, length)
+    energy = dot(blocks, blocks) + 1e-300
+    shares = energy / energy.sum(axis=-1, keepdims=True)
+    unevenness = np.maximum(_BLOCKS * dot(shares, shares) - 2 / length, 1)
+    bias = _BIAS_WEIGHT * np.maximum(move * move - noise, 0)
+    errors: Floats = np.sqrt(whittle_error(m) ** 2 * unevenness + bias)
     return errors
 
 
@@ -91,16 +100,16 @@ def estimate_memory(
 ) -> Estimates:
     """Estimate d in each row. Without ``centre``, ML and M take the mean as zero."""
     d, bse = np.empty(len(x)), np.empty(len(x))
-    for batch in batches(*x.shape):
+    for batch in batches(len(x), x.shape[-1] // 8 + 1 if method == "2elw" else x.shape[-1]):
         d[batch], bse[batch] = _estimate(x[batch], method, m, centre=centre)
     caveats = {}
-    if method != "gph":
-        low, high = _SEARCHED.get(method, BOUNDS)
+    low, high = _SEARCHED.get(method, BOUNDS)
+    extreme = np.abs(d - (low + high) / 2) > (high - low) / 2 - 1e-4
+    if extreme.any():
         text = (
-            f"The estimate lies on a bound of the search, [{low:g}, {high:g}]: d may "
-            "lie beyond it."
+            f"The estimate is at or past a bound of the range [{low:g}, {high:g}] that this method covers, so d may lie beyond it."
         )
-        caveats[text] = (d < low + 1e-4) | (d > high - 1e-4)
+        caveats[text] = extreme
     if method in _CONSISTENT_UP_TO_ONE:
         text = (
             f"Method {method!r} is pulled towards 1 when d is larger, and its standard "

@@ -135,10 +135,10 @@ class Models:
         memory = -2 * np.outer(self.d, log_gain(frequency))
         return self.log_variance[:, None] + memory + short_run
 
-    def typical_filter(self, frequency: Floats) -> Complexes:
+    def typical_filter(self, frequency: Floats, *, strength: float) -> Complexes:
         """The geometric mean of the responses that undo the short-run dynamics."""
         logs = np.log(self._short_run(frequency, slice(2, None, 4)))
-        mean: Complexes = np.exp(-logs.mean(axis=0))
+        mean: Complexes = np.exp(-strength * logs.mean(axis=0))
         return mean
 
 

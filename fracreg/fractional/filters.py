@@ -33,18 +33,25 @@ def convolve(x: Floats, weights: Floats) -> Floats:
     return np.ascontiguousarray(fft.irfft(product, size)[..., :nobs])
 
 
+def whole_difference(x: Floats, times: int) -> Floats:
+    """Difference ``times`` times, keeping the first value; sum if it is negative."""
+    for _ in range(times):
+        steps = x.copy()
+        steps[..., 1:] -= x[..., :-1]
+        x = steps
+    for _ in range(-times):
+        x = np.cumsum(x, axis=-1)
+    return x
+
+
 def fracdiff(x: Floats, d: float | Floats) -> Floats:
     """(1 - L)^d x; an array of orders broadcasts against the leading axes."""
     if np.ndim(d) == 0:
         # Whole differences and sums are exact, and keep rounding from spreading.
         whole = round(float(d))
-        for _ in range(whole):
-            x = np.diff(x, axis=-1, prepend=0.0)
-        for _ in range(-whole):
-            x = np.cumsum(x, axis=-1)
-        d = d - whole
+        x, d = whole_difference(x, whole), d - whole
         if d == 0:
-            return x.copy()
+            return x if whole else x.copy()
     return convolve(x, difference_weights(d, x.shape[-1]))
 
 

@@ -100,7 +100,7 @@ def biweight(y: Floats, x: Floats, *, tolerance: float = 1e-8) -> tuple[Floats, 
     q, inverse = factor(x)
     scores = (q @ y[..., None])[..., 0]
     residuals = y - combine(scores, q)
-    floor = 1e-12 * np.abs(residuals).max(axis=-1)
+    floor = 1e-12 * np.abs(residuals).max(axis=-1) + 1e-300
     ridge = 1e-13 * np.eye(x.shape[-2])
     moving = np.ones(y.shape[:-1], dtype=bool)
     for _ in range(200):

@@ -1,10 +1,12 @@
 """Estimators of d that read the periodogram near frequency zero."""
 
+import cmath
+from functools import lru_cache
+
 import numpy as np
 from scipy import fft
 
 from fracreg._typing import Floats
-from fracreg.fractional.search import newton
 from fracreg.fractional.spectrum import (
     dot,
     frequencies,
@@ -27,7 +29,7 @@ def log_periodogram_fit(
     logs = np.log(np.maximum(power, np.finfo(float).tiny))
     logs -= logs.mean(axis=-1, keepdims=True)
     slope = logs @ regressor / spread
-    return slope, dot(logs, logs) - spread * slope**2, spread
+    return slope, np.maximum(dot(logs, logs) - spread * slope**2, 1e-12), spread
 
 
 def gph(x: Floats, m: int) -> tuple[Floats, float]:
@@ -41,7 +43,7 @@ def gph(x: Floats, m: int) -> tuple[Floats, float]:
 def whittle_objective(power: Floats, log_frequency: Floats, d: Floats) -> Floats:
     """The local Whittle objective, with the scale concentrated out."""
     centred = log_frequency - log_frequency.mean()
-    value: Floats = np.log(np.mean(power * np.exp(2 * d[..., None] * centred), axis=-1))
+    value: Floats = np.log(np.mean(power * np.exp(2 * d[..., None] * centred), axis=-1) + 1e-250)
     return value
 
 
@@ -49,23 +51,33 @@ def whittle_minimum(
     power: Floats, log_frequency: Floats, low: float, high: float
 ) -> Floats:
     """Minimiser of the local Whittle objective, which is convex."""
-    centred = 2 * (log_frequency - log_frequency.mean())
-    moments = np.array([np.ones_like(centred), centred, centred**2]).T
+    centred = 2 * (log_frequency - log_frequency.sum() / len(log_frequency))
+    square = centred * centred
+    moments = np.array([centred, square, square * centred]).T
+    power = power + 1e-250
+    d = np.log(power) @ (centred / -square.sum())
+    # Each step solves a cubic, whose terms are cumulants of the log frequency.
+    # No step is longer than a reach that shrinks, so that steps cannot cycle.
+    last, reach = np.minimum(np.maximum(d, low), high), 1.0
+    while True:
+        weights = power * np.exp(last[..., None] * centred)
+        raw = weights @ moments / weights.sum(axis=-1, keepdims=True)
+        slope, second = raw[..., 0], raw[..., 1]
+        curvature = second - slope * slope
+        third = raw[..., 2] - slope * (2 * curvature + second)
+        root = np.sqrt(np.abs(curvature * curvature - 2 * slope * third))
+        step = slope / np.maximum((curvature + root) / 2, np.abs(slope) / reach + 1e-300)
+        d = np.minimum(np.maximum(last - step, low), high)
+        # The error is of the order of the cube of the last step.
+        if reach < 1e-8 or not (np.abs(d - last) > min(2e-3, reach / 2)).any():
+            return d
+        last, reach = d, 0.8 * reach
 
-    def derivatives(d: Floats) -> tuple[Floats, Floats]:
-        sums = (power * np.exp(d[..., None] * centred)) @ moments
-        mean = sums[..., 1] / sums[..., 0]
-        return mean, sums[..., 2] / sums[..., 0] - mean**2
 
-    guess = np.log(power + np.finfo(float).tiny) @ centred / -(centred @ centred)
-    start = np.minimum(np.maximum(guess, low), high)
-    return newton(derivatives, start, np.asarray(low), np.asarray(high))
-
-
+@lru_cache(maxsize=64)
 def whittle_error(m: int) -> float:
     """Standard error of a local Whittle estimate, in its small-sample form."""
-    logs = np.log(np.arange(1.0, m + 1))
-    return float(0.5 / np.sqrt(logs @ logs - logs.sum() ** 2 / m))
+    return float(0.5 / np.sqrt(m * np.log(np.arange(1.0, m + 1)).var()))
 
 
 def local_whittle(x: Floats, m: int) -> Floats:
@@ -74,19 +86,26 @@ def local_whittle(x: Floats, m: int) -> Floats:
     return whittle_minimum(periodogram(x, m), log_frequency, *BOUNDS)
 
 
+@lru_cache(maxsize=8)
+def _tapered_frequencies(n: int, m: int) -> tuple[Floats, float]:
+    """Logs of the frequencies that the taper centres on, and the standard error."""
+    frequency = frequencies(n, m) + np.pi / n
+    return np.log(frequency), float(np.sqrt(1.5 / (4 * m * log_gain(frequency).var())))
+
+
+def tapered_power(steps: Floats, m: int) -> tuple[Floats, Floats, float]:
+    """Hurvich and Chen's periodogram, its log frequencies and its standard error."""
+    n = steps.shape[-1]
+    terms = (fft.rfft if m < n // 2 else fft.fft)(steps)
+    # The complex taper is a difference of neighbouring Fourier terms.
+    tapered = terms[..., 1 : m + 1] - cmath.exp(-1j * np.pi / n) * terms[..., 2 : m + 2]
+    return squared(tapered), *_tapered_frequencies(n, m)
+
+
 def tapered_whittle(x: Floats, m: int) -> tuple[Floats, float]:
     """Hurvich and Chen's (2000) estimate from differences, and its standard error."""
-    n = x.shape[-1] - 1
-    terms = fft.rfft(x[..., 1:] - x[..., :-1])
-    if m + 2 > terms.shape[-1]:
-        terms = fft.fft(x[..., 1:] - x[..., :-1])
-    # The complex taper is a difference of neighbouring Fourier terms.
-    tapered = terms[..., 1 : m + 1] - np.exp(-1j * np.pi / n) * terms[..., 2 : m + 2]
-    frequency = frequencies(n, m) + np.pi / n
-    low, high = BOUNDS
-    d = 1 + whittle_minimum(squared(tapered), np.log(frequency), low - 1, high - 1)
-    gains = log_gain(frequency)
-    return d, float(np.sqrt(1.5 / (4 * (gains @ gains - gains.sum() ** 2 / m))))
+    power, logs, error = tapered_power(x[..., 1:] - x[..., :-1], m)
+    return 1 + whittle_minimum(power, logs, BOUNDS[0] - 1, BOUNDS[1] - 1), error
 
 
 def fully_extended_whittle(x: Floats, m: int) -> Floats:

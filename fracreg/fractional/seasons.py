@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy import signal
 
 from fracreg._typing import Floats
 from fracreg.fractional.autoregression import burg, innovations, select_order
@@ -17,6 +18,7 @@ _ROWS_EXAMINED = 20_000
 _THRESHOLDS = {4: 5.0, 12: 5.0, 5: 10.0, 7: 10.0, 24: 10.0, 52: 10.0}
 _OTHER_THRESHOLD = 16.0
 _PENALTY = 3.5
+_RIVAL_ROOTS = (-0.8, -0.55, 0.4, 0.55, 0.7, 0.8, 0.9, 0.96)
 _TRIAL_COEFFICIENTS = np.linspace(-0.6, 0.9, 16)
 
 
@@ -92,7 +94,9 @@ def _trial(x: Floats, period: int) -> tuple[float, Floats]:
     values = _criterion(filtered, order)
     values[-1] += _PENALTY * (period - 2)
     rival = _criterion(later, order) - _threshold(period, len(x))
-    rival = min(rival, _criterion(later, 6))
+    if values.min() < rival:
+        averaged = [signal.lfilter([1], [1, -root], later) for root in _RIVAL_ROOTS]
+        rival = min(rival, _criterion(later, 6), _criterion(np.array(averaged), 3).min())
     return float(rival - values.min()), filtered[values.argmin()]
 
 

@@ -13,11 +13,12 @@ nine digits. Whole differences bring any order into [-1/2, 1/2].
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from fracreg._typing import Complexes, Floats
-from fracreg.fractional.filters import fracdiff
+from fracreg._typing import Complexes, Floats, Ints
+from fracreg.fractional.filters import whole_difference
 from fracreg.fractional.spectrum import dft, frequencies
 
 _STEP = 0.45
@@ -30,7 +31,7 @@ class _Rule:
     """The parts of the quadrature that depend on the length and bandwidth alone."""
 
     rates: Floats
-    weights: Floats
+    log_weights: Floats
     log_growth: Floats
     within_block: Floats
     between_blocks: Floats
@@ -49,14 +50,14 @@ def _kernel(rates: Floats, roots: Complexes) -> Floats:
     return (1 / (1 - np.outer(np.exp(-rates), roots))).view(np.float64)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def _rule(nobs: int, m: int) -> _Rule:
     rates = np.exp(np.arange(np.log(1e-6 / nobs), np.log(70), _STEP))
     block = min(nobs, _BLOCK)
     roots = np.exp(-1j * frequencies(nobs, m))
     return _Rule(
         rates=rates,
-        weights=_STEP * rates * np.exp(-rates) / np.pi,
+        log_weights=np.log(_STEP * rates / np.pi) - rates,
         log_growth=np.log(np.expm1(rates)),
         within_block=_decay(np.arange(block - 1.0, -1, -1), rates),
         between_blocks=_decay(np.arange(0.0, nobs, block)[::-1], rates),
@@ -71,54 +72,59 @@ def _weighted_sums(x: Floats, rule: _Rule) -> Floats:
     blocks, block = len(rule.between_blocks), len(rule.within_block)
     if blocks == 1:
         return x @ rule.within_block
-    padded = np.zeros((len(x), blocks * block))
-    padded[:, -x.shape[-1] :] = x
-    partial = padded.reshape(len(x), blocks, block) @ rule.within_block
-    sums: Floats = np.einsum("rbq,bq->rq", partial, rule.between_blocks)
+    first = x.shape[-1] - (blocks - 1) * block
+    later = x[..., first:].reshape(*x.shape[:-1], blocks - 1, block) @ rule.within_block
+    sums: Floats = (later * rule.between_blocks[1:]).sum(axis=-2)
+    sums += x[..., :first] @ rule.within_block[-first:] * rule.between_blocks[0]
     return sums
+
+
+class Orders(NamedTuple):
+    """What the transform needs to know of some orders; it holds for any series."""
+
+    whole: Ints
+    phases: Complexes
+    weights: Floats
+
+    def part(self, span: slice) -> "Orders":
+        """The same for a run of these orders."""
+        return Orders(self.whole[span], self.phases[span], self.weights[span])
+
+
+def prepare_orders(d: Floats, nobs: int, m: int) -> Orders:
+    """Split each order into a whole number and a fraction, and tabulate the latter."""
+    rule, whole = _rule(nobs, m), np.rint(d)
+    part = (d - whole)[:, None, None]
+    weights = np.exp(part * rule.log_growth + rule.log_weights) * np.sin(np.pi * part)
+    # The nodes below the first form a geometric series.
+    weights[..., :1] /= -np.expm1(-_STEP * (1 + part))
+    return Orders(whole.astype(np.intp), np.exp(part * rule.log_difference), weights)
 
 
 class DifferencedTransform:
     """Fourier terms 1 to m of (1 - L)^d x, for any d from ``low`` to ``high``.
 
-    ``x`` has one series a row. With ``constant``, a call may also subtract a
-    level from the series before it is differenced.
+    ``x`` has one series a row.
     """
 
-    def __init__(
-        self, x: Floats, m: int, low: float, high: float, *, constant: bool = False
-    ) -> None:
-        self._rule = _rule(x.shape[-1], m)
-        self._rows = np.arange(len(x))[:, None]
-        self._first, self._last = round(low), round(high)
-        if constant:
-            x = np.concatenate([x, np.ones((1, x.shape[-1]))])
-        terms, sums = [], []
-        for whole in range(self._first, self._last + 1):
-            differenced = fracdiff(x, whole)
-            terms.append(dft(differenced, m))
-            sums.append(_weighted_sums(differenced, self._rule))
-        self._terms, self._sums = np.array(terms), np.array(sums)
+    def __init__(self, x: Floats, m: int, low: float, high: float) -> None:
+        self._size = x.shape[-1], m
+        self._rule, self._first = _rule(*self._size), round(low)
+        pages = [whole_difference(x, self._first)]
+        for _ in range(self._first, round(high)):
+            pages.append(whole_difference(pages[-1], 1))
+        stack = np.array(pages)
+        self._terms, self._sums = dft(stack, m), _weighted_sums(stack, self._rule)
 
-    def __call__(self, d: Floats, level: Floats | None = None) -> Complexes:
-        """Terms at orders of shape (rows, g) or (g,): -> (rows, g, m)."""
-        rule = self._rule
-        whole = np.minimum(np.maximum(np.rint(d), self._first), self._last)
-        part = (d - whole)[..., None]
-        table = (whole - self._first).astype(np.intp)
-        terms, sums = self._terms[table, self._rows], self._sums[table, self._rows]
-        if level is not None:
-            terms -= level[..., None] * self._terms[table, -1]
-            sums -= level[..., None] * self._sums[table, -1]
-        sums *= np.exp(part * rule.log_growth) * (np.sin(np.pi * part) * rule.weights)
-        # The nodes below the first form a geometric series.
-        sums[..., :1] /= -np.expm1(-_STEP * (1 + part))
-        terms *= np.exp(part * rule.log_difference)
-        flat = sums.reshape(-1, sums.shape[-1])
-        for start in range(0, terms.shape[-1], _STORED_FREQUENCIES):
+    def __call__(self, d: Floats | Orders) -> Complexes:
+        """Terms at each order: -> (orders, rows, m)."""
+        orders = d if isinstance(d, Orders) else prepare_orders(d, *self._size)
+        rule, page = self._rule, orders.whole - self._first
+        terms: Complexes = self._terms[page] * orders.phases
+        sums = (self._sums[page] * orders.weights).reshape(-1, len(rule.rates))
+        flat = terms.reshape(len(sums), -1)
+        for start in range(0, flat.shape[-1], _STORED_FREQUENCIES):
             span = slice(start, start + _STORED_FREQUENCIES)
             kernel = _kernel(rule.rates, rule.roots[span]) if start else rule.kernel
-            tail = (flat @ kernel).view(np.complex128)
-            terms[..., span] += tail.reshape(*terms.shape[:-1], -1)
-        result: Complexes = terms
-        return result
+            flat[:, span] += (sums @ kernel).view(np.complex128)
+        return terms

@@ -8,6 +8,7 @@ import numpy as np
 from fracreg._typing import Bools, Floats
 from fracreg.exceptions import DataError
 from fracreg.fractional.exact_whittle import detrended_orders
+from fracreg.fractional.filters import floor_power
 from fracreg.fractional.findings import Finding
 from fracreg.fractional.linear import least_squares, with_constant
 from fracreg.fractional.local_whittle import whittle_error
@@ -16,6 +17,7 @@ from fracreg.restrictions.filtered import FilteredFit
 from fracreg.restrictions.joint import JointFit, joint_bandwidth
 
 CALIBRATED_EXPONENT = 0.65
+_JOINT_EXPONENT = 0.72
 _SHORT_MEMORY = 0.25
 _LEVEL_MEMORY = 0.2
 
@@ -44,11 +46,13 @@ class CalibratedFit:
         x: Floats,
         stochastic: Bools,
         names: Sequence[str],
-        m: int,
+        m: int | None = None,
         *,
         d: float | None = None,
         d_method: str = "2elw",
     ) -> None:
+        band = m or floor_power(len(y), _JOINT_EXPONENT)
+        m = m or floor_power(len(y), CALIBRATED_EXPONENT)
         self._size, self._names = len(x), list(names)
         self._y, self._x, self._known = y, with_constant(x), d is not None
         self._order: OrderRule = (
@@ -65,7 +69,7 @@ class CalibratedFit:
             self._endogenous[: len(x)] = stochastic & ~self._assumed
         if self._endogenous.any():
             self.bandwidth = joint_bandwidth(
-                m, len(y), len(self._x), int(self._endogenous.sum())
+                band, len(y), len(self._x), int(self._endogenous.sum())
             )
             if not self.bandwidth:
                 raise DataError(

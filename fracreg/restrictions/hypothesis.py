@@ -23,6 +23,8 @@ def linearise(
 
 def quadratic_form(gap: Floats, covariance: Floats) -> Floats:
     """Gap' inverse(covariance) gap, whatever the units of each entry."""
+    if gap.shape[-1] == 1:
+        return gap[..., 0] ** 2 / covariance[..., 0, 0]
     scale = np.sqrt(np.diagonal(covariance, axis1=-2, axis2=-1))
     correlation = covariance / (scale[..., :, None] * scale[..., None, :])
     gap = gap / scale

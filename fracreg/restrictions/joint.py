@@ -21,6 +21,7 @@ from fracreg.restrictions.surface import Surface, order_grid, regressor_innovati
 
 _LEAST_GAP = 0.05
 _NEAR_BOUND = 0.1
+_MOST_LOWERED = 0.1
 
 
 def joint_bandwidth(m: int, nobs: int, columns: int, endogenous: int) -> int:
@@ -79,17 +80,20 @@ class JointFit:
         d = order(u)
         grid = np.array([d]) if known_order else order_grid(innovations, d)
         prefilter = np.ones(m + 1, dtype=np.complex128)
-        prefilter[0] = 0.5
         rough = grid[::2]
-        first = Surface(u, inside, columns, innovations, rough, prefilter)
+        first = Surface(u, inside, columns, innovations, rough, prefilter, 0.5)
         point = first.best(_LEAST_GAP)
         slopes = first.slopes[point] * (first.gap[point] > _NEAR_BOUND)
         self._rest = fit = rest(slopes)
+        # A strong AR term would make the errors look less persistent than they do in
+        # the band. That is too uncertain to build on, so such a filter is weakened.
+        lowered = max(fit.d - fit.models.d.mean(), 1e-9)
         prefilter = fit.models.typical_filter(
-            np.concatenate([[0], frequencies(len(y), m)])
+            np.concatenate([[0], frequencies(len(y), m)]),
+            strength=min(1, _MOST_LOWERED / lowered),
         )
-        # The innovations' mean is lost with the drift, so frequency zero is noisier.
-        prefilter[0] *= np.sqrt(first.unexplained[point])
+        # The innovations' mean cannot be told from a drift, so frequency zero is noisier.
+        zero_weight = float(np.sqrt(first.unexplained[point]))
         if not known_order:
             grid = order_grid(innovations, float(rough[point[0]]))
         seasonal = fit.whitening.season.filter
@@ -100,6 +104,7 @@ class JointFit:
             innovations,
             grid,
             prefilter,
+            zero_weight,
         )
         self._point = point = surface.best(_LEAST_GAP)
         self._least = surface.objective[point]

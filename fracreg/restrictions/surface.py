@@ -12,12 +12,15 @@ import numpy as np
 from fracreg._typing import Complexes, Floats
 from fracreg.fractional.batches import batches
 from fracreg.fractional.filters import difference_weights, fracdiff
-from fracreg.fractional.linear import least_squares, polynomial_terms
+from fracreg.fractional.linear import factor, polynomial_terms, project_off
 from fracreg.fractional.spectrum import frequencies, log_gain
 from fracreg.fractional.transform import DifferencedTransform
 
 _LOWEST_ORDER = -0.4
 _STEPS_IN_ERROR = 3
+_DRIFT_RATIO = 2.5
+# Prior standard deviations of about 0.25 and 1, in units of the shocks.
+_RIDGES = (8.0, 0.5)
 _REGRESSOR_STEPS = 2 * np.arange(-5, 6)
 
 
@@ -25,10 +28,16 @@ def _flip(a: Floats) -> Floats:
     return np.swapaxes(a, -1, -2)
 
 
-def _real_rows(zero: Floats, terms: Complexes) -> Floats:
-    """Frequency zero, then real and imaginary parts, all of equal variance."""
-    parts = np.ascontiguousarray(terms).view(np.float64)
-    return np.concatenate([zero[..., None] / np.sqrt(2), parts], axis=-1)
+def _terms(transform: DifferencedTransform, x: Floats, orders: Floats) -> Complexes:
+    """Fourier terms 0 to m of the differenced rows: -> (orders, rows, m + 1)."""
+    sums = difference_weights(orders - 1, x.shape[-1])[:, ::-1].copy() @ x.T
+    terms = transform(orders)
+    return np.concatenate([sums[..., None] / np.sqrt(2), terms], axis=-1)
+
+
+def _real_rows(terms: Complexes) -> Floats:
+    """Real and imaginary parts, which for white noise have equal variances."""
+    return np.delete(np.ascontiguousarray(terms).view(np.float64), 1, axis=-1)
 
 
 def _inverse(moments: Floats, sizes: Floats) -> Floats:
@@ -44,30 +53,35 @@ class Innovations:
     m: int
     step: float
     orders: Floats
-    rows: Floats
+    terms: Complexes
     objective: Floats
 
 
+def _without_drift(z: Floats, order: float) -> Floats:
+    """The series less its starting level, and less its drift if it clearly has one."""
+    line = polynomial_terms(len(z), 2)
+    basis, inverse = factor(fracdiff(line, order))
+    v = fracdiff(z, order)
+    scores = basis @ v
+    if abs(scores[1]) < _DRIFT_RATIO * (v - scores @ basis).std():
+        scores[1] = 0
+    result: Floats = z - inverse @ scores @ line
+    return result
+
+
 def regressor_innovations(z: Floats, orders: Floats, m: int) -> Innovations:
-    """Detrend and difference regressors whose orders are about ``orders``."""
+    """Difference regressors whose orders are about ``orders``."""
     k, nobs = z.shape
     step = 0.5 / np.sqrt(m) / _STEPS_IN_ERROR
-    line = polynomial_terms(nobs, 2)
-    frequency = frequencies(nobs, m)
-    terms = np.empty((len(_REGRESSOR_STEPS), k, m), dtype=np.complex128)
+    shifts = step * _REGRESSOR_STEPS
+    terms = np.empty((len(shifts), k, m + 1), dtype=np.complex128)
     for i, order in enumerate(orders.tolist()):
-        trend = least_squares(fracdiff(z[i], order), fracdiff(line, order))[0]
-        grid = order + step * _REGRESSOR_STEPS
-        transform = DifferencedTransform(
-            (z[i] - trend @ line)[None], m, grid[0], grid[-1]
-        )
-        terms[:, i] = transform(grid)[0]
-    # The change of an innovation takes up any lead or lag between the series.
-    terms = np.concatenate([terms, terms * (1 - np.exp(-1j * frequency))], axis=1)
-    rows = _real_rows(np.zeros(terms.shape[:-1]), terms)
-    objective = np.linalg.slogdet(rows[:, :k] @ _flip(rows[:, :k]))[1]
-    objective -= 2 * k * step * _REGRESSOR_STEPS * log_gain(frequency).mean()
-    return Innovations(m, step, orders.max() + step * _REGRESSOR_STEPS, rows, objective)
+        x, grid = _without_drift(z[i], order)[None], order + shifts
+        terms[:, i] = _terms(DifferencedTransform(x, m, grid[0], grid[-1]), x, grid)[:, 0]
+    rows = _real_rows(terms)[..., 1:]
+    objective = np.linalg.slogdet(rows @ _flip(rows))[1]
+    objective -= 2 * k * shifts * log_gain(frequencies(nobs, m)).mean()
+    return Innovations(m, step, orders.max() + shifts, terms, objective)
 
 
 def order_grid(innovations: Innovations, near: float) -> Floats:
@@ -86,7 +100,8 @@ def order_grid(innovations: Innovations, near: float) -> Floats:
 class Surface:
     """The objective, the best slopes and their spread, by (d, d_z).
 
-    ``prefilter`` weighs frequency zero and then the m others. The objective at
+    ``prefilter`` acts on frequencies 0 to m, and ``zero_weight`` on the first.
+    The objective at
     other slopes is ``objective + log1p(quadratic_form(gap, spread))``.
     """
 
@@ -98,11 +113,26 @@ class Surface:
         innovations: Innovations,
         orders: Floats,
         prefilter: Complexes,
+        zero_weight: float,
     ) -> None:
-        self.d, self._innovations, self._prefilter = orders, innovations, prefilter
+        self.d, self._innovations = orders, innovations
         self._k, m = len(z), innovations.m
         self._columns = np.vstack([z, u, fixed])
         self._transform = DifferencedTransform(self._columns, m, orders[0], orders[-1])
+        # The innovations pass through the errors' filter too, so that at d = d_z they
+        # absorb the regressors. Two further controls, held near zero by a ridge, take
+        # up a lead or lag, and innovations that reach y through the errors' dynamics.
+        change = 1 - np.exp(-2j * np.pi * np.arange(m + 1) / len(u))
+        unfiltered = np.exp(np.log(np.abs(prefilter)).mean()) - prefilter
+        weights = np.append(zero_weight, np.ones(m))
+        filters = np.array([prefilter, prefilter * change, unfiltered]) * weights
+        self._prefilter = filters[0]
+        terms = filters[:, None] * innovations.terms[:, None]
+        self._controls = v = _real_rows(terms.reshape(len(terms), -1, m + 1))
+        self._moments = v @ _flip(v)
+        for block, ridge in enumerate(_RIDGES, start=1):
+            span = slice(block * self._k, (block + 1) * self._k)
+            self._moments[:, span, span] += ridge / m * self._moments[:, : self._k, : self._k]
         self.gap = innovations.orders - orders[:, None]
         self.dof = 2 * m + 1 - len(fixed) - 3 * self._k - (2 if len(orders) > 1 else 1)
         width = (len(self._columns) * m + len(u)) // 8
@@ -117,25 +147,20 @@ class Surface:
 
     def _rows(self, orders: Floats) -> tuple[Floats, Floats]:
         """Rows of z and u less their projection on the fixed columns, and its basis."""
-        sums = (
-            difference_weights(orders - 1, self._columns.shape[-1])[:, ::-1].copy()
-            @ self._columns.T
-        )
-        terms = self._transform(orders).transpose(1, 0, 2) * self._prefilter[1:]
-        rows = _real_rows(sums * self._prefilter[0].real, terms)
+        rows = _real_rows(_terms(self._transform, self._columns, orders) * self._prefilter)
         basis = _flip(np.linalg.qr(_flip(rows[:, self._k + 1 :]))[0])
         own = rows[:, : self._k + 1]
         return own - own @ _flip(basis) @ basis, basis
 
     def _solve(self, orders: Floats) -> tuple[Floats, ...]:
-        k, v = self._k, self._innovations.rows
+        k, v = self._k, self._controls
         own, basis = self._rows(orders)
         both = np.concatenate([own, basis], axis=1)
         cross = both.reshape(-1, v.shape[-1]) @ v.reshape(-1, v.shape[-1]).T
         cross = cross.reshape(len(orders), -1, *v.shape[:2]).transpose(0, 2, 1, 3)
         with_v, absorbed = cross[:, :, : k + 1], cross[:, :, k + 1 :]
         plain = (own @ _flip(own))[:, None]
-        controls = v @ _flip(v) - _flip(absorbed) @ absorbed
+        controls = self._moments - _flip(absorbed) @ absorbed
         left = plain - with_v @ np.linalg.solve(controls, _flip(with_v))
         inverse = _inverse(
             left[..., :k, :k], np.diagonal(plain, axis1=-2, axis2=-1)[..., :k]
@@ -175,9 +200,9 @@ class Surface:
     def influence(self, point: tuple[int, int]) -> Floats:
         """The weight of each date's shock in each slope, up to a common factor."""
         own, basis = self._rows(self.d[point[:1],])
-        z = least_squares(
-            own[0, : self._k], np.vstack([basis[0], self._innovations.rows[point[1]]])
-        )[1]
+        v, z = project_off(self._controls[point[1]], basis[0]), own[0, : self._k]
+        absorbed = self._controls[point[1]] @ basis[0].T
+        z = z - np.linalg.solve(self._moments[point[1]] - absorbed @ absorbed.T, v @ z.T).T @ v
         rows = self.spread[point] @ z
         terms = np.concatenate(
             [rows[:, :1] * np.sqrt(2), rows[:, 1:].copy().view(np.complex128)], axis=-1
