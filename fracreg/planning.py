@@ -153,7 +153,10 @@ def local_power(
     if len(orthonormal(data.values)) < len(data.values):
         raise DataError("The columns of exog are collinear. Drop one of them.")
     names = [str(name) for name in data.names]
-    R, gap = read_restriction(read_restriction(R, None, names)[0], effect, names)
+    R, r = read_restriction(R, None, names)
+    if r.any():
+        raise ValueError("R is the left side alone; give the true R b - r as effect.")
+    R, gap = read_restriction(R, effect, names)
     if alternative != "two-sided" and len(gap) > 1:
         raise ValueError(f"A one-sided test takes one restriction, not {len(gap)}.")
     gap = gap / check_number("sigma", sigma, np.finfo(float).tiny, np.finfo(float).max)

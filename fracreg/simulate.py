@@ -23,17 +23,21 @@ __all__ = ["arfima", "cointegrated"]
 
 _BURN_IN = 500
 _LARGEST = 1e12
+_MOST = {"ar": 400, "ma": 400, "slope": MAX_REGRESSORS}
+
+
+def _coefficients(name: str, given: float | Sequence[float], least: int) -> Floats:
+    check_count(f"The number of {name} values", np.size(given), least, _MOST[name])
+    cells = np.ravel(given).tolist()
+    return np.array([check_number(name, each, -_LARGEST, _LARGEST) for each in cells])
 
 
 def _lag_polynomial(
     name: str, coefficients: float | Sequence[float], sign: int
 ) -> Floats:
-    values = [
-        check_number(name, each, -_LARGEST, _LARGEST)
-        for each in np.ravel(coefficients).tolist()
-    ]
-    polynomial = np.array([1, *(sign * value for value in values)])
-    if sign < 0 and np.abs(np.roots(polynomial)).max(initial=0) >= 1:
+    polynomial = np.append(1.0, sign * _coefficients(name, coefficients, 0))
+    # Rounding moves a root of exactly one to either side.
+    if sign < 0 and np.abs(np.roots(polynomial)).max(initial=0) > 1 - 1e-10:
         raise ValueError(
             f"ar={coefficients} is not stationary. For a unit root, add 1 to d."
         )
@@ -95,11 +99,8 @@ def arfima(
     >>> fracreg.simulate.arfima(250, 0.3, ar=0.5, rng=1).shape
     (250,)
     """
-    nobs, d, generator = (
-        check_count("nobs", nobs, 1, MAX_ROWS),
-        check_order(d),
-        make_rng(rng),
-    )
+    nobs = check_count("nobs", nobs, 1, MAX_ROWS)
+    d, generator = check_order(d), make_rng(rng)
     filters = _lag_polynomial("ma", ma, 1), _lag_polynomial("ar", ar, -1)
     sigma = check_number("sigma", sigma, 0, _LARGEST)
     if stationary:
@@ -161,15 +162,10 @@ def cointegrated(
     >>> list(fracreg.simulate.cointegrated(250, 0.4, slope=[1, -2], rng=1))
     ['y', 'x1', 'x2']
     """
-    slopes = [
-        check_number("slope", each, -_LARGEST, _LARGEST)
-        for each in np.ravel(slope).tolist()
-    ]
-    count = check_count("The number of slopes", len(slopes), 1, MAX_REGRESSORS)
-    nobs, d = (
-        check_count("nobs", nobs, 1, min(MAX_ROWS, MAX_CELLS // count)),
-        check_order(d),
-    )
+    slopes = _coefficients("slope", slope, 1)
+    count = len(slopes)
+    nobs = check_count("nobs", nobs, 1, min(MAX_ROWS, MAX_CELLS // count))
+    d = check_order(d)
     rho, generator = check_number("endogeneity", endogeneity, -1, 1), make_rng(rng)
     filters = _lag_polynomial("ma", ma, 1), _lag_polynomial("ar", ar, -1)
     shocks = generator.standard_normal((1 + count, nobs))

@@ -12,6 +12,7 @@ from fracreg.inputs.limits import (
     MIN_ROWS,
     SPARE_ROWS,
     TRUSTED_ROWS,
+    short_sample,
 )
 from fracreg.inputs.messages import warn
 from fracreg.inputs.options import (
@@ -53,5 +54,6 @@ __all__ = [
     "read_restriction",
     "read_series",
     "resolve_bandwidth",
+    "short_sample",
     "warn",
 ]

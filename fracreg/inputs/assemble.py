@@ -15,9 +15,9 @@ from fracreg.inputs.deterministic import is_deterministic
 from fracreg.inputs.limits import (
     MIN_ROWS,
     SPARE_ROWS,
-    TRUSTED_ROWS,
     check_length,
     check_width,
+    short_sample,
 )
 from fracreg.inputs.messages import show, suggest
 from fracreg.inputs.options import check_choice
@@ -48,12 +48,20 @@ class Spec:
             raise TypeError("deterministic must be a list of column names.")
 
 
+def _has_constant(columns: Sequence[Floats]) -> bool:
+    """Dummies may add up to a constant; random series that do so are collinear."""
+    return constant_column(columns) is not None or (
+        spans_constant(columns)
+        and spans_constant([column for column in columns if is_deterministic(column)])
+    )
+
+
 def _added(
     spec: Spec, columns: Sequence[Floats], line: Timeline, constant: str
 ) -> dict[str, int]:
     powers = (spec.trend or "").count("t")
     added = dict.fromkeys(["trend", "trend_squared"][:powers], 0)
-    if "c" in (spec.trend or "") and not spans_constant(columns):
+    if "c" in (spec.trend or "") and not _has_constant(columns):
         added = {constant: 0, **added}
     for option in ("level_shift", "trend_break"):
         if (label := getattr(spec, option)) is not None:
@@ -87,12 +95,7 @@ def _doubts(nobs: int, endog_name: str, lags: Sequence[str]) -> tuple[str, ...]:
             f"{lags[0]!r} is a lag of {endog_name!r}. These tests assume a static "
             "regression, so their p-values cannot be trusted; leave the lag out."
         )
-    if nobs < TRUSTED_ROWS:
-        doubts.append(
-            f"The sample has only {nobs} rows. Under {TRUSTED_ROWS}, memory is "
-            "estimated poorly and p-values are rough."
-        )
-    return tuple(doubts)
+    return (*doubts, *short_sample(nobs))
 
 
 def assemble(
@@ -163,5 +166,6 @@ def assemble(
         positions=line.rows,
         added=added,
         time_column=line.column,
+        day_first=line.day_first,
         recipe=recipe,
     )

@@ -25,6 +25,7 @@ _LAYOUTS = (
     ("%d-%b-%Y", "%b-%d-%Y", "%Y-%b-%d", "%b-%Y", "%Y-%b"),
     ("%d-%m-%y", "%m-%d-%y", "%y-%m-%d", "%d-%b-%y", "%b-%d-%y", "%b-%y", "%y-%b"),
 )
+_YEAR_AND_WORD = re.compile(r"^(?=.*[^\W\deE]).*(?<!\d)(?:19|20)\d\d(?!\d|[.,]\d)")
 _DATE_TYPES = (dt.date, np.datetime64, pd.Period)
 
 
@@ -48,8 +49,32 @@ def holds_dates(values: pd.Series | pd.Index) -> bool:
     return 2 * dated > len(cells)
 
 
-def read_dates(values: pd.Series | pd.Index, name: Hashable) -> pd.Index:
-    """Read a column of dates; a cell that is not a date becomes NaT."""
+def hints_at_dates(values: pd.Series | pd.Index, *, named: bool) -> bool:
+    """Tell text that seems meant as dates, by its name or by a year beside letters."""
+    if values.dtype.kind != "O":
+        return False
+    cells = {str(cell) for cell in _sample(values)}
+    hits = sum(bool(_YEAR_AND_WORD.search(cell)) for cell in cells)
+    return named or 2 * hits > max(len(cells), 12)
+
+
+def is_day_first(cells: Any, dates: pd.Index) -> bool | None:
+    """Tell whether text such as 01/02/2000 was read with the day or month first."""
+    if cells.dtype.kind != "O" or not isinstance(dates, pd.DatetimeIndex):
+        return None
+    for row in np.flatnonzero(dates.notna() & (dates.day != dates.month))[:1]:
+        if first := re.match(r"\s*(\d\d?)[-/.] ?\d", str(cells.array[row])):
+            return {dates[row].day: True, dates[row].month: False}.get(int(first[1]))
+    return None
+
+
+def read_dates(
+    values: pd.Series | pd.Index, name: Hashable, day_first: bool | None = None
+) -> pd.Index:
+    """Read a column of dates; a cell that is not a date becomes NaT.
+
+    `day_first` settles text that can be read both ways.
+    """
     if isinstance(values.dtype, pd.PeriodDtype):
         return pd.PeriodIndex(values)
     if values.dtype.kind == "M":
@@ -68,7 +93,12 @@ def read_dates(values: pd.Series | pd.Index, name: Hashable) -> pd.Index:
         return _from_months(year * 12 + 3 * quarter - 3).to_period("Q")
     if mostly(r"\d{4}-\d\d(-\d\d([ t]\d\d:.*)?)?"):
         return _read_iso(text, zoned=mostly(r".*:\d\d.*(z|[+-]\d\d:?\d\d)"))
-    return _read_spelled(text, name)
+    readings = _read_spelled(text)
+    if day_first is not None:
+        readings = [
+            r for r in readings if is_day_first(text, r) == day_first
+        ] or readings
+    return _choose(readings, name)
 
 
 def _from_months(months: Any) -> pd.DatetimeIndex:
@@ -96,7 +126,7 @@ def _read_iso(text: pd.Series, *, zoned: bool) -> pd.DatetimeIndex:
     return dates.tz_localize(None)
 
 
-def _read_spelled(text: pd.Series, name: Hashable) -> pd.Index:
+def _read_spelled(text: pd.Series) -> list[pd.DatetimeIndex]:
     text = text.astype(object).str.lower()
     clock = None
     if any(re.search(r"\d:\d\d", cell) for cell in _sample(text)):
@@ -113,7 +143,7 @@ def _read_spelled(text: pd.Series, name: Hashable) -> pd.Index:
         )
         since = (times - pd.Timestamp("2000-01-01", tz="UTC"))[codes]
         readings = [each + since for each in readings]
-    return _choose(readings, name)
+    return readings
 
 
 def _best_readings(days: pd.Index) -> list[pd.DatetimeIndex]:

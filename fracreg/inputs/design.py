@@ -48,7 +48,7 @@ class Design:
 
     `positions` are the rows' places in the user's table, and `doubts` the reasons
     to distrust every p-value. `added` maps each column that an option added to the
-    row where it starts.
+    row where it starts. `day_first` says how the dates were read, if they were text.
     """
 
     endog: Floats
@@ -69,6 +69,7 @@ class Design:
     positions: Ints
     added: dict[str, int] = field(default_factory=dict)
     time_column: Hashable = None
+    day_first: bool | None = None
     recipe: Recipe | None = None
 
     def label_at(self, row: int) -> Any:
@@ -119,7 +120,8 @@ class Design:
             return undated
         known = self.time_column in (*frame.columns, *frame.index.names)
         try:
-            line, cells = find_time(frame, self.time_column if known else None, [])
+            time = self.time_column if known else None
+            line, cells = find_time(frame, time, [], self.day_first)
             require_dates(line, cells)
         except DataError:
             if self._moves():

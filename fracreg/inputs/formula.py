@@ -1,5 +1,6 @@
 """A formula and a table, as a design."""
 
+import math
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -20,6 +21,8 @@ from fracreg.inputs.messages import caution
 from fracreg.inputs.missing import complete_rows
 from fracreg.inputs.recipe import Recipe, in_time_order
 from fracreg.inputs.timeline import Timeline, arrange
+
+_TOO_MANY_TO_EXPAND = 2000
 
 
 def design_from_formula(
@@ -106,7 +109,11 @@ def _parse(formula: str, notes: list[str]) -> tuple[str, list[Any]]:
         )
     try:
         tree = parse_formula(formula)
+        if (count := _most_terms(tree)) > _TOO_MANY_TO_EXPAND:
+            check_width(0, min(count, 10**9), "The formula")
         model = patsy.ModelDesc.from_formula(tree)
+    except DataError:
+        raise
     except Exception as error:  # noqa: BLE001 (patsy passes on tokenizer errors)
         cause = getattr(error, "message", error)
         raise DataError(
@@ -125,6 +132,17 @@ def _parse(formula: str, notes: list[str]) -> tuple[str, list[Any]]:
             f"Write I({code}**{power}) to include it.",
         )
     return model.lhs_termlist[0].factors[0].code, model.rhs_termlist
+
+
+def _most_terms(node: Any) -> int:
+    """Bound the number of terms, which products and powers multiply."""
+    counts = [_most_terms(arg) for arg in node.args] or [1]
+    if node.type in ("*", ":"):
+        return math.prod(counts) + sum(counts) * (node.type == "*")
+    if node.type == "**" and node.args[1].type == "NUMBER":
+        power = min(int(float(node.args[1].token.extra)), 20)
+        return sum(math.comb(counts[0], k + 1) for k in range(power))
+    return sum(counts)
 
 
 def _lost_powers(node: Any) -> Iterator[tuple[str, str]]:

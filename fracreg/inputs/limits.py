@@ -43,3 +43,13 @@ def check_length(rows: int, needed: int) -> None:
             f"Too few rows: {rows} usable rows given, at least {needed} needed. "
             "Use a longer sample."
         )
+
+
+def short_sample(rows: int) -> tuple[str, ...]:
+    """The doubt that a sample of this length calls for, if any."""
+    if rows >= TRUSTED_ROWS:
+        return ()
+    return (
+        f"The sample has only {rows} rows. Under {TRUSTED_ROWS}, memory is "
+        "estimated poorly and p-values are rough.",
+    )

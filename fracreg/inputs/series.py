@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from fracreg._typing import Floats, Ints
-from fracreg.exceptions import DataError
+from fracreg.exceptions import DataError, DataWarning
 from fracreg.inputs.dates import holds_dates
 from fracreg.inputs.degeneracy import LARGEST, check_spread, is_flat
 from fracreg.inputs.frames import as_frame, is_bare, is_polars, shape_of
 from fracreg.inputs.limits import MAX_ROWS, MIN_ROWS, check_length, check_size
+from fracreg.inputs.messages import warn
 from fracreg.inputs.missing import complete_rows, require_finite
 from fracreg.inputs.numbers import read_numbers
 from fracreg.inputs.spacing import report_gaps
@@ -40,6 +41,13 @@ class Columns:
     def relabel(self, values: Floats) -> Any:
         """Put values shaped like `self.values` in the user's kind of container."""
         values, source = np.reshape(values, self.values.shape), self.source
+        given = shape_of(source)[0]
+        if len(self.index) < given and not isinstance(source, pd.Series | pd.DataFrame):
+            warn(
+                f"Missing values were left out, so the result has {len(self.index)} of "
+                f"the {given} rows. Pass a pandas object to see which.",
+                DataWarning,
+            )
         if is_bare(source):
             return values.T if self.is_table else values[0]
         if isinstance(source, pd.Series):
@@ -127,6 +135,10 @@ def _read_table(
         for at, dtype in enumerate(dtypes)
         if (line.column is None or labels[at] != line.column)
         and (dtype.kind in "fiub" or not holds_dates(frame.iloc[:, at]))
+        # A separator at the end of each line leaves such a column.
+        and not (
+            str(labels[at]).startswith("Unnamed: ") and frame.iloc[:, at].isna().all()
+        )
     ]
     if not places:
         raise DataError("The data hold no series of numbers. Give at least one.")

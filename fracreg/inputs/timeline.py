@@ -9,13 +9,20 @@ import pandas as pd
 
 from fracreg._typing import Bools, Ints
 from fracreg.exceptions import DataError
-from fracreg.inputs.dates import holds_dates, read_dates, read_numbered
+from fracreg.inputs.dates import (
+    hints_at_dates,
+    holds_dates,
+    is_day_first,
+    read_dates,
+    read_numbered,
+)
 from fracreg.inputs.frames import find_column, levels_of_index, no_such_column
 from fracreg.inputs.messages import caution, listing, show
 from fracreg.inputs.numbers import is_category, read_numbers
 
 _YEAR_NAMES = {"year", "years", "yr", "jahr"}
-_DATE_NAMES = {"date", "dates", "datum", "month", "yyyymm", "observation_date"}
+_DAY_NAMES = {"date", "dates", "datum", "observation_date"}
+_DATE_NAMES = _DAY_NAMES | {"month", "yyyymm"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +34,7 @@ class Timeline:
     dates: pd.Index | None = None
     source: str = "row order"
     column: Hashable = None
+    day_first: bool | None = None
 
     @property
     def labels(self) -> pd.Index:
@@ -43,9 +51,9 @@ def _plain(name: Hashable) -> str:
     return str(name).strip("\ufeff ").lower()
 
 
-def _as_time(values: Any, source: str) -> pd.Index:
+def _as_time(values: Any, source: str, day_first: bool | None = None) -> pd.Index:
     if holds_dates(values):
-        return read_dates(values, source)
+        return read_dates(values, source, day_first)
     if values.dtype.kind == "m":
         return pd.TimedeltaIndex(values).total_seconds()
     column = pd.Series(values.array)
@@ -65,8 +73,6 @@ def _as_time(values: Any, source: str) -> pd.Index:
 def _numbered_time(values: Any, source: str, notes: list[str]) -> pd.Index | None:
     """Read numbers as time where their name says so and none repeats."""
     if is_category(pd.Series(values.array)):
-        if _plain(values.name) in ("date", "datum"):
-            caution(notes, f"The {source} cannot be read as dates; row order is used.")
         return None
     dates = _as_time(values, source)
     known = dates.dropna()
@@ -97,13 +103,16 @@ def _sources(frame: pd.DataFrame) -> list[tuple[Any, str, Hashable]]:
 
 
 def find_time(
-    frame: pd.DataFrame, time: Hashable, notes: list[str]
+    frame: pd.DataFrame, time: Hashable, notes: list[str], day_first: bool | None = None
 ) -> tuple[Timeline, Any]:
     """Date the rows as they stand; also return the cells that the dates came from."""
     undated = Timeline(rows=np.arange(len(frame)), index=frame.index)
 
-    def dated(dates: pd.Index, source: str, name: Hashable) -> Timeline:
-        return replace(undated, dates=dates, source=source, column=name)
+    def dated(
+        dates: pd.Index, cells: Any, source: str, name: Hashable
+    ) -> tuple[Timeline, Any]:
+        line = replace(undated, dates=dates, source=source, column=name)
+        return replace(line, day_first=is_day_first(cells, dates)), cells
 
     if time is not None:
         if not isinstance(time, Hashable):
@@ -114,19 +123,43 @@ def find_time(
             values, source, name = frame.index.get_level_values(time), "index", None
         else:
             raise no_such_column(frame, time)
-        return dated(_as_time(values, source), source, name), values
+        return dated(_as_time(values, source, day_first), values, source, name)
     sources = _sources(frame)
     spelled = [each for each in sources if holds_dates(each[0])]
     spelled = [each for each in spelled if each[1] == "index"] or spelled
     if spelled:
-        found = [(dated(read_dates(v, s), s, name), v) for v, s, name in spelled]
+        _refuse_shifted(frame, spelled[0][0])
+        found = [dated(read_dates(v, s, day_first), v, s, n) for v, s, n in spelled]
         return found[0] if len(found) == 1 else _one_of(found)
     for values, source, name in sources:
         if _plain(values.name) in _YEAR_NAMES | _DATE_NAMES:
             dates = _numbered_time(values, source, notes)
             if dates is not None:
-                return dated(dates, source, name), values
+                return dated(dates, values, source, name)
+    for values, source, _ in sources:
+        if hints_at_dates(values, named=_plain(values.name) in _DAY_NAMES):
+            caution(
+                notes,
+                f"The {source} cannot be read as dates, so the rows are taken in the "
+                "order given. Convert it with pd.to_datetime(..., format=...).",
+            )
     return undated, None
+
+
+def _refuse_shifted(frame: pd.DataFrame, cells: Any) -> None:
+    """Refuse a file whose dates slid into the index, and each column one place left."""
+    if cells.name is not None or cells.dtype.kind != "O" or not frame.shape[1]:
+        return
+    first = frame.iloc[:, 0]
+    ordered = first.is_monotonic_increasing or first.is_monotonic_decreasing
+    if _plain(first.name) not in _DAY_NAMES or holds_dates(first):
+        return
+    if not (ordered and first.is_unique) or frame.iloc[:, -1].isna().all():
+        raise DataError(
+            f"The dates are in the index and column {first.name!r} holds none: the "
+            "file's rows have more fields than its header. Use pd.read_csv(..., "
+            "index_col=False), and quote numbers that hold a comma."
+        )
 
 
 def _one_of(found: list[tuple[Timeline, Any]]) -> tuple[Timeline, Any]:

@@ -58,7 +58,7 @@ def calibrated_fit(
         design.exog.T,
         may_be_endogenous(design),
         design.exog_names,
-        m,
+        None if bandwidth is None else m,
         d=d,
         d_method=d_method,
     )
@@ -126,7 +126,8 @@ class CoefficientTests:
             The calibrated test starts from it.
         bandwidth : int or float, optional
             A number of frequencies, or an exponent of the sample size. The default
-            is 0.65 when calibrated and 0.75 when published.
+            is 0.75 when published; when calibrated it is 0.65, or 0.72 for the
+            joint fit.
         alternative : {"two-sided", "larger", "smaller"}
             The side on which R b differs from r; one-sided for one restriction only.
 
@@ -173,10 +174,8 @@ class CoefficientTests:
                 if default
                 else calibrated_fit(design, bandwidth, d, d_method)
             )
-            m, form = (
-                fit.bandwidth,
-                "joint local Whittle" if fit.joint else "filtered least squares",
-            )
+            m = fit.bandwidth
+            form = "joint local Whittle" if fit.joint else "filtered least squares"
         if function is not None:
             R, r = _tangent(function, fit.coefficients, design)
         if alternative != "two-sided" and len(r) > 1:

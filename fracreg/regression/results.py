@@ -1,43 +1,21 @@
 """The results of a fit."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from statsmodels.regression.linear_model import (
-    RegressionResults,
-    RegressionResultsWrapper,
-)
+from statsmodels.regression.linear_model import RegressionResultsWrapper
 
-from fracreg._typing import Floats
-from fracreg.inputs import check_alpha
 from fracreg.regression import storage
 from fracreg.regression.coefficient_tests import CoefficientTests
 from fracreg.regression.error_tests import ErrorTests
-from fracreg.regression.estimates import Estimates, wald_intervals
+from fracreg.regression.inherited import InheritedResults
 from fracreg.regression.wording import unique
-from fracreg.report import Table, regression_summary
-
-_SHORT_MEMORY = "assumes errors with short memory"
+from fracreg.report import MemoryEstimate, Table, regression_summary
 
 
-class _Withdrawn:
-    """An inherited attribute that is not offered, and what to call instead."""
-
-    def __init__(self, reason: str, instead: str) -> None:
-        self._advice = f"{reason}. Use {instead} instead."
-        self.__doc__ = f"Not offered: it {self._advice}"
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self._name = name
-
-    def __get__(self, instance: Any, owner: type | None = None) -> Any:
-        if instance is None:
-            return self
-        raise AttributeError(f"{self._name} is not offered: it {self._advice}")
-
-
-class FracRegressionResults(ErrorTests, CoefficientTests, RegressionResults):
+class FracRegressionResults(ErrorTests, CoefficientTests, InheritedResults):
     """A fitted regression, with inference that allows for long memory.
 
     This is a statsmodels ``RegressionResults``. ``t_test``, ``f_test`` and
@@ -52,8 +30,6 @@ class FracRegressionResults(ErrorTests, CoefficientTests, RegressionResults):
         The columns of the table. For ``gls`` a p-value is that of ``lm_test``.
     resid, fittedvalues : Series or ndarray
         In time order, with the labels of the data.
-    notes : tuple of str
-        Caveats, among them the text of every warning.
 
     Examples
     --------
@@ -63,119 +39,16 @@ class FracRegressionResults(ErrorTests, CoefficientTests, RegressionResults):
     (2, 2)
     """
 
-    def __init__(self, model: Any, estimates: Estimates) -> None:
-        residuals = model.endog - model.exog @ estimates.params
-        scale = residuals @ residuals / model.df_resid
-        super().__init__(
-            model,
-            estimates.params.copy(),
-            estimates.covariance / scale,
-            scale,
-            use_t=True,
-        )
-        self._estimates = estimates
-        self.cov_type = "long memory"
-        self.cov_kwds = {"description": "Standard errors allow for long memory."}
-        self.df_resid_inference = estimates.dof
-        design = model.design
-        self.notes = unique(
-            [*design.doubts, *estimates.doubts, *design.notes, *estimates.notes]
-        )
-
-    HC0_se, HC1_se, HC2_se, HC3_se = (
-        _Withdrawn(_SHORT_MEMORY, "bse") for _ in range(4)
-    )
-    cov_HC0, cov_HC1, cov_HC2, cov_HC3, get_robustcov_results = (  # noqa: N815
-        _Withdrawn(_SHORT_MEMORY, "cov_params()") for _ in range(5)
-    )
-    llf, aic, bic, info_criteria, compare_f_test, compare_lm_test, compare_lr_test = (
-        _Withdrawn(_SHORT_MEMORY, "lm_test() to compare models") for _ in range(7)
-    )
-    get_prediction = _Withdrawn(_SHORT_MEMORY, "predict()")
-    summary2 = _Withdrawn(_SHORT_MEMORY, "summary()")
-    t_test_pairwise = _Withdrawn(
-        "needs patsy's coding of the terms", "t_test() or lm_test()"
-    )
-    remove_data = _Withdrawn("would leave nothing for the tests to run on", "save()")
-
     @property
-    def pvalues(self) -> Floats:
-        """The p-value of each coefficient against zero."""
-        return self._estimates.pvalues.copy()
+    def notes(self) -> tuple[str, ...]:
+        """Caveats, among them the text of every warning."""
+        design, fit = self.model.design, self._estimates
+        return unique([*design.doubts, *fit.doubts, *design.notes, *fit.notes])
 
-    def conf_int(self, alpha: float = 0.05, cols: Any = None) -> Floats:
-        """Confidence intervals; for ``gls``, the values that `lm_test` does not reject.
-
-        Parameters
-        ----------
-        alpha : float
-            One minus the coverage.
-        cols : None
-            Not supported: index the result.
-
-        Returns
-        -------
-        DataFrame or ndarray
-            The lower and upper ends, a row a coefficient. They may be infinite.
-
-        Examples
-        --------
-        >>> import fracreg
-        >>> res = fracreg.ols("WTI ~ Brent", fracreg.datasets.crude()).fit()
-        >>> bool((res.conf_int(0.1)[0] > res.conf_int()[0]).all())
-        True
-        """
-        if cols is not None:
-            raise ValueError("cols is not supported: pick rows of the result instead.")
-        fit = self._estimates
-        if check_alpha(alpha) == 0.05:
-            return fit.intervals.copy()
-        if self.model.estimator == "GLS":
-            return np.array(
-                [
-                    self.model._calibrated.interval(i, alpha)
-                    for i in range(len(fit.params))
-                ]
-            )
-        return wald_intervals(fit.params, fit.covariance, fit.dof, alpha)
-
-    def _overall_test(self) -> Any:
-        varying = np.ptp(self.model.exog, axis=0) > 0
-        if self.model.estimator == "GLS" or not 0 < varying.sum() == self.df_model:
-            raise AttributeError(
-                "There is no overall Wald test for this fit. Use lm_test() on the "
-                "slopes instead."
-            )
-        # In units of standard errors, so that no slope is lost to the scale of another.
-        return self.f_test(np.diag(1 / self.bse)[varying])
-
-    @property
-    def fvalue(self) -> float:
-        """The Wald F statistic of all slopes; for ``gls``, use `lm_test`."""
-        return float(self._overall_test().fvalue)
-
-    @property
-    def f_pvalue(self) -> float:
-        """The p-value of `fvalue`."""
-        return float(self._overall_test().pvalue)
-
-    def wald_test_terms(
-        self,
-        skip_single: bool = False,
-        extra_constraints: Any = None,
-        combine_terms: Any = None,
-        scalar: bool = True,
-    ) -> Any:
-        """Wald tests of each term on our ``cov_params()``, as in statsmodels."""
-        rows = np.eye(len(self.params))
-        terms = [
-            (name, rows[list(columns)])
-            for name, columns in self.model.design.terms.items()
-            if len(columns) > skip_single
-        ]
-        return super().wald_test_terms(
-            True, terms + list(extra_constraints or []), combine_terms, scalar
-        )
+    @cached_property
+    def _shown_memory(self) -> MemoryEstimate:
+        """The summary's estimate of d, which a loaded result takes from its file."""
+        return self.memory()
 
     def predict(self, exog: Any = None, transform: bool = True) -> Any:
         """The regression line at new rows; it does not forecast the errors.
@@ -202,8 +75,9 @@ class FracRegressionResults(ErrorTests, CoefficientTests, RegressionResults):
         """
         design = self.model.design
         if exog is None:
-            return design.exog @ self.params
-        rows, index = design.new_exog(exog if transform else np.asarray(exog))
+            rows, index = design.exog, design.index if design.labelled else None
+        else:
+            rows, index = design.new_exog(exog if transform else np.asarray(exog))
         values = rows @ self.params
         return values if index is None else pd.Series(values, index)
 
@@ -236,7 +110,7 @@ class FracRegressionResults(ErrorTests, CoefficientTests, RegressionResults):
         >>> "toprule" in res.summary().as_latex()
         True
         """
-        design, fit, memory = self.model.design, self._estimates, self.memory()
+        design, fit, memory = self.model.design, self._estimates, self._shown_memory
         if xname is not None and len(xname) != len(fit.params):
             raise ValueError(f"xname needs {len(fit.params)} names, not {len(xname)}.")
         fixed = [
@@ -260,6 +134,12 @@ class FracRegressionResults(ErrorTests, CoefficientTests, RegressionResults):
             facts["Order used in the fit"] = f"{fit.order:.3f}"
         if not all(design.deterministic):
             facts["Declared exogenous"] = "yes" if design.exogenous else "no"
+        notes = [*self.notes, *memory.notes]
+        if self.rsquared < -0.0005:
+            notes.append(
+                "R-squared is that of the levels, which this estimator does not "
+                "maximise, so it can be negative."
+            )
         return regression_summary(
             title=title
             or f"{self.model.estimator} Regression Results under Long Memory",
@@ -271,7 +151,7 @@ class FracRegressionResults(ErrorTests, CoefficientTests, RegressionResults):
             pvalues=self.pvalues,
             conf_int=self.conf_int(alpha),
             alpha=alpha,
-            notes=(*self.notes, *memory.notes),
+            notes=notes,
         )
 
     def save(self, fname: Any, remove_data: bool = False) -> None:
@@ -296,7 +176,7 @@ class FracRegressionResults(ErrorTests, CoefficientTests, RegressionResults):
         """
         if remove_data:
             raise ValueError("remove_data is not offered: the tests need the data.")
-        storage.write(self, fname)
+        storage.write(FracResultsWrapper(self), fname)
 
     @classmethod
     def load(cls, fname: Any) -> Any:
@@ -304,7 +184,7 @@ class FracRegressionResults(ErrorTests, CoefficientTests, RegressionResults):
         return storage.load(fname)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return storage.reduce(self.model, self._estimates, wrapped=False)
+        return storage.reduce(self, wrapped=False)
 
 
 class FracResultsWrapper(RegressionResultsWrapper):
@@ -337,6 +217,4 @@ class FracResultsWrapper(RegressionResultsWrapper):
         return storage.load(fname)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return storage.reduce(
-            self._results.model, self._results._estimates, wrapped=True
-        )
+        return storage.reduce(self._results, wrapped=True)

@@ -20,6 +20,7 @@ import numpy as np
 from fracreg.exceptions import DataError
 from fracreg.inputs import Design
 from fracreg.regression.estimates import Estimates
+from fracreg.report import MemoryEstimate
 
 FORMAT = 1
 _PROTOCOL = 4
@@ -47,15 +48,18 @@ class _Unpacker(pickle.Unpickler):
     def find_class(self, module: str, name: str) -> Any:
         if (module, name) == ("fracreg", "_restore"):
             return _restore
+        if (module, name) == ("_codecs", "encode"):  # bytes, up to protocol 2
+            return lambda text, _: text.encode("latin-1")
         raise pickle.UnpicklingError(f"it refers to {module}.{name}")
 
 
-def reduce(model: Any, estimates: Estimates, *, wrapped: bool) -> tuple[Any, ...]:
+def reduce(results: Any, *, wrapped: bool) -> tuple[Any, ...]:
     """The call that pickle stores in place of a result."""
     state = {
-        "estimator": model.estimator,
-        "design": model.design.to_state(),
-        "estimates": asdict(estimates),
+        "estimator": results.model.estimator,
+        "design": results.model.design.to_state(),
+        "estimates": asdict(results._estimates),
+        "memory": asdict(results._shown_memory),
     }
     _Packer(buffer := io.BytesIO(), _PROTOCOL).dump(state)
     payload = buffer.getvalue()
@@ -80,6 +84,7 @@ def _restore(version: int, *content: Any) -> Any:
         Design.from_state(state["design"])
     )
     results = model._results(Estimates(**state["estimates"]))
+    results._results._shown_memory = MemoryEstimate(**state["memory"])
     return results if wrapped else results._results
 
 
@@ -88,7 +93,7 @@ _restore.__module__ = "fracreg"
 
 def write(results: Any, fname: Any) -> None:
     """Pickle to an open file, or beside a path and then over it."""
-    content = pickle.dumps(results.model._results(results._estimates), _PROTOCOL)
+    content = pickle.dumps(results, _PROTOCOL)
     if hasattr(fname, "write"):
         fname.write(content)
         return
@@ -113,9 +118,9 @@ def write(results: Any, fname: Any) -> None:
 def load(fname: Any) -> Any:
     """Open a result that ``save`` or ``pickle`` wrote, in this or an earlier release.
 
-    The formula is not run again. The file is a pickle: this function refuses any
-    that refers to other code, but ``pickle.load`` does not, and a pickle from a
-    stranger is never safe to open.
+    The formula is not run again. The file is a pickle, and a pickle from a stranger
+    is never safe to open: this function refuses any that refers to other code, but
+    ``pickle.load`` does not, and ``predict`` runs the formula that the file holds.
 
     Parameters
     ----------
@@ -147,7 +152,8 @@ def load(fname: Any) -> Any:
     except DataError:
         raise
     except Exception as error:  # a damaged pickle can fail in any way
-        raise DataError(f"{_DAMAGED}: {error or type(error).__name__}.") from error
+        cause = str(error).rstrip(".") or type(error).__name__
+        raise DataError(f"{_DAMAGED}: {cause:.200}.") from error
     if not hasattr(results, "fractional_tests"):
         raise DataError(f"{_DAMAGED}: it holds a {type(results).__name__}.")
     return results

@@ -29,7 +29,8 @@ def test_labels_are_kept():
     assert columns.names == ("a", "b")
     assert columns.relabel(columns.values).equals(TABLE)
     columns = read_series({"a": [np.nan, *VALUES[0]]})
-    assert_array_equal(columns.relabel(columns.values)["a"], VALUES[0])
+    with pytest.warns(DataWarning, match="60 of the 61 rows"):
+        assert_array_equal(columns.relabel(columns.values)["a"], VALUES[0])
 
 
 def test_polars():
