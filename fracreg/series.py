@@ -3,8 +3,8 @@
 from typing import Any
 
 from fracreg.fractional import filters
-from fracreg.inputs import check_order, read_series
-from fracreg.regression.wording import memory_of
+from fracreg.inputs import check_order, read_series, short_sample
+from fracreg.regression.wording import memory_of, raise_doubts
 from fracreg.report import MemoryEstimate
 
 
@@ -45,9 +45,13 @@ def memory(
     data = read_series(x)
     columns = data.names if data.is_table else None
     name = "columns" if data.is_table else str(data.names[0])
-    return memory_of(
-        data.values, method, bandwidth, name=name, columns=columns, notes=data.notes
+    doubts = short_sample(data.values.shape[-1])
+    notes = (*doubts, *data.notes)
+    estimate = memory_of(
+        data.values, method, bandwidth, name=name, columns=columns, notes=notes
     )
+    raise_doubts(doubts)
+    return estimate
 
 
 def fracdiff(x: Any, d: float) -> Any:

@@ -16,13 +16,13 @@ from fracreg.fractional.linear import orthonormal, polynomial_terms, project_off
 from fracreg.fractional.spurious import QU_EXPONENT, QU_MINIMUM, qu_test
 from fracreg.inputs import (
     MAX_REGRESSORS,
-    TRUSTED_ROWS,
     Columns,
     check_choice,
     check_order,
     make_rng,
     read_series,
     resolve_bandwidth,
+    short_sample,
 )
 from fracreg.inputs.limits import check_length
 from fracreg.regression.error_tests import FORMS, check_simulation
@@ -82,8 +82,8 @@ def equal_memory(frame: Any, *, bandwidth: float | None = None) -> HypothesisTes
     """Test whether several series share one order, as cointegration needs.
 
     This is Robinson and Yajima's (2002) test in Nielsen and Shimotsu's (2007)
-    form, on two-step exact local Whittle estimates. It is conservative if the
-    series are cointegrated, and warns if the short run may explain a rejection.
+    form, on two-step exact local Whittle estimates. Our p-value allows for mild
+    short-run dynamics, and the test warns if strong ones may explain a rejection.
 
     Parameters
     ----------
@@ -185,7 +185,7 @@ def cointegration_rank(
         reps=reps,
         rng=make_rng(rng),
     )
-    doubts = (*_short_sample(nobs), *found.doubts)
+    doubts = (*short_sample(nobs), *found.doubts)
     raise_doubts(doubts)
     notes = (*doubts, *found.notes, *data.notes)
     settings = _settings(data) | {
@@ -223,20 +223,12 @@ def _read_system(frame: Any, caller: str, most: int) -> Columns:
 def _require_distinct(data: Columns, basis: Floats) -> None:
     for name, row in zip(data.names, data.values - data.values[:, :1], strict=True):
         left = project_off(row, basis)
-        if np.linalg.norm(left) <= 1e-6 * np.linalg.norm(row):
+        if np.linalg.norm(left) <= 1e-9 * np.linalg.norm(row):
             raise DataError(
                 f"Column {name!r} is a linear function of the trend terms and the "
                 "columns before it. Leave it out."
             )
         basis = np.vstack([basis, left / np.linalg.norm(left)])
-
-
-def _short_sample(nobs: int) -> tuple[str, ...]:
-    if nobs >= TRUSTED_ROWS:
-        return ()
-    return (
-        f"With only {nobs} rows, under {TRUSTED_ROWS}, the p-value is a rough guide.",
-    )
 
 
 def _settings(data: Columns) -> dict[str, str]:
@@ -249,7 +241,7 @@ def _settings(data: Columns) -> dict[str, str]:
 def _reported(finding: Finding, data: Columns, *words: str) -> HypothesisTest:
     """Warn of a finding's doubts, and give it a title, a null and an alternative."""
     title, null, alternative = words
-    doubts = (*_short_sample(data.values.shape[-1]), *finding.doubts)
+    doubts = (*short_sample(data.values.shape[-1]), *finding.doubts)
     raise_doubts(doubts)
     return labelled(
         replace(finding, doubts=doubts),

@@ -24,7 +24,7 @@ Outcome = dict[str, tuple[bool, bool]]
 
 
 def _process(rng: Generator, d: float, order: float, *, most: int = 1) -> Process:
-    """Mild short-run dynamics, endogeneity, and perhaps heavy tails or a new variance."""
+    """Mild dynamics, endogeneity, and perhaps heavy tails or a change of variance."""
     root = (rng.uniform(-0.4, 0.4),)
     short_run = [{}, {"ar": root}, {"ma": root}][rng.integers(3)]
     shocks = [{}, {"t_degrees": 5}, {"variance_shift": (0.5, 1.5)}][rng.integers(3)]
@@ -97,8 +97,10 @@ def _bare(name: str, frame: pd.DataFrame, rng: Generator) -> Outcome:
     return {name: (test.pvalue <= 0.05, bool(warned))}
 
 
-def _any_order(names: tuple[str, ...], frame: pd.DataFrame, rng: Generator) -> Outcome:
-    model = fracreg.FracOLS(frame["y"], frame.iloc[:, 1:], trend="c")
+def _any_order(
+    names: tuple[str, ...], frame: pd.DataFrame, rng: Generator, *, trend: str = "c"
+) -> Outcome:
+    model = fracreg.FracOLS(frame["y"], frame.iloc[:, 1:], trend=trend)
     res = _watched(model.fit)[0]
     tests, warned = _watched(res.fractional_tests, tests=names, reps=REPS, rng=rng)
     return {
@@ -161,6 +163,12 @@ def _cases() -> list[Case]:
         ),
         ("power", "slope 1 against 0.5", mixed, partial(modified, 0.5)),
         ("size", "order 0.7 to 1.3", partial(high, gap=0, most=3), three),
+        (
+            "size",
+            "the same, with drift and a trend",
+            partial(high, gap=0, drift=0.2),
+            partial(three, trend="ct"),
+        ),
         ("size", "order 0.3 to 0.45", partial(low, gap=0), souza),
         ("outside", "order 0.3 to 0.45", partial(low, gap=0), two),
         (

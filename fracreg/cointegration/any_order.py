@@ -7,11 +7,12 @@ from functools import cached_property, partial
 import numpy as np
 
 from fracreg._typing import Floats
-from fracreg.cointegration.diagnostics import stationary_doubt
+from fracreg.cointegration.diagnostics import short_run_doubt, stationary_doubt
 from fracreg.cointegration.equal_orders import unequal_orders_doubt
 from fracreg.cointegration.nulls import Sampler
 from fracreg.cointegration.order_nulls import (
     fractional_noise,
+    highest_order,
     null_draws,
     order_bootstrap,
 )
@@ -93,10 +94,20 @@ class AnyOrder:
         return float(two_step_whittle(self._series[1:], self.m).mean())
 
     @cached_property
+    def _highest(self) -> float:
+        return highest_order(self._series[0], self._basis, self.m)
+
+    @cached_property
     def _bootstrap(self) -> Sampler:
         series = self._series
         return order_bootstrap(
-            series, self._order, self._basis, suspect=0, source=series[1:], m=self.m
+            series,
+            self._order,
+            self._basis,
+            suspect=0,
+            ceiling=self._highest,
+            source=series[1:],
+            m=self.m,
         )
 
     @cached_property
@@ -112,8 +123,9 @@ class AnyOrder:
             )
         if nobs < ROWS_A_SERIES * (count + 1):
             return f"{count} regressors need {ROWS_A_SERIES * (count + 1)} rows"
-        if np.linalg.matrix_rank(self._levels, 1e-10) <= count:
-            return "the series are collinear once a constant is taken out"
+        rank = np.linalg.matrix_rank
+        if min(rank(self._levels, 1e-10), rank(self._series, 1e-5)) <= count:
+            return "the series are all but collinear once a constant is taken out"
         if name == "souza" and block_count(nobs, self.m) < _FEWEST_BLOCKS:
             return f"it needs a bandwidth of {BLOCK * _FEWEST_BLOCKS - 1} or more"
         return None
@@ -156,8 +168,8 @@ class AnyOrder:
         plain_pair = len(self.names) == 1 and len(self._basis) == 1
         if not bootstrap and name == "souza" and not plain_pair:
             doubts += (
-                "The published souza covers one regressor and a constant, and rejects "
-                "too often with more: use method='calibrated'.",
+                "The published souza covers one regressor and a constant; with more "
+                "its p-value does not hold: use method='calibrated'.",
             )
         return doubts
 
@@ -183,7 +195,7 @@ class AnyOrder:
             )
         doubts = self._doubts(name, bootstrap=bootstrap)
         if finding.pvalue <= REJECTION:
-            doubts += self._unequal
+            doubts += self._unequal + short_run_doubt(self._highest, self._order)
             if name == "variance_ratio" and len(self.names) > 1:
                 doubts += self._among_regressors(reps, rng, bootstrap=bootstrap)
         settings = {"Frequencies for d": str(self.m)}

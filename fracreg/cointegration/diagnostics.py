@@ -9,8 +9,9 @@ from fracreg.cointegration.statistics import long_run_variance
 from fracreg.fractional.estimates import MEMORY_EXPONENT
 from fracreg.fractional.exact_whittle import detrended_orders
 from fracreg.fractional.filters import floor_power
-from fracreg.fractional.linear import project_off
+from fracreg.fractional.linear import polynomial_terms, project_off
 from fracreg.fractional.local_whittle import whittle_error
+from fracreg.fractional.plausible import plausible_order
 
 
 def _advice(order: float) -> str:
@@ -32,15 +33,32 @@ def stationary_doubt(order: float, test: str) -> tuple[str, ...]:
     )
 
 
+def short_run_doubt(highest: float, order: float) -> tuple[str, ...]:
+    """A doubt about a rejection, if the errors may have the series' order too."""
+    if highest < order:
+        return ()
+    return (
+        f"The evidence of cointegration is fragile: errors of order {order:.2f} with "
+        "strong short-run dynamics, such as a negative moving average, fit these data "
+        "too.",
+    )
+
+
 def order_doubts(stochastic: Floats, names: Sequence[str]) -> tuple[str, ...]:
     """A doubt for each regressor that is plainly not I(1)."""
     m = floor_power(stochastic.shape[-1], MEMORY_EXPONENT)
     margin = max(0.25, 3 * whittle_error(m))
+    orders, line = (
+        detrended_orders(stochastic, m),
+        polynomial_terms(stochastic.shape[-1], 2),
+    )
     return tuple(
         f"{name} does not look I(1): its estimated order is {order:.2f}. The tests of "
         f"d = 1 then say nothing about cointegration. {_advice(order)}"
-        for name, order in zip(names, detrended_orders(stochastic, m), strict=True)
-        if abs(order - 1) > margin
+        for name, x, order in zip(names, stochastic, orders, strict=True)
+        if order < 1 - margin
+        # Autocorrelated steps, which the tests allow for, also raise the estimate.
+        or (order > 1 + margin and plausible_order(x, line, m, 0.5) > 1 + margin)
     )
 
 

@@ -7,11 +7,12 @@ import numpy as np
 from scipy import special
 
 from fracreg._typing import Floats
-from fracreg.fractional.estimates import MEMORY_EXPONENT, estimate_memory
+from fracreg.fractional.estimates import MEMORY_EXPONENT, Estimates, estimate_memory
 from fracreg.fractional.exact_whittle import remove_level
 from fracreg.fractional.filters import floor_power, fracdiff
 from fracreg.fractional.findings import REJECTION, Finding, from_distribution
 from fracreg.fractional.local_whittle import whittle_error
+from fracreg.fractional.plausible import plausible_order
 from fracreg.fractional.spectrum import dft
 
 _COHERENCE_EXPONENT = 0.55
@@ -44,55 +45,76 @@ def order_gaps(orders: Floats, covariance: Floats, m: int, nobs: int) -> float:
     return float(m * gaps @ np.linalg.solve(spread, gaps))
 
 
-def equal_orders(series: Floats, names: Sequence[str], m: int) -> Finding:
-    """Test that the rows share one order."""
+def _judge(series: Floats, m: int) -> tuple[Finding, Estimates, Floats]:
+    """The paper's statistic against a chi-square stretched for the short run.
+
+    The stretch is what the statistic loses when each estimate's variance is widened
+    for short-run dynamics and a changing variance.
+    """
     count, nobs = series.shape
     found = estimate_memory(series, "2elw", m)
-    narrow = coherence_bandwidth(nobs, m)
     covariance = order_covariance(
-        fracdiff(remove_level(series, found.d), found.d), narrow
+        fracdiff(remove_level(series, found.d), found.d), coherence_bandwidth(nobs, m)
     )
-    settings = {"Frequencies for d": str(m), "Frequencies for coherence": str(narrow)}
-    settings |= {f"d of {n}": f"{d:.3f}" for n, d in zip(names, found.d, strict=True)}
+    excess = m * np.maximum(found.bse**2 - whittle_error(m) ** 2, 0)
+    statistic = order_gaps(found.d, covariance, m, nobs)
+    widened = order_gaps(found.d, covariance + np.diag(excess), m, nobs)
+    shape = (count - 1, 0, statistic / widened if widened else 1.0)
     finding = from_distribution(
-        order_gaps(found.d, covariance, m, nobs),
-        "chi2",
-        (count - 1,),
-        "right",
-        df=count - 1,
-        d=float(found.d.mean()),
-        settings=settings,
+        statistic, "chi2", shape, "right", df=count - 1, d=float(found.d.mean())
     )
+    return finding, found, covariance
+
+
+def _rejection_doubts(
+    series: Floats, covariance: Floats, m: int, statistic: float
+) -> list[str]:
+    (count, nobs), doubts = series.shape, []
+    constant = np.ones((1, nobs))
+    orders = np.array([plausible_order(row, constant, m, 0.5) for row in series])
+    if order_gaps(orders, covariance, m, nobs) < statistic / 2:
+        doubts.append(
+            "Short-run dynamics may be behind the gap between the orders: models that "
+            f"allow for them give {', '.join(f'{d:.2f}' for d in orders)}. A smaller "
+            "bandwidth is less exposed to them."
+        )
+    closest = 4 * covariance[np.triu_indices(count, 1)].max()
+    if closest > _CLOSE:
+        doubts.append(
+            "Two of the series move closely together at low frequencies (squared "
+            f"coherence {closest:.2f}), as cointegrated ones do. Noise in one of them "
+            "then lowers its estimated order, and can fake a gap."
+        )
+    return doubts
+
+
+def equal_orders(series: Floats, names: Sequence[str], m: int) -> Finding:
+    """Test that the rows share one order."""
+    finding, found, covariance = _judge(series, m)
+    settings = {
+        "Frequencies for d": str(m),
+        "Frequencies for coherence": str(coherence_bandwidth(series.shape[-1], m)),
+    }
+    settings |= {f"d of {n}": f"{d:.3f}" for n, d in zip(names, found.d, strict=True)}
     doubts = [
         f"{', '.join(np.array(names)[rows])}: {text}"
         for text, rows in found.caveats.items()
     ]
-    # What the short run and a changing variance add to each estimate's variance.
-    excess = m * np.maximum(found.bse**2 - whittle_error(m) ** 2, 0)
-    widened = order_gaps(found.d, covariance + np.diag(excess), m, nobs)
-    cautious = special.chdtrc(count - 1, widened)
-    if finding.pvalue <= REJECTION and cautious > max(2 * finding.pvalue, 0.05):
-        doubts.append(
-            "Short-run dynamics or a changing variance may be behind the gap between "
-            f"the orders: allowing for them gives a p-value of {cautious:.2f}. A "
-            "smaller bandwidth is less exposed to them."
-        )
-    closest = 4 * covariance[np.triu_indices(count, 1)].max()
-    if finding.pvalue <= REJECTION and closest > _CLOSE:
-        doubts.append(
-            f"Two of the series move closely together at low frequencies (squared "
-            f"coherence {closest:.2f}), as cointegrated ones do. Noise in one of them "
-            "then lowers its estimated order, and can fake a gap: try a smaller "
-            "bandwidth."
-        )
-    return replace(finding, doubts=tuple(doubts))
+    if finding.pvalue <= REJECTION:
+        doubts += _rejection_doubts(series, covariance, m, finding.statistic)
+    note = (
+        "The p-value is fracreg's own: it allows for short-run dynamics and changing "
+        "variance. The paper's plain chi-square gives "
+        f"{special.chdtrc(len(series) - 1, finding.statistic):.3g}."
+    )
+    return replace(finding, settings=settings, doubts=tuple(doubts), notes=(note,))
 
 
 def unequal_orders_doubt(
     series: Floats, names: Sequence[str], m: int, level: float
 ) -> tuple[str, ...]:
     """A doubt if the rows differ in order at this level."""
-    pvalue = equal_orders(series, names, m).pvalue
+    pvalue = _judge(series, m)[0].pvalue
     if pvalue > level:
         return ()
     return (

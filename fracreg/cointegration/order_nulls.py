@@ -8,13 +8,11 @@ from fracreg._typing import Floats
 from fracreg.cointegration.nulls import Sampler
 from fracreg.cointegration.sieve import fit_sieve
 from fracreg.fractional.batches import simulate_in_batches
-from fracreg.fractional.errors import plausible_models
-from fracreg.fractional.exact_whittle import remove_level
+from fracreg.fractional.exact_whittle import remove_level, two_step_whittle
 from fracreg.fractional.filters import fracdiff
-from fracreg.fractional.linear import least_squares, orthonormal, project_off
-from fracreg.fractional.local_whittle import local_whittle
+from fracreg.fractional.linear import least_squares, project_off
+from fracreg.fractional.plausible import plausible_order
 from fracreg.fractional.seasons import find_season
-from fracreg.fractional.whitening import estimated_order, fit_whitening
 
 # A longer VAR could imitate cointegration, and would then hide it.
 _LAGS = 2
@@ -28,11 +26,7 @@ def fractional_noise(count: int, nobs: int, d: float) -> Sampler:
 
 def highest_order(u: Floats, basis: Floats, m: int) -> float:
     """The highest order that is plausible for a series, whatever its short run."""
-    whitening = fit_whitening(u, estimated_order(m))
-    terms = whitening.apply(basis)
-    e = whitening.apply(u - whitening.season.pattern(u))
-    models = plausible_models(project_off(e, orthonormal(terms)), terms, whitening)
-    return float(np.quantile(models.d, _PLAUSIBLE))
+    return plausible_order(u, basis, m, _PLAUSIBLE)
 
 
 def order_bootstrap(
@@ -41,33 +35,35 @@ def order_bootstrap(
     basis: Floats,
     *,
     suspect: int,
+    ceiling: float,
     source: Floats | None,
     m: int,
 ) -> Sampler:
     """A wild VAR bootstrap of the rows' differences of order d.
 
     The row ``suspect`` has less memory under the alternative. It is differenced by
-    no more than is plausible for it, or the VAR would imitate that lack of memory.
+    at most ``ceiling``, its `highest_order`, or the VAR would imitate that lack of
+    memory.
 
     If d is the mean estimate, on m frequencies, of the rows of ``source``, its
     error is part of the null. Each sample then takes the order at which its own
     estimate would come out as d.
     """
     orders = np.full(len(series), d)
-    orders[suspect] = min(d, highest_order(series[suspect], basis, m))
+    orders[suspect] = min(d, ceiling)
     steps = fracdiff(remove_level(series, orders), orders)
     units = np.sqrt(np.mean(steps[:, 1:] ** 2, axis=-1, keepdims=True))
     steps /= units
     sieve = fit_sieve(np.cumsum(steps, axis=-1), find_season(steps[0, 1:]), lags=_LAGS)
     loadings = None if source is None else least_squares(source, series / units)[0]
-    terms = orthonormal(fracdiff(basis, d))
 
     def draw(size: int, rng: np.random.Generator) -> Floats:
         shocks = np.diff(sieve.draw(size, rng), prepend=0.0)
+        sample = fracdiff(shocks, -d)
         if loadings is None:
-            return fracdiff(shocks, -d)
-        errors = local_whittle(project_off(loadings @ shocks, terms), m)
-        return fracdiff(shocks, errors.mean(axis=-1, keepdims=True) - d)
+            return sample
+        estimates = two_step_whittle(project_off(loadings @ sample, basis), m)
+        return fracdiff(sample, estimates.mean(axis=-1, keepdims=True) - d)
 
     return draw
 

@@ -31,7 +31,8 @@ def _gram(rows: Floats) -> Floats:
 def _fitted(y: Floats, x: Floats) -> Floats:
     moments = _gram(x)
     moments += 1e-13 * moments * np.eye(x.shape[-2])
-    return combine(np.linalg.solve(moments, x @ y[..., None])[..., 0], x)
+    slopes = np.linalg.solve(moments, x @ y[..., None])[..., 0]
+    return combine(np.asarray(slopes, dtype=np.float64), x)
 
 
 def block_count(nobs: int, m: int) -> int:
@@ -42,21 +43,20 @@ def block_count(nobs: int, m: int) -> int:
 def souza(series: Floats, d: float, m: int) -> Floats:
     """Souza, Reisen, Franco and Bondon's (2018) t-ratio of d less the errors' order.
 
-    Several regressors enter as one series, their least-squares combination.
+    With several regressors it is the mean over the pairs of the residuals and each.
     """
     y, x = series[..., 0, :], series[..., 1:, :]
-    index = x[..., 0, :] if x.shape[-2] == 1 else _fitted(y, x)
-    pair = differenced(np.stack([y, index], axis=-2), d)
-    blocks = block_count(series.shape[-1], m)
-    terms = dft(pair, BLOCK * blocks).reshape(*pair.shape[:-1], blocks, BLOCK)
-    a, b = terms[..., 0, :, :], terms[..., 1, :, :]
+    rows = np.concatenate([(y - _fitted(y, x))[..., None, :], x], axis=-2)
+    steps, blocks = differenced(rows, d), block_count(series.shape[-1], m)
+    terms = dft(steps, BLOCK * blocks).reshape(*steps.shape[:-1], blocks, BLOCK)
+    a, b = terms[..., :1, :, :], terms[..., 1:, :, :]
     # Lagrange's identity gives the determinant without a difference of large terms.
     minors = a * np.roll(b, 1, axis=-1) - b * np.roll(a, 1, axis=-1)
     logs = np.log(np.maximum(squared(minors).sum(axis=-1), np.finfo(float).tiny))
-    z = 2 * log_gain(frequencies(pair.shape[-1], BLOCK * blocks)[1::BLOCK])
+    z = 2 * log_gain(frequencies(steps.shape[-1], BLOCK * blocks)[1::BLOCK])
     z -= z.mean()
     variance = special.polygamma(1, [BLOCK, BLOCK - 1]).sum()
-    ratio: Floats = logs @ z / np.sqrt(variance * (z @ z))
+    ratio: Floats = logs.mean(axis=-2) @ z / np.sqrt(variance * (z @ z))
     return ratio
 
 

@@ -7,16 +7,18 @@ import numpy as np
 
 from fracreg._typing import Floats
 from fracreg.cointegration.any_order import CALIBRATED_NOTE, PUBLISHED_NOTE
-from fracreg.cointegration.diagnostics import stationary_doubt
+from fracreg.cointegration.diagnostics import short_run_doubt, stationary_doubt
 from fracreg.cointegration.equal_orders import unequal_orders_doubt
 from fracreg.cointegration.order_nulls import (
     fractional_noise,
+    highest_order,
     null_draws,
     order_bootstrap,
 )
 from fracreg.cointegration.order_statistics import ranked_components, variance_ratio
 from fracreg.fractional.exact_whittle import two_step_whittle
 from fracreg.fractional.findings import Finding, from_draws
+from fracreg.fractional.linear import orthonormal
 
 
 @dataclass(frozen=True)
@@ -46,19 +48,28 @@ def estimate_rank(
     count, nobs = series.shape
     source = series if d is None else None
     order = float(two_step_whittle(series, m).mean()) if d is None else d
-    values, components = ranked_components(series)
+    values, components = ranked_components(orthonormal(series))
+    highest = [highest_order(row, basis, m) for row in components]
     findings = []
     for trends in range(count, 0, -1):
         sampler = fractional_noise(trends, nobs, order)
         if bootstrap:
             sampler = order_bootstrap(
-                components[:trends], order, basis, suspect=-1, source=source, m=m
+                components[:trends],
+                order,
+                basis,
+                suspect=-1,
+                ceiling=highest[trends - 1],
+                source=source,
+                m=m,
             )
         draws = null_draws(sampler, variance_ratio, basis, trends, reps, rng)
         findings.append(from_draws(values[:trends].sum(), draws, "right", d=order))
     rank = next((r for r, f in enumerate(findings) if f.pvalue > alpha), count)
     doubts = stationary_doubt(order, "cointegration_rank")
     doubts += unequal_orders_doubt(series, names, m, 0.05 if rank else 0.01)
+    if rank:
+        doubts += short_run_doubt(highest[-rank], order)
     if rank == count:
         doubts += (
             f"Every rank is rejected, so no combination is of order {order:.2f}: the "

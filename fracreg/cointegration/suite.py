@@ -148,7 +148,7 @@ def run_tests(
     def stream(name: str) -> np.random.Generator:
         return np.random.default_rng([root, ALL_TESTS.index(name)])
 
-    findings = {}
+    findings: dict[str, Finding] = {}
     if published := [name for name in RESIDUAL_TESTS if name in names]:
         findings |= _residual_tests(
             data, published, m, reps, stream("pp"), bootstrap=bootstrap

@@ -13,6 +13,7 @@ from fracreg.fractional.filters import floor_power, fracdiff
 from fracreg.fractional.findings import REJECTION, Finding, from_draws
 from fracreg.fractional.local_whittle import BOUNDS, whittle_minimum
 from fracreg.fractional.outliers import local_scale
+from fracreg.fractional.plausible import plausible_order
 from fracreg.fractional.spectrum import periodogram
 from fracreg.fractional.whitening import estimated_order, fit_whitening
 
@@ -21,8 +22,8 @@ QU_MINIMUM = 8
 # The share of the band at which the search for the largest score starts.
 _TRIMMING = 0.05
 _DRAWS = 9999
-# From here on the null distribution hardly moves with the bandwidth.
-_WIDEST_SIMULATED = 600
+# From here on the null distribution is that of the limit, to simulation error.
+_WIDEST_SIMULATED = 2000
 
 
 def qu_statistic(power: Floats) -> tuple[Floats, Floats]:
@@ -64,7 +65,9 @@ def _judge(x: Floats, m: int, *, inflation: float = 1.0) -> Finding:
 def _prewhitened(x: Floats, m: int) -> Finding:
     """The test with the short run filtered out, allowing for a changing variance."""
     x = (x - x.mean()) / np.ptp(x)
-    whitening = fit_whitening(x, estimated_order(m))
+    # An autoregression raises the first estimate, and level shifts the second.
+    d = min(estimated_order(m)(x), plausible_order(x, np.ones((1, len(x))), m, 0.5))
+    whitening = fit_whitening(x, lambda _: d)
     x = remove_level(x - whitening.season.pattern(x), np.asarray(whitening.d))
     e = whitening.apply(x)
     variances = local_scale(e) ** 2

@@ -20,12 +20,14 @@ from fracreg.fractional.linear import (
 from fracreg.inputs import Design, design_from_arrays, design_from_formula
 from fracreg.regression.coefficient_tests import calibrated_fit
 from fracreg.regression.estimates import Estimates, inverted_estimates, linear_estimates
+from fracreg.regression.inherited import Withdrawn
 from fracreg.regression.results import FracRegressionResults, FracResultsWrapper
 from fracreg.regression.wording import raise_doubts
 from fracreg.restrictions.calibrated import CalibratedFit
 
 Model = TypeVar("Model", bound="FracModel")
 
+_SHORT_MEMORY = "assumes errors with short memory"
 SPEC = """trend : {"c", "ct", "ctt"}, optional
         Add a constant (if there is none), then ``trend`` (1, 2, ...), then
         ``trend_squared``. By default nothing is added.
@@ -57,6 +59,11 @@ class FracModel(RegressionModel):
 
     estimator: ClassVar[str]
     by_estimator: ClassVar[dict[str, type["FracModel"]]] = {}
+
+    get_distribution = Withdrawn(_SHORT_MEMORY, "fracreg.simulate")
+    loglike, score, hessian, information = (
+        Withdrawn(_SHORT_MEMORY, "fit().lm_test()") for _ in range(4)
+    )
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
