@@ -1,6 +1,6 @@
 """A Monte Carlo study: every design, many times, as one tidy frame."""
 
-import datetime
+import datetime as dt
 import inspect
 import itertools
 from collections.abc import Callable, Iterable, Mapping
@@ -19,7 +19,7 @@ from fracreg.inputs.index_state import pack_label, unpack_label
 Design = dict[Any, Any]
 _OWN_COLUMNS = ("rep", "warnings")
 _GENERATOR_NAMES = ("rng", "generator", "gen", "random_state", "seed")
-_DATES = (datetime.date, pd.Period)
+_DATES = (dt.date, pd.Period)
 
 
 def _levels(values: Any) -> list[Any]:

@@ -1,0 +1,1 @@
+"""Speed against peers, and the growth of time and memory with the rows."""

@@ -1,0 +1,175 @@
+"""Our CPU time against a peer's, in turns, on fresh data in every round."""
+
+import itertools
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pyelw
+from arch.unitroot.cointegration import phillips_ouliaris
+from statsmodels.tsa.stattools import coint
+
+import fracreg
+from benchmarks.market import market
+from fracreg import simulate
+from fracreg.cointegration.statistics import RESIDUAL_TESTS
+
+Times = tuple[float, float]
+_DRAWS = 999
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def each(function: Callable[..., object], samples: list[tuple]) -> float:
+    """The mean time of a call."""
+    return seconds(lambda: [function(*sample) for sample in samples]) / len(samples)
+
+
+def forget() -> None:
+    """Empty every cache in the package."""
+    for name, module in list(sys.modules.items()):
+        if name.startswith("fracreg"):
+            for item in vars(module).values():
+                if hasattr(type(item), "cache_clear"):
+                    item.cache_clear()
+
+
+def _pairs(nobs: int, count: int, rng: np.random.Generator) -> list[tuple]:
+    frames = (simulate.cointegrated(nobs, 0.6, ar=0.3, rng=rng) for _ in range(count))
+    return [(frame["y"].to_numpy(), frame["x"].to_numpy()) for frame in frames]
+
+
+def bootstrap_draw(nobs: int, rng: np.random.Generator) -> Times:
+    pairs = _pairs(nobs, 10, rng)
+    fit = fracreg.FracOLS(*pairs[0], trend="c").fit()
+    tests = partial(fit.fractional_tests, tests=RESIDUAL_TESTS, reps=_DRAWS)
+    return seconds(tests) / _DRAWS, each(phillips_ouliaris, pairs)
+
+
+def analysis(nobs: int, rng: np.random.Generator) -> Times:
+    pairs = _pairs(nobs, 10, rng)
+    frame = pd.DataFrame(dict(zip("yx", pairs[0], strict=True)))
+
+    def work() -> None:
+        fit = fracreg.gls("y ~ x", frame).fit()
+        fit.fractional_tests()
+        fit.lm_test("x = 1")
+
+    forget()
+    return seconds(work), each(coint, pairs)
+
+
+def _series(nobs: int, count: int, rng: np.random.Generator) -> list[tuple]:
+    orders = rng.uniform(0, 1.2, count)
+    return [(simulate.arfima(nobs, d, rng=rng),) for d in orders]
+
+
+def _peer_whittle(x: np.ndarray) -> object:
+    return pyelw.TwoStepELW().fit(x, m=int(len(x) ** 0.65))
+
+
+def whittle(nobs: int, rng: np.random.Generator) -> Times:
+    series = _series(nobs, max(10_000 // nobs, 1), rng)
+    return each(fracreg.memory, series), each(_peer_whittle, series)
+
+
+def whittle_table(nobs: int, rng: np.random.Generator) -> Times:
+    series = _series(nobs, 1000, rng)
+    table = np.concatenate(series).T
+    ours = seconds(partial(fracreg.memory, table))
+    return ours, len(series) * each(_peer_whittle, series[:50])
+
+
+def screening(nobs: int, rng: np.random.Generator, **design: int) -> Times:
+    prices = market(rng, series=40, nobs=nobs, **design)
+    pairs = list(itertools.combinations(prices.to_numpy().T.copy(), 2))
+    ours = seconds(partial(fracreg.screen, prices, progress=False))
+    return ours, len(pairs) * each(coint, pairs[::20])
+
+
+@dataclass(frozen=True)
+class Race:
+    """Some work and its peer; ``must`` and ``aim`` are the peer's time over ours."""
+
+    work: str
+    peer: str
+    times: Callable[[int, np.random.Generator], Times]
+    must: float
+    aim: float
+    rounds: dict[int, int]  # by the number of rows
+
+    def rows(self, rng: np.random.Generator) -> Iterator[dict[str, str]]:
+        """The round with the middle ratio, for each length."""
+        for nobs, rounds in self.rounds.items():
+            found = [self.times(nobs, rng) for _ in range(rounds)]
+            ours, peer = sorted(found, key=lambda t: t[1] / t[0])[(rounds - 1) // 2]
+            yield {
+                "Work": self.work,
+                "Rows": f"{nobs:,}",
+                "Peer": self.peer,
+                "Ours": duration(ours),
+                "Peer's": duration(peer),
+                "Ratio": self._word(peer / ours),
+                "Must": self._word(self.must),
+                "Aim": self._word(self.aim),
+                "Met": ("neither", "must", "both")[
+                    (peer / ours >= self.must) + (peer / ours >= self.aim)
+                ],
+            }
+
+    def _word(self, ratio: float) -> str:
+        return f"{ratio:.3g}×" if self.must >= 1 else f"{1 / ratio:.3g} calls"
+
+
+def duration(span: float) -> str:
+    for unit, size in (("s", 1), ("ms", 1e-3)):
+        if span >= size:
+            return f"{span / size:.3g} {unit}"
+    return f"{span * 1e6:.3g} µs"
+
+
+_LENGTHS = {500: 5, 499: 5, 20_000: 3, 20_011: 3, 1_000_000: 1, 999_983: 1}
+RACES = {
+    "draw": Race(
+        "One bootstrap draw of the seven tests",
+        "arch `phillips_ouliaris`",
+        bootstrap_draw,
+        *(30, 100, {500: 5, 499: 5}),
+    ),
+    "analysis": Race(
+        "`gls` fit, `fractional_tests`, `lm_test`",
+        "statsmodels `coint`",
+        analysis,
+        *(1 / 100, 1 / 20, {500: 3, 499: 3}),
+    ),
+    "whittle": Race("Two-step ELW", "pyelw", whittle, 10, 50, _LENGTHS),
+    "table": Race(
+        "Two-step ELW, 1,000 series", "pyelw", whittle_table, 25, 100, {500: 3, 499: 3}
+    ),
+    "screen": Race(
+        "`screen`, 40 unrelated series",
+        "a loop of `coint`",
+        screening,
+        *(3, 30, {500: 3, 499: 3}),
+    ),
+    "planted": Race(
+        "`screen`, 40 series with 3 planted pairs",
+        "a loop of `coint`",
+        partial(screening, planted=3),
+        *(3, 30, {500: 3}),
+    ),
+}
+
+
+def warm_up(rng: np.random.Generator) -> None:
+    """Pay for imports and first calls on both sides, at a length that no race has."""
+    for times in (bootstrap_draw, analysis, whittle):
+        times(300, rng)

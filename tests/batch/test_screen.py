@@ -1,0 +1,166 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from pandas.testing import assert_frame_equal
+
+import fracreg
+from benchmarks.market import market
+from fracreg import DataError, DataWarning, ValidityWarning, screen
+from fracreg.batch import screening
+from fracreg.batch.pair_tasks import Market
+from fracreg.cointegration.combined import Prepared
+from fracreg.cointegration.pairs import PairTest
+
+pytestmark = pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
+
+
+def test_the_table(prices):
+    before = prices.copy()
+    table = screen(prices)
+    assert " ".join(table) == "y x slope d pvalue qvalue cointegrated note"
+    assert len(table) == 15
+    assert (table["y"] < table["x"]).all()
+    assert table["cointegrated"][0]
+    assert (table["cointegrated"] == (table["qvalue"] <= 0.05)).all()
+    assert_frame_equal(prices, before)
+
+
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_a_pair_is_its_regression_on_the_common_span(prices, trend):
+    prices.loc[:39, "c"] = prices.loc[280:, "d"] = np.nan
+    table = screen(prices, pairs=[("d", "c"), ("e", "f")], trend=trend)
+    for row in table.itertuples():
+        fit = fracreg.ols(f"{row.y} ~ {row.x}", prices, trend=trend).fit()
+        assert_allclose(row.slope, fit.params[row.x])
+        assert_allclose(row.d, fit.memory().d, atol=1e-4)
+    assert "240 rows, 40 to 279" in table["note"][0]
+    cut = screen(prices[40:280], pairs=[("d", "c"), ("e", "f")], trend=trend)
+    assert cut["pvalue"][0] == table["pvalue"][0]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "words"),
+    [
+        (lambda p: 7.0, "constant"),
+        (lambda p: np.nan, "0 values"),
+        (lambda p: "text", "'bad'"),
+        (lambda p: p["e"].mask(p.index == 9, np.inf), "infinite"),
+        (lambda p: p["e"].mask(p.index == 9), "inside the sample"),
+        (lambda p: p["e"].where(p.index < 20), "20 values"),
+        (lambda p: np.arange(300.0), "a trend"),
+        (lambda p: np.random.default_rng(0).random(300), "does not look I(1)"),
+    ],
+)
+def test_a_bad_column_gets_a_note_and_leaves_the_rest(prices, spoil, words):
+    with pytest.warns(DataWarning, match="2 of 3 pairs could not be tested"):
+        table = screen(prices[["c", "d"]].assign(bad=spoil(prices)))
+    assert all(words in note for note in table["note"][1:])
+    assert table[["pvalue", "qvalue"]][1:].isna().all(axis=None)
+    assert_frame_equal(table[:1], screen(prices[["c", "d"]]))
+
+
+def test_bad_pairs(prices):
+    early = prices.index < 150
+    prices = prices.assign(
+        twin=2 * prices["c"] + 1, old=prices["d"][early], new=prices["e"][~early]
+    ).assign(still=prices["f"].where(early, 1.0))
+    pairs = [("c", "twin"), ("old", "new"), ("new", "still"), ("c", "c")]
+    with pytest.warns(DataWarning, match="4 of 4"):
+        notes = screen(prices, pairs=pairs)["note"]
+    for note, words in zip(
+        notes, ["exact", "overlap", "constant", "exact"], strict=True
+    ):
+        assert words in note
+
+
+def test_a_hole_can_be_closed_up(prices):
+    prices.loc[9, "c"] = np.nan
+    table = screen(prices[["c", "d"]], missing="drop")
+    assert "dropped" in table["note"][0]
+    assert table["pvalue"][0] == screen(prices[["c", "d"]].dropna())["pvalue"][0]
+
+
+def test_doubts_reach_the_note(prices, monkeypatch):
+    monkeypatch.setattr(Prepared, "doubts", lambda *_, **__: ("A doubt.",))
+    with pytest.warns(ValidityWarning, match="discoveries in doubt"):
+        assert "A doubt." in screen(prices[["a", "b"]])["note"][0]
+    prices["c"] = prices["c"].cumsum()
+    assert "'c' does not look I(1)" in screen(prices[["c", "d"]])["note"][0]
+
+
+def test_the_cap_is_reported(prices):
+    with pytest.warns(ValidityWarning, match="max_reps=99 is too few"):
+        table = screen(prices, max_reps=99)
+    assert table["pvalue"][0] == 0.01
+    assert "max_reps=99" in table["note"][0]
+    assert not table["cointegrated"][0]
+
+
+def test_planted_pairs_are_found_and_the_first_pass_only_raises(monkeypatch):
+    frame = market(np.random.default_rng(0), series=14, nobs=500, planted=2, d=0)
+    table = screen(frame)
+    found = table.query("cointegrated")
+    assert {(0, 1), (2, 3)} <= set(zip(found["y"], found["x"], strict=True))
+    aside = table["note"].str.contains("Set aside")
+    assert aside.mean() > 0.5
+    assert (table["pvalue"][aside] == 1).all()
+    monkeypatch.setattr(screening, "worth_drawing", lambda rough, _: rough <= 1)
+    full = screen(frame)
+    assert full["cointegrated"][found.index].all()
+    # A discovery's bootstrap stops sooner where there are more discoveries.
+    assert (full["pvalue"] <= table["pvalue"])[~full["cointegrated"]].all()
+
+
+class Uniform:
+    """A bootstrap whose draws are uniform, so that the true p-value is known."""
+
+    series, basis = 1, np.ones((1, 1))
+
+    def draw(self, size, rng):
+        return rng.random(size)
+
+
+def test_the_draws_control_the_false_discovery_rate(monkeypatch, assert_rate):
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.standard_normal((100, 4)).cumsum(axis=0))
+    monkeypatch.setattr(screening, "first_stage", lambda *_: (4, 2))
+    monkeypatch.setattr(screening, "vet_columns", lambda *_: ({}, {}))
+    monkeypatch.setattr(screening._Screen, "first_pass", keep_all)
+    monkeypatch.setattr(Market, "_test", lambda s, *pair: (None, uniform(s, pair)))
+    monkeypatch.setattr("fracreg.batch.pair_tasks.REJECTION", 0)
+    tables = [screen(frame, fdr=0.2, rng=seed) for seed in range(600)]
+    assert_rate([table["cointegrated"].any() for table in tables], equal=0.2)
+    pvalues = np.concatenate([table["pvalue"] for table in tables])
+    assert_rate(pvalues <= 1 / 30, equal=1 / 30)
+
+
+def keep_all(work, _, rows):
+    work.pvalue[rows] = 1
+    return rows
+
+
+def uniform(market, pair):
+    return PairTest(Uniform(), np.random.default_rng([market.root, *pair]).random())
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "words"),
+    [
+        ({"pairs": [("a", "B")]}, DataError, "Did you mean 'b'"),
+        ({"pairs": ("a", "b")}, TypeError, "list of"),
+        ({"pairs": []}, ValueError, "empty"),
+        ({"pairs": [("a", "b")] * 2}, ValueError, "twice"),
+        ({"fdr": 5}, ValueError, "fdr"),
+        ({"fdr": 0}, ValueError, "fdr"),
+        ({"test": "beran_m"}, ValueError, "test must be one of"),
+    ],
+)
+def test_refusals(prices, options, error, words):
+    with pytest.raises(error, match=words):
+        screen(prices, **options)
+
+
+def test_one_series_is_refused(prices):
+    with pytest.raises(DataError, match="0 pairs"):
+        screen(prices[["a"]])
