@@ -54,6 +54,15 @@ CALLS = {
     "simulate.cointegrated(10**7, 0.3, slope=np.ones(100))": "nobs must",
     "simulate.cointegrated(100, 0.3, slope=long)": "number of slope",
 }
+# A square matrix of this many rows would take 3.2 GB.
+ALLOWED = [
+    *(
+        f"{name}('y ~ x', large).fit().summary()"
+        for name in ("ols", "gls", "rlm", "nbls")
+    ),
+    "ols('y ~ x', large).fit().fractional_tests(reps=19)",
+    "ols('y ~ x', large).fit().break_test(reps=19)",
+]
 SCRIPT = """
 import json, resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
@@ -61,7 +70,7 @@ import numpy as np, pandas as pd
 from fracreg import *
 
 long, wide = np.broadcast_to(1.0, 10**9), np.broadcast_to(1.0, (10**6, 10**3))
-frame = simulate.cointegrated(200, 0.3)
+frame, large = (simulate.cointegrated(nobs, 0.3) for nobs in (200, 20_000))
 levels = frame.assign(**dict.fromkeys("abc", np.arange(200) % 90))
 many = frame[["y"]].assign(**{f"x{i}": frame.x for i in range(40)})
 res = ols("y ~ x", frame).fit()
@@ -69,6 +78,7 @@ messages = {}
 for call in json.loads(sys.argv[1]):
     try:
         eval(call)
+        messages[call] = ""
     except (ValueError, MemoryError) as error:
         messages[call] = str(error)
 print(json.dumps(messages))
@@ -81,7 +91,7 @@ def messages():
         pytest.skip("only Linux enforces a cap on the address space")
     threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
     done = subprocess.run(
-        [sys.executable, "-c", SCRIPT, json.dumps(list(CALLS))],
+        [sys.executable, "-c", SCRIPT, json.dumps([*CALLS, *ALLOWED])],
         cwd=ROOT,
         env=os.environ | threads,
         capture_output=True,
@@ -96,6 +106,11 @@ def messages():
 @pytest.mark.parametrize("call", CALLS)
 def test_refused_under_a_cap_of_two_gibibytes(messages, call):
     assert CALLS[call] in messages[call]
+
+
+@pytest.mark.parametrize("call", ALLOWED)
+def test_no_square_matrix_is_formed(messages, call):
+    assert messages[call] == ""
 
 
 def test_the_limits_hold_what_users_bring_and_are_documented():

@@ -77,18 +77,22 @@ class Design:
         label = (self.index if self.dates is None else self.dates)[row]
         return label.item() if isinstance(label, np.number) else label
 
-    def new_exog(self, data: Any) -> tuple[Floats, pd.Index | None]:
+    def new_exog(
+        self, data: Any, *, transform: bool = True
+    ) -> tuple[Floats, pd.Index | None]:
         """Build the regressors for new rows, in the order given, with their labels.
 
-        A missing value stays NaN. The labels are None for bare arrays.
+        A missing value stays NaN. The labels are None for bare arrays. Without
+        `transform`, the data are the regressors already.
         """
-        if isinstance(data, pd.Index):
-            data = pd.DataFrame(index=data)
-        elif isinstance(data, dict) and data and all(map(np.isscalar, data.values())):
-            data = {name: [value] for name, value in data.items()}
-        elif isinstance(data, pd.Series) and set(data.index) & set(self.exog_names):
-            data = data.to_frame().T.infer_objects()
+        data = self._as_rows(data) if transform else np.asarray(data)
         frame, bare = as_frame(data), is_bare(data)
+        if bare and transform and self.formula is not None:
+            raise DataError(
+                "The model has a formula, so give the new rows as a table with named "
+                "columns; or pass transform=False with a column for each of "
+                f"{listing(self.exog_names)}."
+            )
         own = [name for name in self.exog_names if name not in self.added]
         if bare and np.ndim(data) == 1 and len(own) > 1:
             frame = frame.T
@@ -109,6 +113,18 @@ class Design:
         built = dict(zip(own, columns, strict=True))
         built |= {name: added_column(name, at, rows) for name, at in self.added.items()}
         return np.column_stack([built[name] for name in self.exog_names]), index
+
+    def _as_rows(self, data: Any) -> Any:
+        """Make a table of dates alone, of one row, or of a list of rows."""
+        if isinstance(data, pd.Index):
+            return pd.DataFrame(index=data)
+        if isinstance(data, dict) and data and all(map(np.isscalar, data.values())):
+            return pd.DataFrame([data])
+        if isinstance(data, list) and data and isinstance(data[0], dict):
+            return pd.DataFrame(data)
+        if isinstance(data, pd.Series) and set(data.index) & set(self.exog_names):
+            return data.to_frame().T.infer_objects()
+        return data
 
     def _moves(self) -> bool:
         return bool(self.added.keys() - {"Intercept", "const"})

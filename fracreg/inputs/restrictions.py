@@ -9,6 +9,7 @@ import patsy
 
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
+from fracreg.inputs.degeneracy import LARGEST
 
 
 def read_restriction(R: Any, r: Any, names: Sequence[str]) -> tuple[Floats, Floats]:
@@ -75,6 +76,8 @@ def _check(matrix: Floats, target: Floats, width: int) -> None:
         raise ValueError(f"R has {len(matrix)} row(s) but r has {len(target)} values")
     if not (np.isfinite(matrix).all() and np.isfinite(target).all()):
         raise ValueError("it holds a missing or infinite number")
+    if np.abs(target).max() > LARGEST:
+        raise ValueError("its right side is beyond 1e100")
     if not matrix.any(axis=1).all():
         raise ValueError("a row involves no parameter")
     if (rank := _rank(matrix)) < len(matrix):

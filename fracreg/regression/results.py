@@ -3,7 +3,6 @@
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from statsmodels.regression.linear_model import RegressionResultsWrapper
 
@@ -77,7 +76,7 @@ class FracRegressionResults(ErrorTests, CoefficientTests, InheritedResults):
         if exog is None:
             rows, index = design.exog, design.index if design.labelled else None
         else:
-            rows, index = design.new_exog(exog if transform else np.asarray(exog))
+            rows, index = design.new_exog(exog, transform=transform)
         values = rows @ self.params
         return values if index is None else pd.Series(values, index)
 

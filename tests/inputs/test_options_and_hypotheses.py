@@ -58,6 +58,7 @@ def test_text_and_matrix_agree():
         ("x11 = 0", None, "'x11' is not a parameter"),
         ("x * x1 = 0", None, "multiply"),
         ("x = 1", [1], "leave out r"),
+        ("x = 1e300", None, "beyond 1e100"),
         (np.zeros(5), None, "no parameter"),
         ([np.nan] * 5, None, "missing"),
     ],

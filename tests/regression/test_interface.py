@@ -97,6 +97,7 @@ def test_a_restriction_in_any_form(res, method):
         ([[0, 1, 0], [0, 0, 1]], [1, -2]),
         (["x1 + x2 = -1", "2 * x1 = 2"],),
         (lambda b: [b["x1"] - 1, b[2] + 2],),
+        (lambda b: b[[1, 2]] - [1, -2],),
     ):
         assert_allclose(statistic(*form), expected, rtol=1e-6)
     assert statistic([[0, 1, 0]]) == statistic("x1") == statistic("x1 = 0")

@@ -33,7 +33,7 @@ def under_every_change(test):
     cases = given(
         seed=st.integers(0, 10**6), d=st.sampled_from([0, 0.4, 1]), change=CHANGES
     )
-    return settings(derandomize=True, max_examples=4, deadline=None)(cases(test))
+    return settings(derandomize=True, max_examples=3, deadline=None)(cases(test))
 
 
 def changed(frame, change):

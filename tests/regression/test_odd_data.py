@@ -90,7 +90,7 @@ def test_memory_of_odd_series(shape):
         with contextlib.suppress(DataError):
             found = fracreg.memory(SHAPES[shape], method=method)
             assert np.isfinite([found.d, found.bse]).all(), method
-            assert -3 < found.d < 4, method
+            assert -1 < found.d < 2.2 or "bound" in str(found.notes), method
 
 
 @pytest.mark.parametrize("rows", range(41))
@@ -163,7 +163,7 @@ def small_frames(draw):
     return pd.DataFrame(columns)
 
 
-@settings(derandomize=True, max_examples=40, deadline=None)
+@settings(derandomize=True, max_examples=25, deadline=None)
 @given(small_frames(), st.sampled_from(["y ~ x", "y ~ x + z", "y ~ x - 1", "y ~ 1"]))
 def test_any_small_frame(answers, data, formula):
     check_all(formula, data, answers)

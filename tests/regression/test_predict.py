@@ -51,6 +51,7 @@ def test_without_dates_they_go_on_from_the_end(frame):
     expected = line(res, np.arange(151, 171), new)
     assert_allclose(res.predict(new), expected)
     assert_allclose(res.predict(new.to_dict("list")), expected)
+    assert_allclose(res.predict(new.to_dict("records")), expected)
     assert_allclose(res.predict(new.iloc[0].to_dict()), expected[:1])
     assert_allclose(res.predict(new.iloc[0]), expected[:1])
 
@@ -58,6 +59,13 @@ def test_without_dates_they_go_on_from_the_end(frame):
 def test_a_trend_alone_needs_only_dates(frame):
     res = fracreg.ols("y ~ 1", frame[:150], trend="ct").fit()
     assert_allclose(res.predict(frame.index[[160]]), res.params @ [1, 161])
+
+
+def test_two_values_of_x_are_not_taken_for_one_row_of_a_formula(frame):
+    res = fracreg.ols("y ~ x1", frame).fit()
+    with pytest.raises(DataError, match="transform=False"):
+        res.predict([5, 6])
+    assert_allclose(res.predict([1, 6], transform=False), res.predict({"x1": 6}))
 
 
 def test_arrays_give_arrays(frame):
