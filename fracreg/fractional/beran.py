@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft, stats
 
-from fracreg._typing import Complexes, Floats, Ints
+from fracreg._typing import Bools, Complexes, Floats, Ints
 from fracreg.fractional.filters import (
     convolve,
     difference_weights,
@@ -14,11 +14,13 @@ from fracreg.fractional.filters import (
 )
 from fracreg.fractional.linear import mad
 from fracreg.fractional.local_whittle import whittle_minimum
-from fracreg.fractional.outliers import flag_outliers, interpolate
+from fracreg.fractional.outliers import flag_outliers, interpolate, neighbour_gaps
 from fracreg.fractional.spectrum import dot, frequencies, log_gain, periodogram
 
 GRID = np.arange(-9, 31) / 20
 _ALPHA, _GAMMA = 2.0, 4.0
+_STEP = 0.05
+_LARGE_OUTLIER = 6.0  # in standard deviations; Gaussian noise all but never has one
 _cdf, _pdf = stats.norm.cdf, stats.norm.pdf
 _SCALE_TARGET = (_GAMMA**2 - 3) * (2 * _cdf(_GAMMA) - 1) + 6 * _GAMMA * _pdf(_GAMMA)
 
@@ -83,29 +85,28 @@ def _scores(terms: Complexes, nobs: int, points: Ints, *, robust: bool) -> Float
     return scores
 
 
-def _pilot(u: Floats, *, robust: bool) -> Floats:
-    """Whittle's estimate over all frequencies, without the outliers if robust."""
-    if robust:
-        u = interpolate(u, flag_outliers(u))
+def beran_scores(u: Floats, points: Ints, *, robust: bool) -> Floats:
+    """The score of each row at ``GRID[points]``: (rows, n) -> (rows, len(points))."""
+    nobs = u.shape[-1]
+    terms = fft.rfft(u, padded_length(nobs))
+    columns = [
+        _scores(terms, nobs, np.full(len(u), point), robust=robust) for point in points
+    ]
+    return np.stack(columns, axis=-1)
+
+
+def _pilot(u: Floats) -> Floats:
+    """Whittle's estimate over all frequencies."""
     nobs = u.shape[-1]
     gains = log_gain(frequencies(nobs, (nobs - 1) // 2))
     return whittle_minimum(periodogram(u, len(gains)), gains, GRID[0], GRID[-1])
 
 
-def beran(u: Floats, *, robust: bool) -> Floats:
-    """Where the ML or M score crosses zero from below, for series of mean zero.
-
-    The score is evaluated on a grid of step 0.05 and interpolated linearly.
-    Large outliers give the M score several crossings, so the search spreads out
-    from a pilot estimate and stops at the nearest. Without any crossing the
-    estimate is the end of the grid towards which the score points.
-    """
-    nobs, last = u.shape[-1], len(GRID) - 1
-    rows = u.reshape(-1, nobs)
-    rows = rows / np.abs(rows).max(axis=-1, keepdims=True)
+def _nearest_root(rows: Floats, pilot: Floats, *, robust: bool) -> Floats:
+    """Spread out from the pilot, and stop at the first upward crossing."""
+    nobs, last = rows.shape[-1], len(GRID) - 1
     terms = fft.rfft(rows, padded_length(nobs))
-    pilot = _pilot(rows, robust=robust)
-    nearest_cells = np.argsort(np.abs(GRID[:-1] + 0.025 - pilot[:, None]), axis=-1)
+    nearest_cells = np.argsort(np.abs(GRID[:-1] + _STEP / 2 - pilot[:, None]), axis=-1)
     scores = np.full((len(rows), len(GRID)), np.nan)
     estimate = np.empty(len(rows))
     searching = np.arange(len(rows))
@@ -118,9 +119,53 @@ def beran(u: Floats, *, robust: bool) -> Floats:
         left, right = scores[searching, cell], scores[searching, cell + 1]
         found = (left < 0) & (right >= 0)
         share = left[found] / (left[found] - right[found])
-        estimate[searching[found]] = GRID[cell[found]] + 0.05 * share
+        estimate[searching[found]] = GRID[cell[found]] + _STEP * share
         searching = searching[~found]
         if not len(searching):
             break
     estimate[searching] = np.where(scores[searching, last] < 0, GRID[last], GRID[0])
-    return estimate.reshape(u.shape[:-1])
+    return estimate
+
+
+def m_estimate(rows: Floats) -> tuple[Floats, Bools]:
+    """The M estimate of each row, and whether its outliers had to be interpolated.
+
+    The filter smears a large outlier over the values after it. The score then has
+    several upward crossings, and often none near the true d. Where it has one, that
+    is the estimate, as published. Where it has several, the estimate is the one
+    nearest to a pilot from the series with its outliers interpolated; if even that
+    is more than 0.1 from the M estimate of the interpolated series, the latter.
+    """
+    gaps = np.abs(neighbour_gaps(rows))
+    spoilt = gaps.max(axis=-1) > _LARGE_OUTLIER * mad(gaps)
+    cleaned = rows.copy()
+    if spoilt.any():
+        cleaned[spoilt] = interpolate(rows[spoilt], flag_outliers(rows[spoilt]))
+    pilot = _pilot(cleaned)
+    estimate = _nearest_root(rows, pilot, robust=True)
+    # Each check is dearer than the last, and sees only the rows that failed it.
+    doubtful = np.flatnonzero(spoilt & (np.abs(estimate - pilot) > _STEP))
+    other = estimate.copy()
+    if len(doubtful):
+        other[doubtful] = _nearest_root(cleaned[doubtful], pilot[doubtful], robust=True)
+    replaced = np.abs(other - estimate) > 2 * _STEP
+    if replaced.any():
+        below = beran_scores(rows[replaced], np.arange(len(GRID)), robust=True) < 0
+        replaced[np.flatnonzero(replaced)] = (below[:, :-1] & ~below[:, 1:]).sum(
+            axis=-1
+        ) > 1
+    return np.where(replaced, other, estimate), replaced
+
+
+def beran(u: Floats, *, robust: bool) -> Floats:
+    """Where the ML or M score crosses zero from below, for series of mean zero.
+
+    The score is evaluated on a grid of step 0.05 and interpolated linearly. Without
+    any crossing the estimate is the end of the grid towards which the score points;
+    `m_estimate` says what happens when outliers give the M score several.
+    """
+    rows = u.reshape(-1, u.shape[-1])
+    rows = rows / np.abs(rows).max(axis=-1, keepdims=True)
+    if robust:
+        return m_estimate(rows)[0].reshape(u.shape[:-1])
+    return _nearest_root(rows, _pilot(rows), robust=False).reshape(u.shape[:-1])
