@@ -1,0 +1,1 @@
+"""The tables of the three papers, recomputed with fracreg's own kernels."""
