@@ -29,10 +29,14 @@ def outcome(finding: Finding) -> dict:
     return {"rejected": rejected, "warned": warned, "silent": rejected and not warned}
 
 
-def error_tests(names: list[str], y, x, rng, *, reps=BOOTSTRAP_DRAWS, bootstrap=True) -> dict[str, Finding]:
+def error_tests(
+    names: list[str], y, x, rng, *, reps=BOOTSTRAP_DRAWS, bootstrap=True
+) -> dict[str, Finding]:
     """Tests on the errors of y on a constant and x."""
     data = Regression(y, polynomial_terms(len(y), 1), x, ["x"] * len(x))
-    return run_tests(data, names, bootstrap=bootstrap, m=floor_power(len(y), 0.6), reps=reps, rng=rng)
+    return run_tests(
+        data, names, bootstrap=bootstrap, m=floor_power(len(y), 0.6), reps=reps, rng=rng
+    )
 
 
 def fixed_terms(term: str, nobs: int) -> np.ndarray:
@@ -85,14 +89,18 @@ def tested(test: str, index: int) -> dict:
     return {"term": "slope", "jointly": index % 4 == 0}
 
 
-def size_trial(test: str, index: int, process: Process, rng: np.random.Generator) -> dict:
+def size_trial(
+    test: str, index: int, process: Process, rng: np.random.Generator
+) -> dict:
     y, x = process.draw(rng)
     if test in ("combined", "robust_lr"):
         return outcome(error_tests([test], y, x, rng)[test])
     return outcome(coefficient_test(y=y, x=x, **tested(test, index)))
 
 
-def coverage_trial(test: str, index: int, process: Process, rng: np.random.Generator) -> dict:
+def coverage_trial(
+    test: str, index: int, process: Process, rng: np.random.Generator
+) -> dict:
     def covers(interval, value: float) -> bool:
         return bool(interval[0] <= value <= interval[1])
 
@@ -108,6 +116,8 @@ def coverage_trial(test: str, index: int, process: Process, rng: np.random.Gener
         return {"gls": slope}
     return {
         "ols, exogenous regressors": slope,
-        "memory of a series": covers(fracreg.memory(y - x.sum(axis=0)).conf_int(), process.d),
+        "memory of a series": covers(
+            fracreg.memory(y - x.sum(axis=0)).conf_int(), process.d
+        ),
         "memory of residuals": covers(res.memory().conf_int(), process.d),
     }

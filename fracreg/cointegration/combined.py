@@ -10,7 +10,7 @@ residuals says.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal, special
+from scipy import signal
 
 from fracreg._typing import Floats
 from fracreg.cointegration.nulls import Null, white_noise_sampler
@@ -26,8 +26,18 @@ _FAMILY = Family(
 )
 _ORDERS = np.array([0, -0.13, -0.28, -0.46, -0.7, -1])
 _ADF_WEIGHT = 0.15
+# A rejection is doubted if, under d = 1, the steps' log spectrum dips this far at
+# frequency zero, unless a prior that favours simple models is clearly against d = 1.
+_PLAIN_FAMILY = Family(ar_weights=(1, 0.3, 0.15, 0.08), ma_weights=(1, 0.5, 0.5))
+_DIP, _CLEAR_ODDS = -1.0, -3.1
 # A longer VAR could imitate cointegration, and would then hide it.
-_BOOTSTRAP_LAGS = 2
+_BOOTSTRAP_LAGS = 3
+
+
+def _log_odds(evidence: Evidence) -> Floats:
+    logs = evidence.by_order()
+    odds: Floats = logs[..., 0] - np.logaddexp.reduce(logs[..., 1:], axis=-1)
+    return odds
 
 
 @dataclass(frozen=True)
@@ -37,7 +47,7 @@ class Combined:
     season: Season
     weights: Floats
 
-    def evidence(self, u: Floats) -> Evidence:
+    def evidence(self, u: Floats, family: Family = _FAMILY) -> Evidence:
         """Weigh the orders of the steps of u, the first being zero."""
         steps = np.diff(u)
         steps = (
@@ -45,14 +55,11 @@ class Combined:
             * self.weights
         )
         band = band_for(steps.shape[-1])
-        return weigh(band.sums(steps), band, _ORDERS, _FAMILY)
+        return weigh(band.sums(steps), band, _ORDERS, family)
 
     def __call__(self, u: Floats) -> Floats:
         """The statistic of each row; small values speak for cointegration."""
-        logs = self.evidence(u).by_order()
-        odds = logs[..., 0] - special.logsumexp(logs[..., 1:], axis=-1)
-        statistic: Floats = odds + _ADF_WEIGHT * dickey_fuller(u)
-        return statistic
+        return _log_odds(self.evidence(u)) + _ADF_WEIGHT * dickey_fuller(u)
 
 
 def _taper(n: int) -> Floats:
@@ -71,7 +78,21 @@ class Prepared:
 
     def doubts(self, *, single: bool = False) -> tuple[str, ...]:
         """Why a rejection by the combined test, or a ``single`` one, may be false."""
-        return ()
+        evidence = self.statistic.evidence(self.residuals, _PLAIN_FAMILY)
+        only_unit_root = np.where(_ORDERS == 0, 0, -np.inf)
+        models = evidence.sample(only_unit_root, 32)
+        spectra = models.log_spectrum(evidence.band.frequency)
+        dip = np.median(
+            spectra[:, 0]
+            - np.log(np.exp(spectra) @ evidence.band.counts / evidence.band.size)
+        )
+        if dip > _DIP or _log_odds(evidence) < (0 if single else _CLEAR_ODDS):
+            return ()
+        return (
+            "A unit root with a negative moving average, as from measurement error "
+            "or bid-ask bounce, fits these data too, and makes the tests of d = 1 "
+            "reject too often.",
+        )
 
 
 def prepare(u: Floats, season: Season) -> Prepared:

@@ -23,7 +23,7 @@ _NULL = 4
 # for, so true long memory passes this mark in about one sample in twenty.
 _SHIFT_ODDS = 5.5
 _LIMIT_ODDS = 0.3
-_PERSISTENT_ROOT = 0.95
+_PERSISTENT_ROOT = 0.975
 
 
 def _orders(band: Band) -> Floats:

@@ -43,7 +43,7 @@ def long_run_variance(z: Floats) -> Floats:
     n = z.shape[-1]
     z = z - z.mean(axis=-1, keepdims=True)
     moments = autocovariances(z, 1)
-    r = moments[..., 1] / moments[..., 0]
+    r = moments[..., 1] / (moments[..., 0] * (1 + 1e-14) + 1e-300)
     lag = np.floor((1.5 * n) ** (1 / 3) * np.abs(2 * r / (1 - r * r)) ** (2 / 3))
     lag = np.clip(lag, 1, n)
     longest = int(lag.max()) - 1

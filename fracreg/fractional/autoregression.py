@@ -8,6 +8,9 @@ import numpy as np
 from fracreg._typing import Complexes, Floats
 from fracreg.fractional.spectrum import dot
 
+# A hair over one half, so that an exactly periodic series still gives a stable filter.
+_DAMPING = 0.5 + 1e-9
+
 
 def burg(x: Floats, order: int, *, period: int = 1) -> Floats:
     """Burg's partial autocorrelations, which always give a stable filter."""
@@ -16,11 +19,12 @@ def burg(x: Floats, order: int, *, period: int = 1) -> Floats:
     for p in range(order):
         forward, backward = forward[..., period:], backward[..., :-period]
         energy = dot(forward, forward) + dot(backward, backward)
-        k = np.clip(2 * dot(forward, backward) / (energy + 1e-300), -0.995, 0.995)
-        partials[..., p] = k
+        partials[..., p] = k = dot(forward, backward) / (_DAMPING * energy + 1e-300)
+        if p == order - 1:
+            break
         k = k[..., None]
         forward, backward = forward - k * backward, backward - k * forward
-    return partials
+    return np.minimum(np.maximum(partials, -0.995), 0.995)
 
 
 def select_order(partials: Floats, nobs: int, penalty: float) -> Floats:
@@ -41,10 +45,10 @@ def fit_autoregression(x: Floats) -> Floats:
 def innovations(x: Floats, partials: Floats, *, period: int = 1) -> Floats:
     """Prediction errors, with the first rows scaled as by Prais and Winsten."""
     early = []
+    scales = np.sqrt(np.cumprod(1 - partials[..., ::-1] ** 2, axis=-1))[..., ::-1]
     forward = backward = x
     for p in range(partials.shape[-1]):
-        share = np.prod(1 - partials[..., p:] ** 2, axis=-1, keepdims=True)
-        early.append(forward[..., :period] * np.sqrt(share))
+        early.append(forward[..., :period] * scales[..., p, None])
         forward, backward = forward[..., period:], backward[..., :-period]
         k = partials[..., p, None]
         forward, backward = forward - k * backward, backward - k * forward

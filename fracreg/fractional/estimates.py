@@ -100,14 +100,17 @@ def estimate_memory(
 ) -> Estimates:
     """Estimate d in each row. Without ``centre``, ML and M take the mean as zero."""
     d, bse = np.empty(len(x)), np.empty(len(x))
-    for batch in batches(len(x), x.shape[-1] // 8 + 1 if method == "2elw" else x.shape[-1]):
+    for batch in batches(
+        len(x), x.shape[-1] // 8 + 1 if method == "2elw" else x.shape[-1]
+    ):
         d[batch], bse[batch] = _estimate(x[batch], method, m, centre=centre)
     caveats = {}
     low, high = _SEARCHED.get(method, BOUNDS)
     extreme = np.abs(d - (low + high) / 2) > (high - low) / 2 - 1e-4
     if extreme.any():
         text = (
-            f"The estimate is at or past a bound of the range [{low:g}, {high:g}] that this method covers, so d may lie beyond it."
+            f"The estimate is at or past a bound of the range [{low:g}, {high:g}] "
+            "that this method covers, so d may lie beyond it."
         )
         caveats[text] = extreme
     if method in _CONSISTENT_UP_TO_ONE:

@@ -165,9 +165,10 @@ def weigh(
     moments = moments.reshape(len(kernels), *filtered.shape[:-1], -1)
     fixed = _moving_averages(family)[1] - log_shapes @ counts
     fixed = fixed + 2 * (counts @ band.log_gain) * orders[:, None]
-    limit = root_limit(band) if limit is None else limit
     # Frequency zero is absent from the sums, and the lost ones lie close to it.
-    missing = 1 + (0 if lost is None else 2 * lost[band.stretched < 1 - limit].sum())
+    close = band.stretched < 1 - root_limit(band)
+    missing = 1 + (0 if lost is None else 2 * lost[close].sum())
+    limit = root_limit(band) if limit is None else limit
 
     log_weights, variances = np.empty_like(moments), np.empty_like(moments)
     partials = np.empty_like(moments[1:])

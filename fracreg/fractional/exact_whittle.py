@@ -23,7 +23,9 @@ _NODES = np.arange(-46, 96) * _STEP
 _FINE = _NODES[0] + np.arange(len(_NODES) * _FINER) * (_STEP / _FINER)
 _STORED_BANDWIDTH = 1024
 # Central differences for the first three derivatives, in steps of the fine lattice.
-_DERIVATIVES = np.array([[1, -8, 0, 8, -1], [-1, 16, -30, 16, -1], [-6, 12, 0, -12, 6]]).T / 12
+_DERIVATIVES = (
+    np.array([[1, -8, 0, 8, -1], [-1, 16, -30, 16, -1], [-6, 12, 0, -12, 6]]).T / 12
+)
 _STENCIL = np.arange(-2, 3)
 
 
@@ -44,7 +46,10 @@ def _interpolation() -> tuple[Floats, Floats]:
     offsets = np.arange(1 - _REACH, _REACH + 1)
     between = np.arange(_FINER) / _FINER
     cell = np.array(
-        [np.prod([(between - k) / (j - k) for k in offsets if k != j], axis=0) for j in offsets]
+        [
+            np.prod([(between - k) / (j - k) for k in offsets if k != j], axis=0)
+            for j in offsets
+        ]
     )
     weights = np.zeros((len(_NODES), len(_FINE)))
     for node in range(_REACH - 1, len(_NODES) - _REACH):
@@ -83,7 +88,9 @@ def _sums(x: Floats, m: int, span: slice) -> Floats:
         terms = DifferencedTransform(x, m, nodes[0], nodes[-1])(orders.part(span))
         fill(slice(None), terms.view(np.float64), ones[span])
         return sums.T * scales[span]
-    transform = DifferencedTransform(np.vstack([x, np.ones(nobs)]), m, nodes[0], nodes[-1])
+    transform = DifferencedTransform(
+        np.vstack([x, np.ones(nobs)]), m, nodes[0], nodes[-1]
+    )
     for part in batches(len(nodes), m // 8):
         both = transform(nodes[part]).view(np.float64)
         fill(part, both[:, :-1], both[:, -1:])
@@ -96,12 +103,17 @@ def _combine(sums: Floats, level: Floats) -> Floats:
     return total
 
 
-def _search(x: Floats, m: int, low: Floats, high: Floats, *, adapt_level: bool) -> Floats:
+def _search(
+    x: Floats, m: int, low: Floats, high: Floats, *, adapt_level: bool
+) -> Floats:
     """The minimiser for each row, between its own bounds."""
     x = x - x.sum(axis=-1, keepdims=True) / x.shape[-1]
     first = int((low.min() - _NODES[0]) / _STEP - 0.6)
     last = int((high.max() - _NODES[0]) / _STEP + 1.6)
-    span, fine = slice(first + 1 - _REACH, last + _REACH), slice(first * _FINER, last * _FINER)
+    span, fine = (
+        slice(first + 1 - _REACH, last + _REACH),
+        slice(first * _FINER, last * _FINER),
+    )
     weights, first_value = _interpolation()
     sums = _sums(x, m, span) @ weights[span, fine]
     start = x[:, :1] * adapt_level
@@ -112,8 +124,11 @@ def _search(x: Floats, m: int, low: Floats, high: Floats, *, adapt_level: bool) 
     rows = np.arange(len(x))
     # Refine from the left end of the cell that holds the minimum.
     best -= values[rows, best - 1] < values[rows, best + 1]
-    near = _combine(sums[:, rows[:, None], best[:, None] + _STENCIL], start * first_value[fine][best])
-    slope, curvature, third = (near @ _DERIVATIVES).T / near[:, 2]
+    near = _combine(
+        sums[:, rows[:, None], best[:, None] + _STENCIL],
+        start * first_value[fine][best],
+    )
+    slope, curvature, third = (near @ _DERIVATIVES).T / (np.abs(near[:, 2]) + 1e-300)
     # The nearer root of the cubic's derivative, at most a step away.
     root = np.sqrt(np.abs(curvature * curvature - 2 * slope * third))
     move = slope / np.maximum((curvature + root) / 2, np.abs(slope) + 1e-300)
@@ -135,7 +150,10 @@ def two_step_whittle(x: Floats, m: int) -> Floats:
     """Shimotsu's (2010) estimate for a series of unknown level."""
     rows = x.reshape(-1, x.shape[-1])
     d, error = tapered_whittle(rows, m)
-    low, high = np.maximum(d - 2.576 * error, BOUNDS[0]), np.minimum(d + 2.576 * error, BOUNDS[1])
+    low, high = (
+        np.maximum(d - 2.576 * error, BOUNDS[0]),
+        np.minimum(d + 2.576 * error, BOUNDS[1]),
+    )
     # Series of like order share a batch, and so a short run of the lattice.
     order = d.argsort()
     for batch in batches(len(rows), max(x.shape[-1], 32 * m)):

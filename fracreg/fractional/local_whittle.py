@@ -43,7 +43,9 @@ def gph(x: Floats, m: int) -> tuple[Floats, float]:
 def whittle_objective(power: Floats, log_frequency: Floats, d: Floats) -> Floats:
     """The local Whittle objective, with the scale concentrated out."""
     centred = log_frequency - log_frequency.mean()
-    value: Floats = np.log(np.mean(power * np.exp(2 * d[..., None] * centred), axis=-1) + 1e-250)
+    value: Floats = np.log(
+        np.mean(power * np.exp(2 * d[..., None] * centred), axis=-1) + 1e-250
+    )
     return value
 
 
@@ -66,7 +68,9 @@ def whittle_minimum(
         curvature = second - slope * slope
         third = raw[..., 2] - slope * (2 * curvature + second)
         root = np.sqrt(np.abs(curvature * curvature - 2 * slope * third))
-        step = slope / np.maximum((curvature + root) / 2, np.abs(slope) / reach + 1e-300)
+        step = slope / np.maximum(
+            (curvature + root) / 2, np.abs(slope) / reach + 1e-300
+        )
         d = np.minimum(np.maximum(last - step, low), high)
         # The error is of the order of the cube of the last step.
         if reach < 1e-8 or not (np.abs(d - last) > min(2e-3, reach / 2)).any():

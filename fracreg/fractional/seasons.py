@@ -19,12 +19,14 @@ _THRESHOLDS = {4: 5.0, 12: 5.0, 5: 10.0, 7: 10.0, 24: 10.0, 52: 10.0}
 _OTHER_THRESHOLD = 16.0
 _PENALTY = 3.5
 _RIVAL_ROOTS = (-0.8, -0.55, 0.4, 0.55, 0.7, 0.8, 0.9, 0.96)
+_RIVAL_MARGIN = 5.0
+_TRIAL_AVERAGES = (-0.8, -0.7, -0.6, -0.5, -0.4, -0.3, 0.3, 0.45, 0.6, 0.75)
 _TRIAL_COEFFICIENTS = np.linspace(-0.6, 0.9, 16)
 
 
 @dataclass(frozen=True)
 class Season:
-    """A fixed pattern, or an autoregression at multiples of the period, or both."""
+    """A fixed pattern, or dependence at multiples of the period, or both."""
 
     period: int = 1
     partials: Floats = field(default_factory=lambda: np.zeros(0))
@@ -80,6 +82,15 @@ def _criterion(x: Floats, longest: int) -> Floats:
     return nobs * np.log(dot(x, x)) + np.minimum(gains.min(axis=-1), 0)
 
 
+def _moving_averages(count: int) -> Floats:
+    """The first partial autocorrelations of each trial moving average."""
+    lag, theta = np.arange(1, count + 1), np.array(_TRIAL_AVERAGES)[:, None]
+    partials: Floats = (
+        -((-theta) ** lag) * (1 - theta**2) / (1 - theta ** (2 * lag + 2))
+    )
+    return partials
+
+
 def _trial(x: Floats, period: int) -> tuple[float, Floats]:
     """What a seasonal lag gains over ordinary lags, and x filtered by it.
 
@@ -91,12 +102,19 @@ def _trial(x: Floats, period: int) -> tuple[float, Floats]:
     filtered = np.vstack(
         [filtered, later - np.resize(_means(later, period), len(later))]
     )
+    lags = ([1, *[0] * (period - 1), each] for each in (-0.7, -0.45, 0.55))
+    averaged = [signal.lfilter([1], each, x)[period:] for each in lags]
+    filtered = np.vstack([*averaged, filtered])
     values = _criterion(filtered, order)
     values[-1] += _PENALTY * (period - 2)
     rival = _criterion(later, order) - _threshold(period, len(x))
     if values.min() < rival:
         averaged = [signal.lfilter([1], [1, -root], later) for root in _RIVAL_ROOTS]
-        rival = min(rival, _criterion(later, 6), _criterion(np.array(averaged), 3).min())
+        rival = min(
+            rival,
+            _criterion(later, 6) + 2 * _RIVAL_MARGIN,
+            _criterion(np.array(averaged), 3).min() - _RIVAL_MARGIN,
+        )
     return float(rival - values.min()), filtered[values.argmin()]
 
 
@@ -104,11 +122,22 @@ def _fit(e: Floats, period: int, *, fixed: bool) -> tuple[float, Season]:
     nobs = len(e)
     if fixed:
         e = e - np.resize(_means(e, period), nobs)
-    partials = burg(e, min(3, nobs // (3 * period)) or 1, period=period)
-    partials = select_order(partials, nobs, 3.0)
-    season = Season(period, partials, fixed)
-    size = len(partials) + fixed * (period - 1)
-    return nobs * np.log(np.mean(season.filter(e) ** 2)) + _PENALTY * size, season
+    fitted = burg(e, min(3, nobs // (3 * period)) or 1, period=period)
+    partials = select_order(fitted, nobs, 3.0)
+    longest = max(min(nobs // (2 * period), 8), len(fitted))
+    candidates = np.pad(partials, (0, longest - len(partials)))[None]
+    sizes = np.array([len(partials) + fixed * (period - 1)])
+    if not fixed:
+        candidates = np.vstack([candidates, _moving_averages(longest)])
+        sizes = np.append(sizes, np.ones(len(_TRIAL_AVERAGES)))
+    errors = innovations(np.tile(e, (len(candidates), 1)), candidates, period=period)
+    # The first cycles are predicted from less, which the filter's scaling hides.
+    start_up = period * np.log1p(-(candidates**2)) @ np.arange(1, longest + 1)
+    values = nobs * np.log(dot(errors, errors) + 1e-300) - start_up + _PENALTY * sizes
+    best = candidates[values.argmin()]
+    return values.min(), Season(
+        period, best[: len(np.trim_zeros(best * (np.abs(best) > 0.02), "b"))], fixed
+    )
 
 
 def find_season(x: Floats) -> Season:

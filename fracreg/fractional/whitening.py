@@ -64,7 +64,9 @@ def fit_whitening(u: Floats, order: OrderRule) -> Whitening:
     season = find_season(w)
     if season.period > 1:
         d = order(
-            season.filter(u - season.pattern(u))[len(season.partials) * season.period :]
+            season.filter(u - season.pattern(u))[
+                min(len(season.partials) * season.period, len(u) // 4) :
+            ]
         )
         season = find_season(differenced(u, d))
         w = season.filter(differenced(u - season.pattern(u), d))

@@ -17,6 +17,9 @@ from fracreg.fractional.linear import factor, least_squares, orthonormal
 from fracreg.fractional.whitening import ORDER_RANGE, OrderRule, fit_whitening
 from fracreg.restrictions.hypothesis import judge, quadratic_form
 
+# A rejection is doubted if the least favourable models give a p-value above this.
+_FRAGILE = 0.15
+
 
 @dataclass(frozen=True)
 class Mixture:
@@ -37,11 +40,17 @@ class Mixture:
         def excess(log_point: float) -> float:
             half = np.exp(log_point) / (2 * self.ratios)
             # For one restriction erfc gives the same tail, twenty times as fast.
-            tails = special.erfc(np.sqrt(half)) if self.q == 1 else special.gammaincc(self.q / 2, half)
+            tails = (
+                special.erfc(np.sqrt(half))
+                if self.q == 1
+                else special.gammaincc(self.q / 2, half)
+            )
             return float(np.log(tails.mean() + 1e-300) - np.log(0.05))
 
         low, high = self.ratios.min() / 2, self.ratios.max() * 2
-        point = np.exp(optimize.brentq(excess, *np.log([white * low, white * high]), xtol=1e-10))
+        point = np.exp(
+            optimize.brentq(excess, *np.log([white * low, white * high]), xtol=1e-10)
+        )
         return float(point / (self.q * special.fdtri(self.q, dof, 0.95)))
 
 
@@ -61,6 +70,7 @@ class FilteredFit:
         spent: Floats | None = None,
     ) -> None:
         start, u = least_squares(y, x)
+        self._varying = np.ptp(x, axis=-1) > 0
         self.whitening = whitening = fit_whitening(u, order)
         self.d, self._known_order = whitening.d, known_order
         self.pattern = whitening.season.pattern(u)
@@ -121,9 +131,7 @@ class FilteredFit:
         ]
         if dof is None:
             # The constant's doubt depends on the regressors' levels, so it is left out.
-            level = self.whitening.apply(np.ones(influence.shape[-1]))
-            sizes = np.linalg.norm(influence, axis=-1) * np.linalg.norm(level)
-            others = np.abs(influence @ level) < 1e-6 * sizes
+            others = self._varying[: len(influence)]
             dofs = np.array([mixture.dof for mixture in mixtures])
             dof = float(np.median(dofs[others] if others.any() else dofs))
         scales = np.sqrt([mixture.scale(dof) for mixture in mixtures])
@@ -185,13 +193,10 @@ class FilteredFit:
             )
         mixture = self.mixture(basis)
         worst = statistic * q * mixture.scale(dof) / np.quantile(mixture.ratios, 0.95)
-        if pvalue <= 0.05 and sides * special.chdtrc(q, worst) > FRAGILE[0]:
+        if pvalue <= 0.05 and sides * special.chdtrc(q, worst) > _FRAGILE:
             found.append(
                 "The rejection is fragile: errors with more memory and a negative "
                 "moving average fit these data too, and under them it would not "
                 "stand."
             )
         return tuple(found)
-
-
-FRAGILE = [0.15]

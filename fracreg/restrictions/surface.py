@@ -77,7 +77,9 @@ def regressor_innovations(z: Floats, orders: Floats, m: int) -> Innovations:
     terms = np.empty((len(shifts), k, m + 1), dtype=np.complex128)
     for i, order in enumerate(orders.tolist()):
         x, grid = _without_drift(z[i], order)[None], order + shifts
-        terms[:, i] = _terms(DifferencedTransform(x, m, grid[0], grid[-1]), x, grid)[:, 0]
+        terms[:, i] = _terms(DifferencedTransform(x, m, grid[0], grid[-1]), x, grid)[
+            :, 0
+        ]
     rows = _real_rows(terms)[..., 1:]
     objective = np.linalg.slogdet(rows @ _flip(rows))[1]
     objective -= 2 * k * shifts * log_gain(frequencies(nobs, m)).mean()
@@ -91,10 +93,10 @@ def order_grid(innovations: Innovations, near: float) -> Floats:
         int((min(_LOWEST_ORDER, top - 0.3) - top) / step), int(0.7 / step)
     )
     orders: Floats = top + step * places
-    fine = (np.abs(orders - near) < 30 * step) | (
+    fine = (np.abs(orders - near) < 15 * step) | (
         np.abs(places) <= _REGRESSOR_STEPS[-1]
     )
-    return orders[fine | (places % max(int(0.04 / step), 1) == 0)]
+    return orders[fine | (places % max(round(0.05 / step), 1) == 0)]
 
 
 class Surface:
@@ -132,7 +134,9 @@ class Surface:
         self._moments = v @ _flip(v)
         for block, ridge in enumerate(_RIDGES, start=1):
             span = slice(block * self._k, (block + 1) * self._k)
-            self._moments[:, span, span] += ridge / m * self._moments[:, : self._k, : self._k]
+            self._moments[:, span, span] += (
+                ridge / m * self._moments[:, : self._k, : self._k]
+            )
         self.gap = innovations.orders - orders[:, None]
         self.dof = 2 * m + 1 - len(fixed) - 3 * self._k - (2 if len(orders) > 1 else 1)
         width = (len(self._columns) * m + len(u)) // 8
@@ -147,7 +151,9 @@ class Surface:
 
     def _rows(self, orders: Floats) -> tuple[Floats, Floats]:
         """Rows of z and u less their projection on the fixed columns, and its basis."""
-        rows = _real_rows(_terms(self._transform, self._columns, orders) * self._prefilter)
+        rows = _real_rows(
+            _terms(self._transform, self._columns, orders) * self._prefilter
+        )
         basis = _flip(np.linalg.qr(_flip(rows[:, self._k + 1 :]))[0])
         own = rows[:, : self._k + 1]
         return own - own @ _flip(basis) @ basis, basis
@@ -202,7 +208,13 @@ class Surface:
         own, basis = self._rows(self.d[point[:1],])
         v, z = project_off(self._controls[point[1]], basis[0]), own[0, : self._k]
         absorbed = self._controls[point[1]] @ basis[0].T
-        z = z - np.linalg.solve(self._moments[point[1]] - absorbed @ absorbed.T, v @ z.T).T @ v
+        z = (
+            z
+            - np.linalg.solve(
+                self._moments[point[1]] - absorbed @ absorbed.T, v @ z.T
+            ).T
+            @ v
+        )
         rows = self.spread[point] @ z
         terms = np.concatenate(
             [rows[:, :1] * np.sqrt(2), rows[:, 1:].copy().view(np.complex128)], axis=-1
