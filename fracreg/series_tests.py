@@ -217,6 +217,12 @@ def _read_system(frame: Any, caller: str, most: int) -> Columns:
             f"{caller} takes from 2 to {most} series, and was given "
             f"{len(data.names)}. Pass a table with one series in each column."
         )
+    for name, steps in zip(data.names, np.diff(data.values), strict=True):
+        if np.ptp(steps) <= 1e-9 * np.abs(steps).max():
+            raise DataError(
+                f"Column {name!r} is a straight line, so it has no order of memory. "
+                "Leave it out, or make it the index if it counts time."
+            )
     return data
 
 

@@ -28,7 +28,7 @@ def coherence_bandwidth(nobs: int, m: int) -> int:
 def order_covariance(differenced: Floats, m: int) -> Floats:
     """The limit of m times the covariance of the estimated orders."""
     terms = dft(differenced, m)
-    terms /= np.linalg.norm(terms, axis=-1, keepdims=True)
+    terms /= np.maximum(np.linalg.norm(terms, axis=-1, keepdims=True), 1e-300)
     covariance: Floats = (terms @ terms.conj().T).real ** 2 / 4
     return covariance
 

@@ -69,3 +69,8 @@ def test_a_gap_from_the_short_run_seldom_rejects_without_a_warning(assert_rate):
 def test_one_series_is_refused():
     with pytest.raises(fracreg.DataError, match="from 2 to"):
         fracreg.equal_memory(fracreg.datasets.crude()["WTI"])
+
+
+def test_a_time_counter_is_refused():
+    with pytest.raises(fracreg.DataError, match="'t' is a straight line"):
+        fracreg.equal_memory(fracreg.datasets.crude().assign(t=np.arange(393.0)))
