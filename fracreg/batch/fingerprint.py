@@ -31,7 +31,8 @@ def _pieces(item: Any, parents: tuple[int, ...]) -> Iterator[bytes]:
         yield repr(item).encode()
     elif isinstance(item, np.ndarray) and not item.dtype.hasobject:
         yield f"{item.dtype}{item.shape}".encode()
-        yield hashlib.sha256(np.ascontiguousarray(item).ravel().view(np.uint8)).digest()
+        content = np.ascontiguousarray(item).ravel().view(np.uint8)
+        yield hashlib.sha256(content.data).digest()
     elif id(item) not in parents:
         yield b"("
         for part in _parts(item):

@@ -68,7 +68,8 @@ def _problem(values: Floats, name: Hashable) -> str:
 
 def vet_columns(panel: Panel, used: Ints) -> tuple[dict[int, str], dict[int, str]]:
     """By column number: why it cannot be tested, and why its tests are in doubt."""
-    problems, doubts = {}, {}
+    problems: dict[int, str] = {}
+    doubts: dict[int, str] = {}
     by_length: dict[int, dict[int, Floats]] = {}
     for at in used.tolist():
         name, values = panel.names[at], panel.values[at]

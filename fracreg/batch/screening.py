@@ -52,7 +52,7 @@ class _Screen:
 
     def note_columns(self, texts: dict[int, str]) -> Bools:
         """Pass notes on columns to their pairs, and mark those."""
-        marked = np.isin(self.pairs, list(texts)).any(axis=1)
+        marked: Bools = np.logical_or(*np.isin(self.pairs, list(texts)).T)
         rows = np.flatnonzero(marked)
         pairs = self.pairs[rows]
         for column, text in sorted(texts.items()):

@@ -68,6 +68,7 @@ def _read(formula: str, data: Any, **spec: Any) -> tuple[Design, Floats, pd.Inde
 def _read_around_holes(
     formula: str, frame: pd.DataFrame, spec: dict[str, Any]
 ) -> tuple[Design, Floats, pd.Index]:
+    """Read past missing and infinite values; any other fault is raised again."""
     used = [
         at
         for at, name in enumerate(frame.columns)
@@ -77,8 +78,9 @@ def _read_around_holes(
     for at in used:
         if (column := frame.iloc[:, at]).dtype.kind == "f":
             frame.isetitem(at, column.mask(column.isin([np.inf, -np.inf])))
+    spec["missing"] = "drop"
     with recorded_warnings():
-        design = design_from_formula(formula, frame, **spec | {"missing": "drop"})
+        design = design_from_formula(formula, frame, **spec)
     chosen = subset_rows(frame.index, spec.get("subset"))
     part, unused = frame.take(chosen), ~np.isin(chosen, design.positions)
     gaps = [part.iloc[:, at].isna().to_numpy() & unused for at in used]
@@ -122,7 +124,7 @@ class _Windows:
         columns |= {name: added_column(name, 0, clock) for name in self.trends}
         # A break or a dummy may lie outside the window.
         known: list[str] = []
-        idle = []
+        idle: list[str] = []
         for name in (n for n, f in zip(self.names[1:], self.fixed, strict=True) if f):
             basis = orthonormal(np.array([columns[n] for n in (*known, name)]))
             (known if len(basis) > len(known) else idle).append(name)

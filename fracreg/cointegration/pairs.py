@@ -47,7 +47,7 @@ def qvalues(pvalues: Floats) -> Floats:
 
 def discovery_level(pvalues: Floats, fdr: float) -> float:
     """The p-value that a discovery must reach, or a first one would have to."""
-    tests = np.count_nonzero(~np.isnan(pvalues))
+    tests = int(np.count_nonzero(~np.isnan(pvalues)))
     small = np.sort(pvalues[pvalues <= fdr])
     ranks = np.flatnonzero(small * tests / np.arange(1, len(small) + 1) <= fdr)
     return float(fdr * (ranks[-1] + 1 if len(ranks) else 1) / max(tests, 1))
@@ -100,9 +100,6 @@ class PairTest:
 
     def matches(self, draws: int, enough: int, rng: np.random.Generator) -> Ints:
         """The numbers, from 1, of the first draws that are as extreme as the data."""
-        # Once glibc has freed a block this large, it reuses the draws' arrays instead
-        # of mapping new pages for each, which takes a third of the time.
-        np.empty(3_000_000)
         width = self.null.series * self.null.basis.shape[-1]
         found: list[int] = []
         done = 0

@@ -91,7 +91,7 @@ def test_doubts_reach_the_note(prices, monkeypatch):
 
 def test_the_cap_is_reported(prices):
     with pytest.warns(ValidityWarning, match="max_reps=99 is too few"):
-        table = screen(prices, max_reps=99)
+        table = screen(prices[["a", "b"]], fdr=0.005, max_reps=99)
     assert table["pvalue"][0] == 0.01
     assert "max_reps=99" in table["note"][0]
     assert not table["cointegrated"][0]
