@@ -6,10 +6,11 @@ import numpy as np
 
 from fracreg._typing import Floats
 from fracreg.cointegration.statistics import long_run_variance
+from fracreg.exceptions import DataError
 from fracreg.fractional.estimates import MEMORY_EXPONENT
 from fracreg.fractional.exact_whittle import detrended_orders
 from fracreg.fractional.filters import floor_power
-from fracreg.fractional.linear import polynomial_terms, project_off
+from fracreg.fractional.linear import orthonormal, polynomial_terms, project_off
 from fracreg.fractional.local_whittle import whittle_error
 from fracreg.fractional.plausible import plausible_order
 
@@ -60,6 +61,20 @@ def order_doubts(stochastic: Floats, names: Sequence[str]) -> tuple[str, ...]:
         # Autocorrelated steps, which the tests allow for, also raise the estimate.
         or (order > 1 + margin and plausible_order(x, line, m, 0.5) > 1 + margin)
     )
+
+
+def require_noise(y: Floats, u: Floats) -> None:
+    """Refuse residuals that hold nothing random for a test to work on."""
+    past = orthonormal(np.array([np.ones(len(u) - 2), u[1:-1], u[:-2]]))
+    if (
+        not np.ptp(y[2:-2])
+        or np.abs(project_off(u[2:], past)).max() < 1e-12 * np.abs(u).max()
+    ):
+        raise DataError(
+            "The dependent variable is constant but for its ends, or its residuals "
+            "follow exactly from their own past, so there is no noise to test. Check "
+            "that it is the intended column."
+        )
 
 
 def published_note() -> str:

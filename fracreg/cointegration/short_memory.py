@@ -11,13 +11,12 @@ from fracreg.fractional.evidence import Family, root_limit, weigh
 from fracreg.fractional.findings import REJECTION, Finding, from_distribution
 from fracreg.fractional.linear import biweight, orthonormal, project_off
 from fracreg.fractional.seasons import find_season, without_outliers
-from fracreg.fractional.whitening import fit_whitening
+from fracreg.fractional.whitening import Whitening, fit_whitening
 
 # Two AR lags are always there: with fewer, d would stand in for a mild short run.
 _FAMILY = Family(ar_weights=(0, 0, 1, 2, 2), ma_weights=(1, 1, 1))
-# AR terms pull the estimate of d down. On white noise the signed root is about
-# 0.4 too low; half of that is given back, since other dynamics pull it less.
-_BIAS = 0.2
+# Trimming a skewed tail moves the mean, and by more where the variance is high.
+_OUTLIER = 4.5
 _NULL = 4
 # Log odds past which a rival explanation is reported. The shift's date is searched
 # for, so true long memory passes this mark in about one sample in twenty.
@@ -66,9 +65,19 @@ class _Spectrum:
         ).by_order()
 
 
+def _bias(whitening: Whitening) -> float:
+    """What is added to the signed root, because ARMA terms pull d down.
+
+    On white noise the root is about 0.4 too low. Positive autocorrelation leaves
+    less, and a spectrum that dips at frequency zero more.
+    """
+    dip = np.log1p(-whitening.partials).sum()
+    return float(0.23 + 0.35 * np.clip(dip, 0, 1.3))
+
+
 def _signed_root(logs: Floats, orders: Floats) -> float:
     root = np.sqrt(2 * (logs.max() - logs[_NULL]))
-    return float(np.sign(orders[logs.argmax()]) * root + _BIAS)
+    return float(np.sign(orders[logs.argmax()]) * root)
 
 
 def robust_lr(y: Floats, fixed: Floats, stochastic: Floats) -> Finding:
@@ -77,7 +86,7 @@ def robust_lr(y: Floats, fixed: Floats, stochastic: Floats) -> Finding:
     # The level is free even where the model has no constant: it is no sign of memory.
     basis = orthonormal(np.vstack([np.ones(len(y)), fixed, stochastic])[:, rows])
     u = biweight(project_off(y[rows], basis), basis, tolerance=1e-4)[1]
-    cleaned, outliers = without_outliers(u, find_season(u))
+    cleaned, outliers = without_outliers(u, find_season(u), threshold=_OUTLIER)
     if np.ptp(cleaned) > 1e-6 * np.ptp(u):
         u = cleaned
     whitening = fit_whitening(u - u.mean(), lambda _: 0.0)
@@ -87,7 +96,7 @@ def robust_lr(y: Floats, fixed: Floats, stochastic: Floats) -> Finding:
     spectrum = _Spectrum(*recoloured_power(e, x, whitening))
     orders = _orders(spectrum.band)
     logs = spectrum.evidence(orders)
-    statistic = _signed_root(logs, orders)
+    statistic = _signed_root(logs, orders) + _bias(whitening)
     settings = {"Outliers replaced": str(outliers)}
     if whitening.season.period > 1:
         settings["Seasonal period"] = str(whitening.season.period)
@@ -101,7 +110,7 @@ def robust_lr(y: Floats, fixed: Floats, stochastic: Floats) -> Finding:
     shifted = replace(
         spectrum, power=recoloured_power(e, np.vstack([x, step]), whitening)[0]
     )
-    point = finding.critical_values["5%"]
+    point = finding.critical_values["5%"] - _bias(whitening)
     with_shift = shifted.evidence(orders)
     if (
         with_shift[_NULL] - logs.max() > _SHIFT_ODDS

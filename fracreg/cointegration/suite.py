@@ -9,7 +9,12 @@ import numpy as np
 from fracreg._typing import Floats
 from fracreg.cointegration.any_order import ANY_ORDER_TESTS, AnyOrder
 from fracreg.cointegration.combined import Prepared, combined_null, prepare
-from fracreg.cointegration.diagnostics import drift_note, order_doubts, published_note
+from fracreg.cointegration.diagnostics import (
+    drift_note,
+    order_doubts,
+    published_note,
+    require_noise,
+)
 from fracreg.cointegration.nulls import Null, white_noise_sampler
 from fracreg.cointegration.short_memory import robust_lr
 from fracreg.cointegration.sieve import fit_sieve, lags_available
@@ -143,6 +148,7 @@ def run_tests(
     ``m`` is the bandwidth of the GPH tests, and ``order_m`` that of the tests at
     the regressors' order.
     """
+    require_noise(data.y, data.residuals)
     root = int(rng.integers(2**63))
 
     def stream(name: str) -> np.random.Generator:

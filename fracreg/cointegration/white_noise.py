@@ -5,7 +5,7 @@ import numpy as np
 from fracreg._typing import Floats
 from fracreg.fractional.autoregression import fit_autoregression
 from fracreg.fractional.batches import simulate_in_batches
-from fracreg.fractional.beran import GRID, beran, beran_error
+from fracreg.fractional.beran import GRID, INTERPOLATED, beran, beran_error, m_estimate
 from fracreg.fractional.filters import fracdiff
 from fracreg.fractional.findings import Finding, from_draws
 from fracreg.fractional.linear import biweight, least_squares
@@ -60,6 +60,8 @@ def beran_test(
             f"The score has no root from {GRID[0]} to {GRID[-1]}; the estimate of d "
             "is that bound."
         )
+    if robust and m_estimate(u[None] / np.abs(u).max())[1][0]:
+        notes.append(INTERPOLATED)
     e = fracdiff(interpolate(u, flag_outliers(u)) if robust else u, d)[1:]
     if len(fit_autoregression(e - e.mean())):
         notes.append(

@@ -127,6 +127,13 @@ def _nearest_root(rows: Floats, pilot: Floats, *, robust: bool) -> Floats:
     return estimate
 
 
+INTERPOLATED = (
+    "Outliers leave the M score with no root near the order of the other values, so "
+    "the estimate is that of the series with its outliers interpolated. This rule is "
+    "fracreg's own."
+)
+
+
 def m_estimate(rows: Floats) -> tuple[Floats, Bools]:
     """The M estimate of each row, and whether its outliers had to be interpolated.
 

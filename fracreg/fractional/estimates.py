@@ -8,7 +8,7 @@ import numpy as np
 
 from fracreg._typing import Bools, Floats
 from fracreg.fractional.batches import batches
-from fracreg.fractional.beran import GRID, beran, beran_error
+from fracreg.fractional.beran import GRID, INTERPOLATED, beran, beran_error, m_estimate
 from fracreg.fractional.exact_whittle import (
     exact_whittle,
     two_step_whittle,
@@ -50,7 +50,7 @@ class Estimates:
 
 @lru_cache(maxsize=8)
 def _scoring(m: int, wide: int) -> tuple[Floats, float]:
-    """Weights for one scoring step in d on each of two bands, and their gap's variance."""
+    """Weights for a scoring step in d on two bands, and their gap's variance."""
     weights = np.zeros((wide, 4))
     for column, size in enumerate((m, wide)):
         logs = np.log(np.arange(1.5, size + 1))
@@ -82,28 +82,34 @@ def _whittle_errors(x: Floats, d: Floats, m: int) -> Floats:
 
 def _estimate(
     x: Floats, method: str, m: int, *, centre: bool
-) -> tuple[Floats, Floats | float]:
+) -> tuple[Floats, Floats | float, Bools | bool]:
+    """Estimates, standard errors, and whether outliers had to be interpolated."""
     if method == "gph":
-        return gph(x, m)
+        return *gph(x, m), False
     if method in _WHITTLE:
         d = _WHITTLE[method](x, m)
-        return d, _whittle_errors(x, d, m)
-    robust = method == "m"
+        return d, _whittle_errors(x, d, m), False
     if centre:
         x = x - x.mean(axis=-1, keepdims=True)
-        x = biweight(x, np.ones((1, x.shape[-1])))[1] if robust else x
-    return beran(x, robust=robust), beran_error(x.shape[-1], robust=robust)
+        x = biweight(x, np.ones((1, x.shape[-1])))[1] if method == "m" else x
+    error = beran_error(x.shape[-1], robust=method == "m")
+    if method == "ml":
+        return beran(x, robust=False), error, False
+    d, interpolated = m_estimate(x / np.abs(x).max(axis=-1, keepdims=True))
+    return d, error, interpolated
 
 
 def estimate_memory(
     x: Floats, method: str, m: int, *, centre: bool = True
 ) -> Estimates:
     """Estimate d in each row. Without ``centre``, ML and M take the mean as zero."""
-    d, bse = np.empty(len(x)), np.empty(len(x))
+    d, bse, interpolated = np.empty((3, len(x)))
     for batch in batches(
         len(x), x.shape[-1] // 8 + 1 if method == "2elw" else x.shape[-1]
     ):
-        d[batch], bse[batch] = _estimate(x[batch], method, m, centre=centre)
+        d[batch], bse[batch], interpolated[batch] = _estimate(
+            x[batch], method, m, centre=centre
+        )
     caveats = {}
     low, high = _SEARCHED.get(method, BOUNDS)
     extreme = np.abs(d - (low + high) / 2) > (high - low) / 2 - 1e-4
@@ -125,6 +131,7 @@ def estimate_memory(
             "it."
         )
         caveats[text] = np.ones(len(x), dtype=bool)
+        caveats[INTERPOLATED] = interpolated > 0
     return Estimates(
         d, bse, {text: rows for text, rows in caveats.items() if rows.any()}
     )

@@ -128,7 +128,9 @@ def _search(
         sums[:, rows[:, None], best[:, None] + _STENCIL],
         start * first_value[fine][best],
     )
-    slope, curvature, third = (near @ _DERIVATIVES).T / (np.abs(near[:, 2]) + 1e-300)
+    slope, curvature, third = (near @ _DERIVATIVES).T / (
+        np.abs(near).max(axis=-1) + 1e-300
+    )
     # The nearer root of the cubic's derivative, at most a step away.
     root = np.sqrt(np.abs(curvature * curvature - 2 * slope * third))
     move = slope / np.maximum((curvature + root) / 2, np.abs(slope) + 1e-300)

@@ -7,7 +7,7 @@ from fracreg._typing import Bools, Floats
 from fracreg.fractional.linear import mad, median
 from fracreg.fractional.spectrum import dot
 
-_THRESHOLD = 3.5
+THRESHOLD = 3.5
 
 
 def _sorted_three(a: Floats, b: Floats, c: Floats) -> tuple[Floats, Floats, Floats]:
@@ -53,14 +53,16 @@ def local_scale(x: Floats) -> Floats:
     )
 
 
-def flag_outliers(u: Floats, *, changing_scale: bool = False) -> Bools:
+def flag_outliers(
+    u: Floats, *, changing_scale: bool = False, threshold: float = THRESHOLD
+) -> Bools:
     """Mark the values that lie far from their neighbours' median."""
     gaps = neighbour_gaps(u)
     if changing_scale:
         scale = local_scale(gaps)
         gaps = gaps / np.where(scale > 0, scale, 1.0)
     spread = mad(gaps)[..., None]
-    flagged: Bools = (np.abs(gaps) > _THRESHOLD * spread) & (spread > 0)
+    flagged: Bools = (np.abs(gaps) > threshold * spread) & (spread > 0)
     return flagged
 
 

@@ -8,7 +8,12 @@ from scipy import signal
 from fracreg._typing import Floats
 from fracreg.fractional.autoregression import burg, innovations, select_order
 from fracreg.fractional.linear import mad
-from fracreg.fractional.outliers import flag_outliers, interpolate, local_scale
+from fracreg.fractional.outliers import (
+    THRESHOLD,
+    flag_outliers,
+    interpolate,
+    local_scale,
+)
 from fracreg.fractional.spectrum import autocovariances, dot
 
 _LONGEST_PERIOD = 366
@@ -161,8 +166,10 @@ def find_season(x: Floats) -> Season:
     return season if season.fixed or len(season.partials) else Season()
 
 
-def without_outliers(u: Floats, season: Season) -> tuple[Floats, int]:
+def without_outliers(
+    u: Floats, season: Season, *, threshold: float = THRESHOLD
+) -> tuple[Floats, int]:
     """The series less its fixed pattern and additive outliers, and their number."""
     u = u - season.pattern(u)
-    flagged = flag_outliers(u, changing_scale=True)
+    flagged = flag_outliers(u, changing_scale=True, threshold=threshold)
     return interpolate(u, flagged), int(flagged.sum())

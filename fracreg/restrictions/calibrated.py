@@ -123,7 +123,10 @@ class CalibratedFit:
             > 0.05
         ):
             self.coefficients = plain[: self._size]
-            note += " Of the many values that fit, those shown take the regressors as exogenous."
+            note += (
+                " Of the many values that fit, those shown take the regressors "
+                "as exogenous."
+            )
         self.notes += (note,)
 
     def covariance(self) -> tuple[Floats, float]:

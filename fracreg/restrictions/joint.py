@@ -22,6 +22,9 @@ from fracreg.restrictions.surface import Surface, order_grid, regressor_innovati
 _LEAST_GAP = 0.05
 _NEAR_BOUND = 0.1
 _MOST_LOWERED = 0.1
+# The fit treats its estimated filter as known. This factor on every variance, chosen
+# by simulation, makes up for that.
+_ALLOWANCE = 1.08
 
 
 def joint_bandwidth(m: int, nobs: int, columns: int, endogenous: int) -> int:
@@ -92,7 +95,7 @@ class JointFit:
             np.concatenate([[0], frequencies(len(y), m)]),
             strength=min(1, _MOST_LOWERED / lowered),
         )
-        # The innovations' mean cannot be told from a drift, so frequency zero is noisier.
+        # The innovations' mean looks like a drift, so frequency zero is noisy.
         zero_weight = float(np.sqrt(first.unexplained[point]))
         if not known_order:
             grid = order_grid(innovations, float(rough[point[0]]))
@@ -148,12 +151,12 @@ class JointFit:
     def _by_orders(self, R: Floats) -> tuple[Floats, Floats, float]:
         """R b and its spread at every point of the grid, and the objective's unit."""
         surface, loadings = self._surface, R @ self._loadings
-        unit = self._unevenness(loadings) / surface.dof
+        unit = _ALLOWANCE * self._unevenness(loadings) / surface.dof
         k = loadings.shape[-1]
         spread = loadings @ surface.spread.reshape(-1, k, k) @ loadings.T
         if R[:, ~self._endogenous].any():
             influence = self._rest.influence(R[:, ~self._endogenous])
-            scale = self._rest.mixture(influence).scale(surface.dof)
+            scale = _ALLOWANCE * self._rest.mixture(influence).scale(surface.dof)
             spread = spread + self._rest.sandwich(influence) * scale / unit
         return (
             R @ self._origin + surface.slopes.reshape(-1, k) @ loadings.T,
@@ -221,4 +224,4 @@ class JointFit:
         covariance[np.ix_(~self._endogenous, ~self._endogenous)] += (
             self._rest.covariance(dof=dof)[0]
         )
-        return covariance, dof
+        return _ALLOWANCE * covariance, dof
