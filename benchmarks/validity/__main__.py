@@ -52,8 +52,9 @@ def on_random_designs(trial, test: str, options, *, samples: int) -> pd.DataFram
 def on_fixed_designs(part: str, options) -> pd.DataFrame:
     cases = FIXED[part]()
     trials = [case.trial for case in cases]
+    samples = options.samples if part == "power" else options.samples // 2
     frame = shares(
-        part, trials, samples=options.samples, seed=options.seed, n_jobs=options.jobs
+        part, trials, samples=samples, seed=options.seed, n_jobs=options.jobs
     )
     frame.index = pd.Index(
         [f"{case.test}: {case.label}".removeprefix(": ") for case in cases],

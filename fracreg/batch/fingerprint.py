@@ -74,6 +74,9 @@ def _function_parts(item: Any) -> list[Any]:
         return [item.__func__, item.__self__]
     if isinstance(item, CodeType):
         return [item.co_code, item.co_consts, item.co_names]
+    # Our own functions go by name, so that a checkpoint outlives an upgrade.
+    if (item.__module__ or "").split(".")[0] == "fracreg":
+        return ["fracreg", item.__qualname__]
     defaults = (item.__defaults__, item.__kwdefaults__)
     return [item.__code__, defaults, _settings(_outer_names(item))]
 

@@ -9,9 +9,8 @@ from typing import Any, TypeVar
 
 import joblib
 import numpy as np
-from tqdm.auto import tqdm
+from tqdm import tqdm
 
-import fracreg
 from fracreg._typing import Seed
 from fracreg.batch.checkpoint import Checkpoint
 from fracreg.batch.fingerprint import fingerprint
@@ -137,7 +136,7 @@ def running(
     check_choice("progress", progress, (None, False, True))
     opened: Any = nullcontext()
     if checkpoint is not None:
-        identity = {"function": function, "fracreg's version": fracreg.__version__}
+        identity = {"function": function}
         identity |= {name: fingerprint(value) for name, value in settings.items()}
         opened = closing(Checkpoint(checkpoint, identity))
     with opened as saved:

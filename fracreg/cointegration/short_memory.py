@@ -72,7 +72,7 @@ def _bias(whitening: Whitening) -> float:
     less, and a spectrum that dips at frequency zero more.
     """
     dip = np.log1p(-whitening.partials).sum()
-    return float(0.23 + 0.35 * np.clip(dip, 0, 1.3))
+    return float(0.23 + 0.25 * np.clip(dip, 0, 1.2))
 
 
 def _signed_root(logs: Floats, orders: Floats) -> float:

@@ -29,7 +29,7 @@ def gph_statistic(
     power, frequency = periodogram(u, m)[..., used], frequencies(u.shape[-1], m)[used]
     slope, ssr, spread = log_periodogram_fit(power, frequency)
     # The paper's t_gph tables need m - 2 here, though a third of the terms enter.
-    variances = {
+    variances: dict[str, Floats | float] = {
         "estimated": ssr / (m - 2) / spread,
         "asymptotic_residual": np.pi**2 / (6 * spread),
         "asymptotic_slope": np.pi**2 / (24 * m),

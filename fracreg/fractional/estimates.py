@@ -13,10 +13,11 @@ from fracreg.fractional.exact_whittle import (
     exact_whittle,
     two_step_whittle,
 )
-from fracreg.fractional.linear import biweight
+from fracreg.fractional.linear import biweight, orthonormal
 from fracreg.fractional.local_whittle import (
     BOUNDS,
     FELW_BOUNDS,
+    fitting_bias,
     fully_extended_whittle,
     gph,
     local_whittle,
@@ -30,12 +31,12 @@ MEMORY_EXPONENT = 0.65
 _WHITTLE: dict[str, Callable[[Floats, int], Floats]] = {
     "lw": local_whittle,
     "elw": exact_whittle,
-    "2elw": two_step_whittle,
     "felw": fully_extended_whittle,
 }
 _SEARCHED = {"felw": FELW_BOUNDS, "ml": (GRID[0], GRID[-1]), "m": (GRID[0], GRID[-1])}
 _BLOCKS = 6
-_BIAS_WEIGHT = 1.0
+# The weight on the squared move, and its cap in units of the usual variance.
+_BIAS_WEIGHT, _MOST_BIAS = 3.0, 2.0
 _CONSISTENT_UP_TO_ONE = ("gph", "lw", "elw")
 
 
@@ -59,14 +60,19 @@ def _scoring(m: int, wide: int) -> tuple[Floats, float]:
     return weights, 1.5 * (whittle_error(m) ** 2 - whittle_error(wide) ** 2)
 
 
-def _whittle_errors(x: Floats, d: Floats, m: int) -> Floats:
-    """The usual standard error, widened for short-run bias and changing variance.
+def _whittle(x: Floats, method: str, m: int) -> tuple[Floats, Floats]:
+    """Estimates, and errors widened for short-run bias and changing variance.
 
     If the estimate moves when the band is made three times as wide, short-run
     dynamics reach into it. That move, less its own noise, stands in for the bias.
     """
     steps, wide = x[:, 1:] - x[:, :-1], min(3 * m, x.shape[-1] // 2)
-    power, logs, _ = tapered_power(steps, wide)
+    power, logs = tapered_power(steps, wide)
+    d = (
+        two_step_whittle(x, m, power=power)
+        if method == "2elw"
+        else _WHITTLE[method](x, m)
+    )
     weights, noise = _scoring(m, wide)
     sums = (power * np.exp((2 * d - 2)[:, None] * logs)) @ weights
     move = sums[:, 1] / sums[:, 3] - sums[:, 0] / sums[:, 2]
@@ -75,9 +81,11 @@ def _whittle_errors(x: Floats, d: Floats, m: int) -> Floats:
     energy = dot(blocks, blocks) + 1e-300
     shares = energy / energy.sum(axis=-1, keepdims=True)
     unevenness = np.maximum(_BLOCKS * dot(shares, shares) - 2 / length, 1)
-    bias = _BIAS_WEIGHT * np.maximum(move * move - noise, 0)
-    errors: Floats = np.sqrt(whittle_error(m) ** 2 * unevenness + bias)
-    return errors
+    variance = whittle_error(m) ** 2
+    bias = np.minimum(
+        np.maximum(move * move - noise, 0) * _BIAS_WEIGHT, _MOST_BIAS * variance
+    )
+    return d, np.sqrt(variance * unevenness + bias)
 
 
 def _estimate(
@@ -86,9 +94,8 @@ def _estimate(
     """Estimates, standard errors, and whether outliers had to be interpolated."""
     if method == "gph":
         return *gph(x, m), False
-    if method in _WHITTLE:
-        d = _WHITTLE[method](x, m)
-        return d, _whittle_errors(x, d, m), False
+    if method not in ("ml", "m"):
+        return *_whittle(x, method, m), False
     if centre:
         x = x - x.mean(axis=-1, keepdims=True)
         x = biweight(x, np.ones((1, x.shape[-1])))[1] if method == "m" else x
@@ -100,9 +107,14 @@ def _estimate(
 
 
 def estimate_memory(
-    x: Floats, method: str, m: int, *, centre: bool = True
+    x: Floats, method: str, m: int, *, regressors: Floats | None = None
 ) -> Estimates:
-    """Estimate d in each row. Without ``centre``, ML and M take the mean as zero."""
+    """Estimate d in each row of x.
+
+    If the rows are residuals on ``regressors``, ML and M take their mean as zero,
+    and the other standard errors allow for the bias from the fit.
+    """
+    centre = regressors is None
     d, bse, interpolated = np.empty((3, len(x)))
     for batch in batches(
         len(x), x.shape[-1] // 8 + 1 if method == "2elw" else x.shape[-1]
@@ -110,6 +122,8 @@ def estimate_memory(
         d[batch], bse[batch], interpolated[batch] = _estimate(
             x[batch], method, m, centre=centre
         )
+    if regressors is not None and method not in ("ml", "m"):
+        bse = np.hypot(bse, fitting_bias(orthonormal(regressors), m))
     caveats = {}
     low, high = _SEARCHED.get(method, BOUNDS)
     extreme = np.abs(d - (low + high) / 2) > (high - low) / 2 - 1e-4

@@ -19,7 +19,7 @@ from fracreg.fractional.spectrum import dot
 from fracreg.fractional.transform import DifferencedTransform, Orders, prepare_orders
 
 _STEP, _FINER, _REACH = 0.025, 8, 5
-_NODES = np.arange(-46, 96) * _STEP
+_NODES: Floats = np.arange(-46, 96, dtype=np.float64) * _STEP
 _FINE = _NODES[0] + np.arange(len(_NODES) * _FINER) * (_STEP / _FINER)
 _STORED_BANDWIDTH = 1024
 # Central differences for the first three derivatives, in steps of the fine lattice.
@@ -148,10 +148,13 @@ def exact_whittle(x: Floats, m: int) -> Floats:
     return np.concatenate([low[:0], *parts]).reshape(x.shape[:-1])
 
 
-def two_step_whittle(x: Floats, m: int) -> Floats:
-    """Shimotsu's (2010) estimate for a series of unknown level."""
+def two_step_whittle(x: Floats, m: int, *, power: Floats | None = None) -> Floats:
+    """Shimotsu's (2010) estimate for a series of unknown level.
+
+    ``power`` is the rows' tapered periodogram, if that is already at hand.
+    """
     rows = x.reshape(-1, x.shape[-1])
-    d, error = tapered_whittle(rows, m)
+    d, error = tapered_whittle(rows, m, power=power)
     low, high = (
         np.maximum(d - 2.576 * error, BOUNDS[0]),
         np.minimum(d + 2.576 * error, BOUNDS[1]),

@@ -107,7 +107,7 @@ def biweight(y: Floats, x: Floats, *, tolerance: float = 1e-8) -> tuple[Floats, 
         scale = np.maximum(mad(residuals), floor)
         weighted = q * (biweight_root(residuals, scale) ** 2)[..., None, :]
         gram = weighted @ np.swapaxes(q, -1, -2) + ridge
-        step = np.linalg.solve(gram, weighted @ residuals[..., None])[..., 0]
+        step: Floats = np.linalg.solve(gram, weighted @ residuals[..., None])[..., 0]
         step *= moving[..., None]
         change = combine(step, q)
         scores, residuals = scores + step, residuals - change
@@ -121,5 +121,5 @@ def biweight_errors(residuals: Floats) -> Floats:
     """Values whose least-squares error is, to first order, that of the biweight fit."""
     root = biweight_root(residuals, np.maximum(mad(residuals), 1e-300))
     slope = np.mean(root * (5 * root - 4))
-    errors: Floats = residuals * root**2 / max(slope, 0.1)
+    errors: Floats = residuals * root**2 / max(float(slope), 0.1)
     return errors

@@ -8,6 +8,7 @@ from scipy import fft
 
 from fracreg._typing import Floats
 from fracreg.fractional.spectrum import (
+    dft,
     dot,
     frequencies,
     log_gain,
@@ -84,6 +85,12 @@ def whittle_error(m: int) -> float:
     return float(0.5 / np.sqrt(m * np.log(np.arange(1.0, m + 1)).var()))
 
 
+def fitting_bias(basis: Floats, m: int) -> float:
+    """About how far a regression on orthonormal rows pulls an estimate of d down."""
+    lost = 2 * squared(dft(basis, m)).sum() / basis.shape[-1]
+    return float(min(lost / m, 0.25))
+
+
 def local_whittle(x: Floats, m: int) -> Floats:
     """Robinson's (1995) estimate; consistent for d up to 1."""
     log_frequency = np.log(frequencies(x.shape[-1], m))
@@ -97,19 +104,25 @@ def _tapered_frequencies(n: int, m: int) -> tuple[Floats, float]:
     return np.log(frequency), float(np.sqrt(1.5 / (4 * m * log_gain(frequency).var())))
 
 
-def tapered_power(steps: Floats, m: int) -> tuple[Floats, Floats, float]:
-    """Hurvich and Chen's periodogram, its log frequencies and its standard error."""
+def tapered_power(steps: Floats, m: int) -> tuple[Floats, Floats]:
+    """Hurvich and Chen's periodogram of differences, and its log frequencies."""
     n = steps.shape[-1]
     terms = (fft.rfft if m < n // 2 else fft.fft)(steps)
     # The complex taper is a difference of neighbouring Fourier terms.
     tapered = terms[..., 1 : m + 1] - cmath.exp(-1j * np.pi / n) * terms[..., 2 : m + 2]
-    return squared(tapered), *_tapered_frequencies(n, m)
+    return squared(tapered), _tapered_frequencies(n, m)[0]
 
 
-def tapered_whittle(x: Floats, m: int) -> tuple[Floats, float]:
+def tapered_whittle(
+    x: Floats, m: int, *, power: Floats | None = None
+) -> tuple[Floats, float]:
     """Hurvich and Chen's (2000) estimate from differences, and its standard error."""
-    power, logs, error = tapered_power(x[..., 1:] - x[..., :-1], m)
-    return 1 + whittle_minimum(power, logs, BOUNDS[0] - 1, BOUNDS[1] - 1), error
+    if power is None:
+        power = tapered_power(x[..., 1:] - x[..., :-1], m)[0]
+    logs, error = _tapered_frequencies(x.shape[-1] - 1, m)
+    return 1 + whittle_minimum(
+        power[..., :m], logs, BOUNDS[0] - 1, BOUNDS[1] - 1
+    ), error
 
 
 def fully_extended_whittle(x: Floats, m: int) -> Floats:

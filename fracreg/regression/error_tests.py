@@ -110,7 +110,9 @@ class ErrorTests:
         """
         errors = self._errors(robust=method == "m")[None]
         name = f"errors of {self.model.design.endog_name}"
-        return memory_of(errors, method, bandwidth, name=name, centre=False)
+        return memory_of(
+            errors, method, bandwidth, name=name, regressors=self.model.design.exog.T
+        )
 
     def fractional_tests(
         self,

@@ -64,7 +64,7 @@ def memory_of(
     name: str,
     columns: Sequence[Any] | None = None,
     notes: Sequence[str] = (),
-    centre: bool = True,
+    regressors: Floats | None = None,
 ) -> MemoryEstimate:
     """Estimate d in the rows of x, which is a table if it has ``columns``."""
     nobs = x.shape[-1]
@@ -74,7 +74,7 @@ def memory_of(
             f"Method {method!r} uses every frequency, so leave out bandwidth."
         )
     m = resolve_bandwidth(bandwidth, nobs, default=MEMORY_EXPONENT)
-    found = estimate_memory(x, method, m, centre=centre)
+    found = estimate_memory(x, method, m, regressors=regressors)
     caveats = list(found.caveats)
     d: Any = float(found.d[0])
     bse: Any = float(found.bse[0])

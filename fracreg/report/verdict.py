@@ -144,7 +144,8 @@ class FractionalTests(Summarised, Mapping[str, HypothesisTest]):
         if any(name in self for name in _DECIDING):
             yield "* fracreg's own tests, not published ones. They decide the verdict."
         if self.verdict is None:
-            yield "No verdict: it takes a p-value from both combined and robust_lr."
+            if any(name in self for name in _DECIDING):
+                yield "No verdict: it takes a p-value from both combined and robust_lr."
         else:
             yield (
                 f"Verdict: {self.verdict}. At the {percent(self.alpha)} level "

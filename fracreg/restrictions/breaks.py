@@ -20,9 +20,10 @@ from fracreg.fractional.linear import (
     project_off,
     with_constant,
 )
+from fracreg.fractional.local_whittle import fitting_bias
 from fracreg.fractional.seasons import Season
 from fracreg.fractional.simulation import random_signs
-from fracreg.fractional.spectrum import dft, dot, squared
+from fracreg.fractional.spectrum import dot
 from fracreg.fractional.whitening import ORDER_RANGE, estimated_order, fit_whitening
 from fracreg.restrictions.calibrated import CALIBRATED_EXPONENT
 
@@ -73,8 +74,7 @@ def _without_break(u: Floats, basis: Floats, kind: str) -> tuple[Floats, Floats]
 
 def _fitting_bias(basis: Floats, m: int) -> float:
     """About how far d is pulled down by fitting the regressors and a break."""
-    lost = 2 * squared(dft(basis, m)).sum() / basis.shape[-1]
-    return float(min(lost, m / 4) + _BREAK_COST) / m
+    return fitting_bias(basis, m) + _BREAK_COST / m
 
 
 def _sup_lm(

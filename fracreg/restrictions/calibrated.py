@@ -105,7 +105,7 @@ class CalibratedFit:
 
     def _check_slopes(self, fit: JointFit) -> None:
         """Say so if the slopes are not identified, and keep the estimates sane."""
-        places = np.flatnonzero(self._endogenous)
+        places = np.flatnonzero(self._endogenous).tolist()
         loose = [
             i for i in places if fit.near_bound or np.isinf(fit.interval(i, 0.05)[0])
         ]

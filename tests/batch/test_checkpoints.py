@@ -1,13 +1,15 @@
+import shutil
 import subprocess
 import sys
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
-from fracreg import rolling, screen, study
+from fracreg import rolling, screen, simulate, study
 from fracreg.batch import checkpoint
 from fracreg.batch.fingerprint import fingerprint
 
@@ -41,6 +43,17 @@ def test_a_finished_run_is_read_and_not_repeated(run, calls):
     assert_frame_equal(run(), run(), check_exact=True)
     assert len(calls) == 6
     assert run()["m"][0] == pd.Period("2020-02")
+
+
+def test_a_checkpoint_of_format_1_opens_whole(path, monkeypatch):
+    stored = Path(__file__).with_name("study_format_1.jsonl")
+    shutil.copy(stored, path)
+    monkeypatch.setattr("fracreg.__version__", "99.0")
+    designs = {"nobs": [50], "d": [0.0, 0.4]}
+    table = study(simulate.arfima, max, designs, reps=3, checkpoint=path)
+    assert len(table) == 6
+    assert all(repr(value) in stored.read_text() for value in table["value"].tolist())
+    assert path.read_bytes() == stored.read_bytes()
 
 
 def test_a_file_cut_anywhere_is_resumed(run, path, calls):
