@@ -6,6 +6,6 @@ import fracreg
 
 oil = fracreg.datasets.crude()
 res = fracreg.gls("np.log(WTI) ~ np.log(Brent)", oil).fit()
-print(res.summary(), end="\n\n")
-print(res.fractional_tests(), end="\n\n")
+print(res.summary())
+print(res.fractional_tests())
 print(res.lm_test("np.log(Brent) = 1"))

@@ -23,6 +23,7 @@ FIXED = {
     "power": fixed.power_cases,
     "hard_cases": fixed.hard_cases,
     "single_tests": fixed.single_test_cases,
+    "breaks": fixed.break_cases,
     "verdict": fixed.verdict_cases,
     "warnings": fixed.quiet_cases,
 }
@@ -52,7 +53,7 @@ def on_random_designs(trial, test: str, options, *, samples: int) -> pd.DataFram
 def on_fixed_designs(part: str, options) -> pd.DataFrame:
     cases = FIXED[part]()
     trials = [case.trial for case in cases]
-    samples = options.samples if part == "power" else options.samples // 2
+    samples = options.samples // (1 if part in ("power", "breaks") else 2)
     frame = shares(
         part, trials, samples=samples, seed=options.seed, n_jobs=options.jobs
     )

@@ -15,11 +15,13 @@ from benchmarks.validity.trials import (
 )
 from fracreg.cointegration.statistics import RESIDUAL_TESTS
 from fracreg.cointegration.suite import verdict
+from fracreg.fractional.linear import polynomial_terms
 from fracreg.fractional.simulation import (
     replace_with_outliers,
     stationary_noise,
     stationary_variance,
 )
+from fracreg.restrictions.breaks import break_test
 
 POWER_DRAWS = 99
 
@@ -85,6 +87,14 @@ def _quiet(process: Process, rng) -> dict:
     findings = error_tests(["combined", "robust_lr"], y, x, rng)
     findings |= {term: coefficient_test(term, y, x) for term in ("slope", "trend")}
     return {name: bool(finding.doubts) for name, finding in findings.items()}
+
+
+def _break(process: Process, rng) -> dict:
+    y, line = process.draw(rng)[0], polynomial_terms(process.nobs, 2)
+    return {
+        f"{kind}, about a {name}": break_test(y, x, kind, 19, rng)[0].pvalue <= 0.05
+        for kind, name, x in (("level", "mean", line[:1]), ("trend", "line", line))
+    }
 
 
 def power_cases() -> list[Case]:
@@ -227,6 +237,13 @@ def hard_cases() -> list[Case]:
 
 def single_test_cases() -> list[Case]:
     return [Case("", f"d = {d}", partial(_singles, d)) for d in (0.9, 0.7, 0.4)]
+
+
+def break_cases() -> list[Case]:
+    base = Process(nobs=200, regressors=0)
+    designs = {f"d = {d}": replace(base, d=d) for d in (0, 0.4, 0.8, 1.2)}
+    designs["d = 0.4, MA(-0.5)"] = replace(base, d=0.4, ma=(0.5,))
+    return [Case("", label, partial(_break, each)) for label, each in designs.items()]
 
 
 def verdict_cases() -> list[Case]:

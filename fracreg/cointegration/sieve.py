@@ -24,29 +24,45 @@ def lags_available(nobs: int, series: int) -> int:
     return min(longest_lag(nobs, series), _LONGEST_LAG)
 
 
+def _moments(table: Floats) -> Floats:
+    moments = table @ table.T
+    ridged: Floats = moments + np.diag(1e-10 * np.diag(moments) + 1e-300)
+    return ridged
+
+
+def _slopes(moments: Floats, count: int, lags: int) -> Floats:
+    past = slice(count, count * (lags + 1))
+    slopes: Floats = np.linalg.solve(moments[past, past], moments[past, :count]).T
+    return slopes
+
+
+def _best_length(moments: Floats, count: int, rows: int) -> int:
+    """The number of lags that AIC picks."""
+    criteria = []
+    for lags in range(len(moments) // count):
+        slopes = _slopes(moments, count, lags)
+        explained = slopes @ moments[count : count * (lags + 1), :count]
+        misfit = np.linalg.slogdet(moments[:count, :count] - explained)[1]
+        criteria.append(rows * misfit + 2 * slopes.size)
+    return int(np.argmin(criteria))
+
+
 def fit_var(steps: Floats, lags: int | None) -> Floats:
     """Matrices (lag, to, from) of a VAR with ``lags`` lags, or as many as AIC picks.
 
-    Rows are weighed by their local variance, or AIC would overfit a volatile stretch.
+    Rows are weighed by their local variance. AIC fits the quirks of whichever
+    stretch counts most, so a lag must pay its way both with and without the weights.
     """
     count, n = steps.shape
     longest = lags_available(n + 1, count)
     longest = longest if lags is None else min(lags, longest)
-    scales = local_scale(steps)
-    common = np.exp(np.log(scales).mean(axis=0))[longest:]
+    common = np.exp(np.log(local_scale(steps)).mean(axis=0))[longest:]
     table = np.concatenate([steps[:, longest - j : n - j] for j in range(longest + 1)])
-    table /= common
-    moments = table @ table.T
-    moments += 1e-10 * np.diag(np.diag(moments)) + 1e-300 * np.eye(len(moments))
-    best, chosen = np.inf, np.zeros((count, 0))
-    for p in range(0 if lags is None else longest, longest + 1):
-        past = slice(count, count * (p + 1))
-        slopes = np.linalg.solve(moments[past, past], moments[past, :count]).T
-        covariance = moments[:count, :count] - slopes @ moments[past, :count]
-        criterion = len(common) * np.linalg.slogdet(covariance)[1] + 2 * slopes.size
-        if criterion < best:
-            best, chosen = criterion, slopes
-    return chosen.reshape(count, -1, count).transpose(1, 0, 2)
+    weighted = _moments(table / common)
+    if lags is None:
+        both = (weighted, _moments(table))
+        longest = min(_best_length(each, count, len(common)) for each in both)
+    return _slopes(weighted, count, longest).reshape(count, -1, count).swapaxes(0, 1)
 
 
 @dataclass(frozen=True)
