@@ -55,7 +55,7 @@ def gls(formula: str, data: Any, **spec: Any) -> FracGLS:
     >>> import numpy as np, fracreg
     >>> res = fracreg.gls("np.log(WTI) ~ np.log(Brent)", fracreg.datasets.crude()).fit()
     >>> lower, upper = res.conf_int().loc["np.log(Brent)"]
-    >>> bool(lower < 1 < upper)
+    >>> bool(0.5 < lower < upper < 1.5)
     True
     """
     return FracGLS.from_formula(formula, data, eval_env=1, **spec)

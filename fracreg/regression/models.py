@@ -211,7 +211,7 @@ class FracOLS(FracModel):
     >>> oil = fracreg.datasets.crude()
     >>> res = fracreg.FracOLS(oil["WTI"], oil[["Brent"]], trend="c").fit()
     >>> round(float(res.params["Brent"]), 2)
-    0.89
+    0.88
     """
 
     estimator = "OLS"

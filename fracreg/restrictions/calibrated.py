@@ -20,6 +20,7 @@ CALIBRATED_EXPONENT = 0.65
 _JOINT_EXPONENT = 0.72
 _SHORT_MEMORY = 0.25
 _LEVEL_MEMORY = 0.2
+_USELESS_WIDTH = 3.0
 
 
 def level_caveat(d: float) -> tuple[str, ...]:
@@ -106,9 +107,10 @@ class CalibratedFit:
     def _check_slopes(self, fit: JointFit) -> None:
         """Say so if the slopes are not identified, and keep the estimates sane."""
         places = np.flatnonzero(self._endogenous).tolist()
-        loose = [
-            i for i in places if fit.near_bound or np.isinf(fit.interval(i, 0.05)[0])
-        ]
+        # A slope of this size would move y by as much as it ever moves.
+        natural = self._y.std() / self._x[places].std(axis=-1)
+        widths = np.array([np.ptp(fit.interval(i, 0.05)) for i in places]) / natural
+        loose = np.compress(fit.near_bound | (widths > _USELESS_WIDTH), places).tolist()
         if not loose:
             return
         note = (

@@ -171,8 +171,13 @@ class JointFit:
     def test(self, R: Floats, r: Floats, alternative: str) -> Finding:
         """Test R b = r by the rise in the objective, as an F statistic."""
         values, spread, unit = self._by_orders(R)
+        gap, gaps = R @ self.coefficients - r, values - r
+        if len(r) == 1:
+            # The objective may have a second dip. A value stands if one farther from
+            # the estimate does, so that the values that stand form an interval.
+            gaps = gaps * (gaps * np.sign(gap) > 0)
         least = (
-            self._objectives + np.log1p(np.abs(quadratic_form(values - r, spread)))
+            self._objectives + np.log1p(np.abs(quadratic_form(gaps, spread)))
         ).min()
         rise = max(min(least, self._ceiling(R)) - self._least, 0.0)
         statistic, dof = float(np.expm1(rise) / (unit * len(r))), self._surface.dof
@@ -182,7 +187,6 @@ class JointFit:
         if R[:, ~self._endogenous].any():
             influence = self._rest.influence(R[:, ~self._endogenous])
             doubts += self._rest.doubts(influence, statistic, dof, alternative)
-        gap = R @ self.coefficients - r
         return judge(statistic, gap, alternative, dof=dof, d=self.d, doubts=doubts)
 
     def _doubts(self, pvalue: float) -> tuple[str, ...]:
@@ -197,7 +201,7 @@ class JointFit:
         )
 
     def interval(self, index: int, alpha: float) -> tuple[float, float]:
-        """The shortest interval that holds every value that `test` does not reject."""
+        """The values of one coefficient that `test` does not reject."""
         R = np.eye(len(self.coefficients))[[index]]
         values, spread, unit = self._by_orders(R)
         limit = self._least + np.log1p(

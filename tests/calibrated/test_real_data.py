@@ -39,6 +39,15 @@ def test_yields_move_about_one_for_one_or_the_summary_says_it_cannot_tell(
 
 
 @quiet
+def test_an_interval_has_no_holes_where_the_objective_dips_twice(shared_data):
+    res = fracreg.gls("ir_can ~ ir_us", shared_data("canada_voting")).fit()
+    lower, upper = res.conf_int().loc["ir_us"]
+    for value in np.linspace(-30, 30, 61):
+        assert (res.lm_test([0, 1], value).pvalue > 0.05) == (lower < value < upper)
+    assert 0.4 < res.params["ir_us"] < 2
+
+
+@quiet
 def test_unrelated_walks_give_no_slope_and_a_note():
     fits = [
         fracreg.gls(
