@@ -28,9 +28,9 @@ def level_caveat(d: float) -> tuple[str, ...]:
     if d <= _LEVEL_MEMORY:
         return ()
     return (
-        f"With errors of order {d:.2f} the constant is hard to tell from their "
-        "starting level: its standard error assumes that they began with the sample, "
-        "and from d = 0.5 on no sample is long enough to estimate it.",
+        "With persistent errors the constant is hard to tell from their starting "
+        "level. Its standard error assumes that they began with the sample, and from "
+        "d = 0.5 on no sample is long enough to estimate it.",
     )
 
 
