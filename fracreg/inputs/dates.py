@@ -104,7 +104,9 @@ def read_dates(
 def _from_months(months: Any) -> pd.DatetimeIndex:
     since = np.asarray(months, dtype=float) - 1970 * 12
     stamps = np.nan_to_num(since).astype("int64").astype("M8[M]").astype("M8[s]")
-    return pd.DatetimeIndex(np.where(np.isnan(since), np.datetime64("NaT"), stamps))
+    return pd.DatetimeIndex(
+        np.where(np.isnan(since), np.datetime64("NaT", "s"), stamps)
+    )
 
 
 def _read_iso(text: pd.Series, *, zoned: bool) -> pd.DatetimeIndex:
