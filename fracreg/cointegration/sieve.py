@@ -32,8 +32,8 @@ def _moments(table: Floats) -> Floats:
 
 def _slopes(moments: Floats, count: int, lags: int) -> Floats:
     past = slice(count, count * (lags + 1))
-    slopes: Floats = np.linalg.solve(moments[past, past], moments[past, :count]).T
-    return slopes
+    slopes = np.linalg.solve(moments[past, past], moments[past, :count])
+    return np.asarray(slopes.T, dtype=np.float64)
 
 
 def _best_length(moments: Floats, count: int, rows: int) -> int:

@@ -107,8 +107,8 @@ def biweight(y: Floats, x: Floats, *, tolerance: float = 1e-8) -> tuple[Floats, 
         scale = np.maximum(mad(residuals), floor)
         weighted = q * (biweight_root(residuals, scale) ** 2)[..., None, :]
         gram = weighted @ np.swapaxes(q, -1, -2) + ridge
-        step: Floats = np.linalg.solve(gram, weighted @ residuals[..., None])[..., 0]
-        step *= moving[..., None]
+        solved = np.linalg.solve(gram, weighted @ residuals[..., None])[..., 0]
+        step = np.asarray(solved * moving[..., None], dtype=np.float64)
         change = combine(step, q)
         scores, residuals = scores + step, residuals - change
         moving = np.abs(change).max(axis=-1) > tolerance * scale
