@@ -31,6 +31,9 @@ KINDS = ("level", "trend")
 TRIMMING = 0.15
 # Low frequencies used up by the constant and a break whose date is searched for.
 _BREAK_COST = 3.0
+# Samples from a fitted filter are a little too tame. This factor on their statistics,
+# chosen by simulation, makes up for that.
+_ALLOWANCE = 1.15
 
 
 def break_columns(kind: str, starts: Ints, nobs: int) -> Floats:
@@ -127,7 +130,8 @@ def break_test(
 
     def draw(size: int) -> Floats:
         errors = process.undo(random_signs((size, nobs), rng) * shocks)
-        return _sup_lm(project_off(errors, basis), basis, kind, whitening.season)[0]
+        residuals = project_off(errors, basis)
+        return _ALLOWANCE * _sup_lm(residuals, basis, kind, whitening.season)[0]
 
     draws = simulate_in_batches(draw, reps, nobs * (len(basis) + 3) // 2, "break test")
     return from_draws(statistic[0], draws, "right", d=whitening.d), int(start[0])
