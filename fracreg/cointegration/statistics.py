@@ -10,7 +10,6 @@ from fracreg.fractional.spectrum import autocovariances, dot, frequencies, perio
 
 GPH_TESTS = ("s_gph", "d_gph", "t_gph", "tstar_gph")
 RESIDUAL_TESTS = (*GPH_TESTS, "mrr", "pp", "adf")
-GPH_VARIANCES = ("estimated", "asymptotic_residual", "asymptotic_slope")
 GPH_EXPONENT = 0.6
 GPH_MINIMUM = 7
 

@@ -20,12 +20,13 @@ from fracreg.fractional.seasons import Season, find_season
 from fracreg.fractional.spectrum import log_gain, squared
 
 ORDER_RANGE = (-0.5, 2.0)
+PLUG_INS = {"2elw": two_step_whittle, "felw": fully_extended_whittle}
 OrderRule = Callable[[Floats], float]
 
 
 def estimated_order(m: int, method: str = "2elw") -> OrderRule:
     """The rule that estimates d on m frequencies and keeps it in a usable range."""
-    estimator = {"2elw": two_step_whittle, "felw": fully_extended_whittle}[method]
+    estimator = PLUG_INS[method]
     return lambda u: float(np.clip(estimator(u, min(m, len(u) // 2)), *ORDER_RANGE))
 
 

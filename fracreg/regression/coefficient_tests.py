@@ -8,6 +8,7 @@ import pandas as pd
 
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
+from fracreg.fractional.whitening import PLUG_INS
 from fracreg.inputs import (
     Design,
     check_choice,
@@ -22,7 +23,6 @@ from fracreg.report import HypothesisTest
 from fracreg.restrictions.calibrated import CALIBRATED_EXPONENT, CalibratedFit
 from fracreg.restrictions.hypothesis import ALTERNATIVES, linearise
 from fracreg.restrictions.published import (
-    PLUG_INS,
     PUBLISHED_EXPONENT,
     PublishedFit,
     fit_published,

@@ -6,15 +6,13 @@ import numpy as np
 
 from fracreg._typing import Floats
 from fracreg.fractional.autoregression import fit_autoregression
-from fracreg.fractional.exact_whittle import two_step_whittle
 from fracreg.fractional.filters import fracdiff
 from fracreg.fractional.findings import Finding
 from fracreg.fractional.linear import combine, factor, least_squares
-from fracreg.fractional.local_whittle import fully_extended_whittle
 from fracreg.fractional.spectrum import dot
+from fracreg.fractional.whitening import PLUG_INS
 from fracreg.restrictions.hypothesis import judge, quadratic_form
 
-PLUG_INS = {"2elw": two_step_whittle, "felw": fully_extended_whittle}
 PUBLISHED_EXPONENT = 0.75
 
 
