@@ -23,6 +23,7 @@ from fracreg.inputs import (
     MAX_ROWS,
     MIN_ROWS,
     SPARE_ROWS,
+    TRENDS,
     check_alpha,
     check_choice,
     check_count,
@@ -36,8 +37,6 @@ from fracreg.inputs import (
 )
 from fracreg.restrictions.hypothesis import ALTERNATIVES
 from fracreg.restrictions.power import asymptotic_power
-
-_TERMS = {"n": 0, "c": 1, "ct": 2, "ctt": 3}
 
 
 def critical_values(
@@ -87,7 +86,7 @@ def critical_values(
     -3.4
     """
     check_choice("test", test, (*RESIDUAL_TESTS, *BERAN_TESTS))
-    terms = _TERMS[check_choice("trend", trend, _TERMS)]
+    terms = len(check_choice("trend", trend, ("n", *TRENDS)).strip("n"))
     count = check_count("regressors", regressors, 0, MAX_REGRESSORS)
     least = max(MIN_ROWS, 2 * (count + terms) + SPARE_ROWS)
     nobs = check_count("nobs", nobs, least, min(MAX_ROWS, MAX_CELLS // (count + 1)))

@@ -15,22 +15,23 @@ from fracreg.fractional.findings import Finding
 from fracreg.fractional.linear import orthonormal, polynomial_terms, project_off
 from fracreg.fractional.spurious import QU_EXPONENT, QU_MINIMUM, qu_test
 from fracreg.inputs import (
+    FORMS,
     MAX_REGRESSORS,
+    TRENDS,
     Columns,
     check_choice,
     check_order,
+    check_simulation,
     make_rng,
     read_series,
     resolve_bandwidth,
     short_sample,
 )
 from fracreg.inputs.limits import check_length
-from fracreg.regression.error_tests import FORMS, check_simulation
 from fracreg.regression.hypotheses import TITLES
 from fracreg.regression.wording import labelled, raise_doubts
 from fracreg.report import CointegrationRank, HypothesisTest
 
-_TRENDS = ("c", "ct", "ctt")
 _MOST_IN_RANK = 12
 
 
@@ -164,7 +165,7 @@ def cointegration_rank(
     >>> fracreg.cointegration_rank(fracreg.simulate.cointegrated(500, 0.2, rng=1)).rank
     1
     """
-    terms = 1 + _TRENDS.index(check_choice("trend", trend, _TRENDS))
+    terms = len(check_choice("trend", trend, TRENDS))
     bootstrap = check_choice("method", method, FORMS) == "calibrated"
     reps, alpha = check_simulation(reps, alpha)
     d = None if d is None else check_order(d, low=0)

@@ -1,10 +1,13 @@
-"""Collect the warnings of one piece of work, also where workers are threads."""
+"""Keep the warnings of single rows quiet, and raise one for the whole table."""
 
 import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
+
+from fracreg._typing import Bools
+from fracreg.inputs import warn
 
 
 class _Diversion:
@@ -53,3 +56,13 @@ def recorded_warnings() -> Iterator[list[str]]:
     finally:
         _DIVERSION.thread.texts = outer
         _DIVERSION.leave()
+
+
+def warn_of_rows(marked: Bools, what: str, notes: Any, category: type[Warning]) -> None:
+    """Warn once of the marked rows, quoting the first one's note."""
+    if marked.any():
+        warn(
+            f"{marked.sum():,} of {len(marked):,} {what}; the column 'note' says why. "
+            f"The first: {notes[marked.argmax()]}",
+            category,
+        )

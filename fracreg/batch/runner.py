@@ -5,18 +5,18 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, TypeVar
+from typing import Any
 
 import joblib
 import numpy as np
 from tqdm import tqdm
 
+from fracreg._docstrings import sharing
 from fracreg._typing import Seed
 from fracreg.batch.checkpoint import Checkpoint
 from fracreg.batch.fingerprint import fingerprint
 from fracreg.inputs import check_choice, check_count, make_rng
 
-T = TypeVar("T")
 Task = Callable[[], Any]
 
 OPTIONS = """n_jobs : int or None
@@ -29,14 +29,7 @@ OPTIONS = """n_jobs : int or None
         was stopped. It is refused if the data or the settings differ.
     progress : bool, optional
         Whether to show a progress bar; by default on a terminal or in Jupyter."""
-
-
-def with_options(documented: T) -> T:
-    """Fill the keywords that the batch functions share into a docstring."""
-    text = documented.__doc__ or ""
-    indent = "\n    " if "\n    {options}" in text else "\n"
-    documented.__doc__ = text.replace("{options}", OPTIONS.replace("\n    ", indent))
-    return documented
+with_options = sharing("{options}", OPTIONS)
 
 
 def root_seed(rng: Seed) -> int:

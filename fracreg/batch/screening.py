@@ -11,7 +11,8 @@ import pandas as pd
 
 from fracreg._typing import Bools, Ints, Seed
 from fracreg.batch.market import read_pairs, vet_columns
-from fracreg.batch.pair_tasks import TRENDS, Market
+from fracreg.batch.pair_tasks import Market
+from fracreg.batch.quiet import warn_of_rows
 from fracreg.batch.runner import Runner, root_seed, running, split, with_options
 from fracreg.cointegration.pairs import (
     PAIR_TESTS,
@@ -23,6 +24,7 @@ from fracreg.cointegration.pairs import (
 from fracreg.exceptions import DataWarning, ValidityWarning
 from fracreg.inputs import (
     MIN_REPS,
+    TRENDS,
     check_choice,
     check_count,
     check_number,
@@ -147,16 +149,11 @@ class _Screen:
         names = pd.Index(list(self.market.names.values()), tupleize_cols=False)
         qvalue = qvalues(self.pvalue)
         found = qvalue <= self.fdr
-        for rows, what, category in (
-            (np.isnan(self.pvalue), "could not be tested", DataWarning),
-            (found & self.doubted, "are discoveries in doubt", ValidityWarning),
-        ):
-            if rows.any():
-                warn(
-                    f"{rows.sum():,} of {len(rows):,} pairs {what}; the column 'note' "
-                    f"says why. The first: {self.note[rows.argmax()]}",
-                    category,
-                )
+        untested, doubted = np.isnan(self.pvalue), found & self.doubted
+        warn_of_rows(untested, "pairs could not be tested", self.note, DataWarning)
+        warn_of_rows(
+            doubted, "pairs are discoveries in doubt", self.note, ValidityWarning
+        )
         return pd.DataFrame(
             {
                 "y": names.take(self.pairs[:, 0]),

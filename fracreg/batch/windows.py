@@ -11,7 +11,7 @@ import pandas as pd
 import patsy
 
 from fracreg._typing import Floats, Ints, Seed
-from fracreg.batch.quiet import recorded_warnings
+from fracreg.batch.quiet import recorded_warnings, warn_of_rows
 from fracreg.batch.runner import root_seed, running, split, with_options
 from fracreg.exceptions import DataError, DataWarning, ValidityWarning
 from fracreg.fractional.linear import orthonormal
@@ -20,12 +20,10 @@ from fracreg.inputs import (
     MIN_ROWS,
     SPARE_ROWS,
     Design,
-    check_alpha,
     check_choice,
     check_count,
-    check_reps,
+    check_simulation,
     design_from_formula,
-    warn,
 )
 from fracreg.inputs.assemble import Spec, assemble
 from fracreg.inputs.design import added_column
@@ -35,11 +33,11 @@ from fracreg.inputs.timeline import Timeline, arrange
 from fracreg.regression.models import FracModel
 from fracreg.regression.wording import unique
 from fracreg.report import plot_rolling
+from fracreg.report.plots import ROLLING_COLUMNS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_OWN_COLUMNS = ("d", "pvalue", "verdict", "note")
 _ESTIMATORS = ("ols", "gls", "rlm", "nbls")
 
 
@@ -137,7 +135,7 @@ class _Windows:
             columns=[columns[name] for name in kept],
             terms={name: (name,) for name in kept},
             line=Timeline(rows=np.arange(self.window), index=labels),
-            spec=Spec(None, None, None, known, self.exogenous, "raise"),
+            spec=Spec(deterministic=known, exogenous=self.exogenous),
             notes=[],
         )
 
@@ -164,18 +162,12 @@ class _Windows:
 
 
 def _table(rows: list[list[Any]], names: tuple[str, ...], ends: pd.Index) -> Any:
-    terms = [f"Q({name!r})" if name in _OWN_COLUMNS else name for name in names]
-    table = pd.DataFrame([row[:-1] for row in rows], ends, [*terms, *_OWN_COLUMNS])
-    for marked, what, category in (
-        (table["pvalue"].isna().to_numpy(), "could not be tested", DataWarning),
-        (np.array([row[-1] for row in rows]), "are in doubt", ValidityWarning),
-    ):
-        if marked.any():
-            warn(
-                f"{marked.sum():,} of {len(rows):,} windows {what}; the column 'note' "
-                f"says why. The first: {table['note'].iloc[marked.argmax()]}",
-                category,
-            )
+    terms = [f"Q({name!r})" if name in ROLLING_COLUMNS else name for name in names]
+    table = pd.DataFrame([row[:-1] for row in rows], ends, [*terms, *ROLLING_COLUMNS])
+    untested, notes = table["pvalue"].isna().to_numpy(), table["note"].array
+    doubted = np.array([row[-1] for row in rows])
+    warn_of_rows(untested, "windows could not be tested", notes, DataWarning)
+    warn_of_rows(doubted, "windows are in doubt", notes, ValidityWarning)
     return table
 
 
@@ -239,8 +231,7 @@ def rolling(
     window = check_count("window", window, MIN_ROWS, MAX_ROWS)
     step = check_count("step", step, 1, MAX_ROWS)
     check_choice("estimator", estimator, _ESTIMATORS)
-    if check_alpha(alpha) * (check_reps(reps) + 1) < 1 - 1e-9:
-        raise ValueError(f"reps={reps} is too few for alpha={alpha}: raise reps.")
+    check_simulation(reps, alpha)
     # With the user's own seed, a row can be checked by fitting its window alone.
     seed = root_seed(rng)
     seed = int(rng or 0) if isinstance(rng, int | np.integer | None) else seed

@@ -16,12 +16,15 @@ from fracreg.inputs.limits import (
 )
 from fracreg.inputs.messages import warn
 from fracreg.inputs.options import (
+    FORMS,
+    TRENDS,
     check_alpha,
     check_choice,
     check_count,
     check_number,
     check_order,
     check_reps,
+    check_simulation,
     make_rng,
     resolve_bandwidth,
 )
@@ -29,6 +32,7 @@ from fracreg.inputs.restrictions import describe_restriction, read_restriction
 from fracreg.inputs.series import Columns, Panel, read_panel, read_series
 
 __all__ = [
+    "FORMS",
     "MAX_CELLS",
     "MAX_REGRESSORS",
     "MAX_REPS",
@@ -36,6 +40,7 @@ __all__ = [
     "MIN_REPS",
     "MIN_ROWS",
     "SPARE_ROWS",
+    "TRENDS",
     "TRUSTED_ROWS",
     "Columns",
     "Design",
@@ -46,6 +51,7 @@ __all__ = [
     "check_number",
     "check_order",
     "check_reps",
+    "check_simulation",
     "describe_restriction",
     "design_from_arrays",
     "design_from_formula",

@@ -1,6 +1,5 @@
 """A series and its regressors, as a design."""
 
-from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -19,29 +18,17 @@ from fracreg.inputs.numbers import read_numbers
 from fracreg.inputs.timeline import arrange, find_time
 
 
-def design_from_arrays(
-    endog: Any,
-    exog: Any,
-    *,
-    trend: str | None = None,
-    level_shift: Any = None,
-    trend_break: Any = None,
-    deterministic: Any = None,
-    exogenous: bool = False,
-    time: Hashable = None,
-    missing: str = "raise",
-    subset: Any = None,
-) -> Design:
+def design_from_arrays(endog: Any, exog: Any, **options: Any) -> Design:
     """Align, sort and mend a series and its regressors; `exog` may be None."""
-    spec = Spec(trend, level_shift, trend_break, deterministic, exogenous, missing)
+    spec = Spec(**options)
     notes: list[str] = []
     left, right, origin = _pair(endog, exog, notes)
-    chosen = subset_rows(right.index, subset)
+    chosen = subset_rows(right.index, spec.subset)
     check_length(len(chosen), MIN_ROWS)
-    if subset is not None:
+    if spec.subset is not None:
         left, right = left.take(chosen), right.take(chosen)
-    found = find_time(right, time, notes)
-    if time is not None and found[0].column is not None:
+    found = find_time(right, spec.time, notes)
+    if spec.time is not None and found[0].column is not None:
         right = right.drop(columns=[found[0].column])
 
     endog_name = "y" if _is_unnamed(endog) else str(left.columns[0])
@@ -57,13 +44,13 @@ def design_from_arrays(
 
     # A column of ones does not make a blank row a real one.
     varying = [series[0], *(c for c in series[1:] if not (c == c[0]).all())]
-    line = arrange(right, time, [np.isnan(c) for c in varying], notes, found=found)
+    line = arrange(right, spec.time, [np.isnan(c) for c in varying], notes, found=found)
     gaps: dict[str, Any] = {}
     for name, column in zip([endog_name, *names], series, strict=True):
         ordered = column[line.rows]
         require_finite(ordered, name, line.labels)
         gaps[name] = np.isnan(ordered) | gaps.get(name, False)
-    line = line.take(complete_rows(gaps, line.labels, missing, notes))
+    line = line.take(complete_rows(gaps, line.labels, spec.missing, notes))
     kept: list[Floats] = [series.pop(0)[line.rows] for _ in range(len(series))]
     return assemble(
         endog=kept[0],

@@ -1,7 +1,7 @@
 """The last steps that formulas and arrays share: added columns and checks."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,7 +20,7 @@ from fracreg.inputs.limits import (
     short_sample,
 )
 from fracreg.inputs.messages import show, suggest
-from fracreg.inputs.options import check_choice
+from fracreg.inputs.options import TRENDS, check_choice
 from fracreg.inputs.recipe import Recipe
 from fracreg.inputs.spacing import locate, report_gaps
 from fracreg.inputs.timeline import Timeline
@@ -28,20 +28,22 @@ from fracreg.inputs.timeline import Timeline
 _LONGEST_LAG = 24
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Spec:
     """The options that every model takes."""
 
-    trend: str | None
-    level_shift: Any
-    trend_break: Any
-    deterministic: Any
-    exogenous: bool
-    missing: str
+    trend: str | None = None
+    level_shift: Any = None
+    trend_break: Any = None
+    deterministic: Any = None
+    exogenous: bool = False
+    time: Hashable = None
+    missing: str = "raise"
+    subset: Any = None
 
     def __post_init__(self) -> None:
         """Refuse a bad option before the data are read."""
-        check_choice("trend", self.trend, (None, "n", "c", "ct", "ctt"))
+        check_choice("trend", self.trend, (None, "n", *TRENDS))
         check_choice("missing", self.missing, ("raise", "drop"))
         check_choice("exogenous", self.exogenous, (False, True))
         if not isinstance(self.deterministic, Collection | None):

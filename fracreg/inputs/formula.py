@@ -1,7 +1,7 @@
 """A formula and a table, as a design."""
 
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -26,21 +26,10 @@ _TOO_MANY_TO_EXPAND = 2000
 
 
 def design_from_formula(
-    formula: str,
-    data: Any,
-    *,
-    eval_env: patsy.EvalEnvironment,
-    trend: str | None = None,
-    level_shift: Any = None,
-    trend_break: Any = None,
-    deterministic: Any = None,
-    exogenous: bool = False,
-    time: Hashable = None,
-    missing: str = "raise",
-    subset: Any = None,
+    formula: str, data: Any, *, eval_env: patsy.EvalEnvironment, **options: Any
 ) -> Design:
     """Sort and mend a table, then apply a patsy formula to it."""
-    spec = Spec(trend, level_shift, trend_break, deterministic, exogenous, missing)
+    spec = Spec(**options)
     notes: list[str] = []
     left, terms = _parse(formula, notes)
     right = list({factor.code: None for term in terms for factor in term.factors})
@@ -50,19 +39,21 @@ def design_from_formula(
     columns, scope = gather(codes, frame, eval_env.namespace)
     check_size(len(frame), len(columns))
     blocks = _adopt(scope, columns, frame.index)
-    chosen = subset_rows(frame.index, subset)
+    chosen = subset_rows(frame.index, spec.subset)
     check_length(len(chosen), MIN_ROWS)
-    if subset is not None:
+    if spec.subset is not None:
         frame = frame.take(chosen)
         columns = {name: column.take(chosen) for name, column in columns.items()}
     floats = {name for name, column in columns.items() if column.dtype.kind == "f"}
 
     columns = mend(columns, codes, notes)
-    line = arrange(frame, time, [np.asarray(c.isna()) for c in columns.values()], notes)
+    line = arrange(
+        frame, spec.time, [np.asarray(c.isna()) for c in columns.values()], notes
+    )
     check_length(len(line.rows), MIN_ROWS)
     columns |= {name: block.take(chosen, axis=0) for name, block in blocks.items()}
     factors = [Factor(code, scope) for code in codes]
-    values, training, line = _evaluate(factors, columns, line, missing, notes)
+    values, training, line = _evaluate(factors, columns, line, spec.missing, notes)
 
     levels = {
         code: levels_of(

@@ -12,6 +12,10 @@ from fracreg.inputs.limits import MAX_REPS, MIN_REPS
 
 T = TypeVar("T")
 
+FORMS = ("calibrated", "published")
+# Each letter of a trend stands for one power of time.
+TRENDS = ("c", "ct", "ctt")
+
 
 def _number(name: str, value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
@@ -29,6 +33,16 @@ def check_alpha(alpha: Any) -> float:
 def check_reps(reps: Any) -> int:
     """Return a number of simulated samples that lies within the limits."""
     return check_count("reps", reps, MIN_REPS, MAX_REPS)
+
+
+def check_simulation(reps: int, alpha: float) -> tuple[int, float]:
+    """Return a number of samples, and a level that their p-values can reach."""
+    reps, alpha = check_reps(reps), check_alpha(alpha)
+    if alpha * (reps + 1) < 1 - 1e-9:
+        raise ValueError(
+            f"No p-value from {reps} samples can reach alpha={alpha}: raise reps."
+        )
+    return reps, alpha
 
 
 def check_choice(name: str, value: T, choices: Iterable[Any]) -> T:

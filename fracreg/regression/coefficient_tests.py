@@ -10,6 +10,7 @@ from fracreg._typing import Floats
 from fracreg.exceptions import DataError
 from fracreg.fractional.whitening import PLUG_INS
 from fracreg.inputs import (
+    FORMS,
     Design,
     check_choice,
     check_order,
@@ -17,7 +18,6 @@ from fracreg.inputs import (
     read_restriction,
     resolve_bandwidth,
 )
-from fracreg.regression.error_tests import FORMS
 from fracreg.regression.wording import RELATIONS, labelled, raise_doubts
 from fracreg.report import HypothesisTest
 from fracreg.restrictions.calibrated import CALIBRATED_EXPONENT, CalibratedFit

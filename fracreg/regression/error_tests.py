@@ -20,10 +20,11 @@ from fracreg.fractional.diagnostics import diagnostics
 from fracreg.fractional.linear import biweight, least_squares
 from fracreg.fractional.spurious import level_shift_note
 from fracreg.inputs import (
+    FORMS,
     Design,
-    check_alpha,
     check_choice,
     check_reps,
+    check_simulation,
     make_rng,
     resolve_bandwidth,
 )
@@ -39,18 +40,6 @@ from fracreg.restrictions.breaks import KINDS, TRIMMING, break_test
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-FORMS = ("calibrated", "published")
-
-
-def check_simulation(reps: int, alpha: float) -> tuple[int, float]:
-    """Return a number of samples, and a level that their p-values can reach."""
-    reps, alpha = check_reps(reps), check_alpha(alpha)
-    if alpha * (reps + 1) < 1 - 1e-9:
-        raise ValueError(
-            f"No p-value from {reps} samples can reach alpha={alpha}: raise reps."
-        )
-    return reps, alpha
 
 
 def _read_tests(tests: str | Sequence[str] | None) -> tuple[str, ...]:

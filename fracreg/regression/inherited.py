@@ -10,7 +10,7 @@ from fracreg._typing import Floats
 from fracreg.inputs import check_alpha, read_restriction
 from fracreg.regression.estimates import Estimates, wald_intervals
 
-_SHORT_MEMORY = "assumes errors with short memory"
+SHORT_MEMORY = "assumes errors with short memory"
 
 
 class Withdrawn:
@@ -47,15 +47,15 @@ class InheritedResults(RegressionResults):
         self.cov_kwds = {"description": "Standard errors allow for long memory."}
         self.df_resid_inference = estimates.dof
 
-    HC0_se, HC1_se, HC2_se, HC3_se = (Withdrawn(_SHORT_MEMORY, "bse") for _ in range(4))
+    HC0_se, HC1_se, HC2_se, HC3_se = (Withdrawn(SHORT_MEMORY, "bse") for _ in range(4))
     cov_HC0, cov_HC1, cov_HC2, cov_HC3, get_robustcov_results = (  # noqa: N815
-        Withdrawn(_SHORT_MEMORY, "cov_params()") for _ in range(5)
+        Withdrawn(SHORT_MEMORY, "cov_params()") for _ in range(5)
     )
     llf, aic, bic, info_criteria, compare_f_test, compare_lm_test, compare_lr_test = (
-        Withdrawn(_SHORT_MEMORY, "lm_test() to compare models") for _ in range(7)
+        Withdrawn(SHORT_MEMORY, "lm_test() to compare models") for _ in range(7)
     )
-    get_prediction = Withdrawn(_SHORT_MEMORY, "predict()")
-    summary2 = Withdrawn(_SHORT_MEMORY, "summary()")
+    get_prediction = Withdrawn(SHORT_MEMORY, "predict()")
+    summary2 = Withdrawn(SHORT_MEMORY, "summary()")
     t_test_pairwise = Withdrawn(
         "needs patsy's coding of the terms", "t_test() or lm_test()"
     )

@@ -8,6 +8,7 @@ import pandas as pd
 import patsy
 from statsmodels.regression.linear_model import RegressionModel
 
+from fracreg._docstrings import sharing
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
 from fracreg.fractional.linear import (
@@ -20,14 +21,13 @@ from fracreg.fractional.linear import (
 from fracreg.inputs import Design, design_from_arrays, design_from_formula
 from fracreg.regression.coefficient_tests import calibrated_fit
 from fracreg.regression.estimates import Estimates, inverted_estimates, linear_estimates
-from fracreg.regression.inherited import Withdrawn
+from fracreg.regression.inherited import SHORT_MEMORY, Withdrawn
 from fracreg.regression.results import FracRegressionResults, FracResultsWrapper
 from fracreg.regression.wording import raise_doubts
 from fracreg.restrictions.calibrated import CalibratedFit
 
 Model = TypeVar("Model", bound="FracModel")
 
-_SHORT_MEMORY = "assumes errors with short memory"
 SPEC = """trend : {"c", "ct", "ctt"}, optional
         Add a constant (if there is none), then ``trend`` (1, 2, ...), then
         ``trend_squared``. By default nothing is added.
@@ -44,14 +44,7 @@ SPEC = """trend : {"c", "ct", "ctt"}, optional
         What a missing value inside the sample gets.
     subset : array_like, optional
         The rows to use, as in statsmodels."""
-
-
-def with_spec(documented: Any) -> Any:
-    """Fill the keywords that every model shares into a docstring."""
-    text = documented.__doc__ or ""
-    spec = SPEC if "\n    {spec}" in text else SPEC.replace("\n    ", "\n")
-    documented.__doc__ = text.replace("{spec}", spec)
-    return documented
+with_spec = sharing("{spec}", SPEC)
 
 
 class FracModel(RegressionModel):
@@ -60,9 +53,9 @@ class FracModel(RegressionModel):
     estimator: ClassVar[str]
     by_estimator: ClassVar[dict[str, type["FracModel"]]] = {}
 
-    get_distribution = Withdrawn(_SHORT_MEMORY, "fracreg.simulate")
+    get_distribution = Withdrawn(SHORT_MEMORY, "fracreg.simulate")
     loglike, score, hessian, information = (
-        Withdrawn(_SHORT_MEMORY, "fit().lm_test()") for _ in range(4)
+        Withdrawn(SHORT_MEMORY, "fit().lm_test()") for _ in range(4)
     )
 
     def __init_subclass__(cls, **options: Any) -> None:

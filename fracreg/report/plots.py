@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _Z95 = float(ndtri(0.975))
-_ROLLING_COLUMNS = ("d", "pvalue", "verdict", "note")
+ROLLING_COLUMNS = ("d", "pvalue", "verdict", "note")
 _NO_VERDICT = "no verdict"
 _VERDICT_ORDER = (
     _NO_VERDICT,
@@ -124,11 +124,11 @@ def plot_rolling(frame: pd.DataFrame) -> Figure:
     >>> len(plot_rolling(frame.assign(verdict="fractional")).axes)
     4
     """
-    lacking = [name for name in _ROLLING_COLUMNS[:3] if name not in frame]
+    lacking = [name for name in ROLLING_COLUMNS[:3] if name not in frame]
     if lacking or frame.empty:
         cause = f"has no column {lacking[0]!r}" if lacking else "has no rows"
         raise ValueError(f"The frame {cause}: pass the result of fracreg.rolling.")
-    terms = [name for name in frame if name not in _ROLLING_COLUMNS]
+    terms = [name for name in frame if name not in ROLLING_COLUMNS]
     titles = {name: f"Coefficient of {name}" for name in terms}
     titles["d"] = "Memory of the errors, d"
     titles["pvalue"] = "p-value of d = 1 (no cointegration)"
