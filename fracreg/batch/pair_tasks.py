@@ -13,6 +13,7 @@ from statsmodels.tsa.adfvalues import mackinnonp
 from fracreg._typing import Floats, Ints
 from fracreg.batch.quiet import recorded_warnings
 from fracreg.batch.runner import stream
+from fracreg.cointegration.fragility import combined_doubts, single_test_doubts
 from fracreg.cointegration.pairs import PairTest, fit_pairs, sequential_pvalue
 from fracreg.cointegration.statistics import GPH_EXPONENT, GPH_MINIMUM, dickey_fuller
 from fracreg.cointegration.suite import Regression
@@ -29,7 +30,6 @@ from fracreg.inputs.limits import check_length
 from fracreg.inputs.messages import show
 from fracreg.inputs.missing import complete_rows
 
-TRENDS = ("c", "ct", "ctt")
 _FAILURES = (ValueError, ArithmeticError)
 # Under this share of a series' size, variation may be rounding error.
 _SUSPECT = 1e-9
@@ -169,7 +169,11 @@ class Market:
                 pvalue = sequential_pvalue(matches, draws, enough)
                 doubts: tuple[str, ...] = ()
                 if pvalue <= REJECTION:
-                    doubts = data.prepared.doubts(single=self.test != "combined")
+                    doubts = (
+                        combined_doubts(data.prepared, 1, pvalue)
+                        if self.test == "combined"
+                        else single_test_doubts(data.prepared)
+                    )
             except _FAILURES as error:
                 pvalue, doubts = np.nan, (f"The test failed: {error}.",)
             results.append([pvalue, " ".join(doubts)])

@@ -17,25 +17,26 @@ from fracreg.cointegration.nulls import Null, white_noise_sampler
 from fracreg.cointegration.sieve import fit_sieve
 from fracreg.cointegration.statistics import dickey_fuller
 from fracreg.fractional.bands import band_for
+from fracreg.fractional.estimates import MEMORY_EXPONENT
 from fracreg.fractional.evidence import Evidence, Family, weigh
+from fracreg.fractional.filters import floor_power
 from fracreg.fractional.outliers import local_scale
-from fracreg.fractional.seasons import Season, find_season, without_outliers
+from fracreg.fractional.seasons import Season, without_outliers
+from fracreg.fractional.whitening import estimated_order, fit_whitening
 
-_FAMILY = Family(
-    ar_weights=(1, 1, 1, 0.5), ma_weights=(1, 6, 6), ma_step=0.085, ma_limit=0.85
+FAMILY = Family(
+    ar_weights=(1, 2, 2, 2), ma_weights=(1, 3, 6), ma_step=0.085, ma_limit=0.85
 )
-_ORDERS = np.array([0, -0.13, -0.28, -0.46, -0.7, -1])
-_ADF_WEIGHT = 0.15
-# A rejection is doubted if, under d = 1, the steps' log spectrum dips this far at
-# frequency zero, unless a prior that favours simple models is clearly against d = 1.
-_PLAIN_FAMILY = Family(ar_weights=(1, 0.3, 0.15, 0.08), ma_weights=(1, 0.5, 0.5))
-_DIP, _CLEAR_ODDS = -1.0, -3.1
-# A longer VAR could imitate cointegration, and would then hide it.
-_BOOTSTRAP_LAGS = 3
+ORDERS = np.array([0, -0.13, -0.28, -0.46, -0.7, -1])
+_ADF_WEIGHT = 0.1
+# The bootstrap's lags at these numbers of rows. A longer VAR could imitate
+# cointegration, and would then hide it; but in a short sample the statistic leans
+# more on the short run.
+_ROWS, _BOOTSTRAP_LAGS = (100, 250), (4.0, 2.8)
 
 
-def _log_odds(evidence: Evidence) -> Floats:
-    logs = evidence.by_order()
+def log_odds(logs: Floats) -> Floats:
+    """The first of `ORDERS` against the others, from their log evidence."""
     odds: Floats = logs[..., 0] - np.logaddexp.reduce(logs[..., 1:], axis=-1)
     return odds
 
@@ -47,19 +48,27 @@ class Combined:
     season: Season
     weights: Floats
 
-    def evidence(self, u: Floats, family: Family = _FAMILY) -> Evidence:
-        """Weigh the orders of the steps of u, the first being zero."""
+    def steps(self, u: Floats) -> Floats:
+        """The steps of u, filtered and weighed."""
         steps = np.diff(u)
-        steps = (
-            self.season.filter(steps - steps.mean(axis=-1, keepdims=True))
-            * self.weights
-        )
-        band = band_for(steps.shape[-1])
-        return weigh(band.sums(steps), band, _ORDERS, family)
+        steps -= steps.mean(axis=-1, keepdims=True)
+        return self.season.filter(steps) * self.weights
+
+    def evidence(
+        self, u: Floats, family: Family = FAMILY, orders: Floats = ORDERS
+    ) -> Evidence:
+        """Weigh the orders of the steps of u."""
+        band = band_for(u.shape[-1] - 1)
+        return weigh(band.sums(self.steps(u)), band, orders, family)
+
+    @staticmethod
+    def given(logs: Floats, u: Floats) -> Floats:
+        """The statistic, from the log evidence of `ORDERS`."""
+        return log_odds(logs) + _ADF_WEIGHT * dickey_fuller(u)
 
     def __call__(self, u: Floats) -> Floats:
         """The statistic of each row; small values speak for cointegration."""
-        return _log_odds(self.evidence(u)) + _ADF_WEIGHT * dickey_fuller(u)
+        return self.given(self.evidence(u).by_order(), u)
 
 
 def _taper(n: int) -> Floats:
@@ -75,41 +84,33 @@ class Prepared:
     residuals: Floats
     statistic: Combined
     outliers: int
+    seasonal: bool
 
-    def doubts(self, *, single: bool = False) -> tuple[str, ...]:
-        """Why a rejection by the combined test, or a ``single`` one, may be false."""
-        evidence = self.statistic.evidence(self.residuals, _PLAIN_FAMILY)
-        only_unit_root = np.where(_ORDERS == 0, 0, -np.inf)
-        models = evidence.sample(only_unit_root, 32)
-        spectra = models.log_spectrum(evidence.band.frequency)
-        dip = np.median(
-            spectra[:, 0]
-            - np.log(np.exp(spectra) @ evidence.band.counts / evidence.band.size)
-        )
-        if dip > _DIP or _log_odds(evidence) < (0 if single else _CLEAR_ODDS):
-            return ()
-        return (
-            "A unit root with a negative moving average, as from measurement error "
-            "or bid-ask bounce, fits these data too, and makes the tests of d = 1 "
-            "reject too often.",
-        )
+
+def season_of(u: Floats) -> Season:
+    """The seasonal part of residuals that may be of any order from 0 to 1.
+
+    It is sought at their own order: the steps of cointegrated residuals dip at
+    frequency zero, which a false season would explain away.
+    """
+    order = estimated_order(floor_power(len(u), MEMORY_EXPONENT))
+    return fit_whitening(u, lambda x: float(np.clip(order(x), 0, 1))).season
 
 
 def prepare(u: Floats, season: Season) -> Prepared:
-    """Clean the residuals; ``season`` is that of their steps."""
+    """Clean the residuals; ``season`` is what `season_of` finds in them."""
     cleaned, outliers = without_outliers(u, season)
-    if not np.ptp(cleaned) > 1e-6 * np.ptp(u):
-        cleaned, outliers = u, 0
-    season = Season(season.period, season.partials)
+    seasonal, season = season.period > 1, Season(season.period, season.partials)
     if outliers:
-        found = find_season(np.diff(cleaned))
+        found = season_of(cleaned)
         cleaned, season = (
             cleaned - found.pattern(cleaned),
             Season(found.period, found.partials),
         )
     steps = np.diff(cleaned)
     scale = local_scale(season.filter(steps - steps.mean()))
-    return Prepared(cleaned, Combined(season, _taper(len(steps)) / scale), outliers)
+    statistic = Combined(season, _taper(len(steps)) / scale)
+    return Prepared(cleaned, statistic, outliers, seasonal or season.period > 1)
 
 
 def combined_null(
@@ -121,5 +122,6 @@ def combined_null(
         plain = Combined(Season(), _taper(nobs - 1))
         return Null(white_noise_sampler(nobs, count), basis, count + 1, plain)
     series = np.vstack([prepared.residuals, stochastic])
-    sieve = fit_sieve(series, prepared.statistic.season, lags=_BOOTSTRAP_LAGS)
+    lags = float(np.interp(nobs, _ROWS, _BOOTSTRAP_LAGS))
+    sieve = fit_sieve(series, prepared.statistic.season, lags=lags)
     return Null(sieve.draw, basis, count + 1, prepared.statistic)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import special
 
 from fracreg._typing import Floats
 from fracreg.cointegration.statistics import long_run_variance
@@ -48,7 +49,9 @@ def short_run_doubt(highest: float, order: float) -> tuple[str, ...]:
 def order_doubts(stochastic: Floats, names: Sequence[str]) -> tuple[str, ...]:
     """A doubt for each regressor that is plainly not I(1)."""
     m = floor_power(stochastic.shape[-1], MEMORY_EXPONENT)
-    margin = max(0.25, 3 * whittle_error(m))
+    # Each further regressor is another chance of a false alarm.
+    errors = -special.ndtri(0.001 / max(len(stochastic), 1))
+    margin = max(0.25, errors * whittle_error(m))
     orders, line = (
         detrended_orders(stochastic, m),
         polynomial_terms(stochastic.shape[-1], 2),

@@ -5,24 +5,36 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fracreg._typing import Floats
-from fracreg.fractional.bands import Band
+from fracreg.fractional.bands import Band, band_for
 from fracreg.fractional.errors import order_step, recoloured_power
-from fracreg.fractional.evidence import Family, root_limit, weigh
+from fracreg.fractional.evidence import (
+    LONG_SAMPLE,
+    PLAIN_FAMILY,
+    Family,
+    over_filters,
+    root_limit,
+    weigh,
+)
 from fracreg.fractional.findings import REJECTION, Finding, from_distribution
 from fracreg.fractional.linear import biweight, orthonormal, project_off
 from fracreg.fractional.seasons import find_season, without_outliers
+from fracreg.fractional.spectrum import frequencies
 from fracreg.fractional.whitening import Whitening, fit_whitening
 
 # Two AR lags are always there: with fewer, d would stand in for a mild short run.
-_FAMILY = Family(ar_weights=(0, 0, 1, 2, 2), ma_weights=(1, 1, 1))
+_FAMILY = Family(ar_weights=(0, 0, 1, 4, 8), ma_weights=(0.1, 1, 1.5))
 # Trimming a skewed tail moves the mean, and by more where the variance is high.
 _OUTLIER = 4.5
 _NULL = 4
-# Log odds past which a rival explanation is reported. The shift's date is searched
-# for, so true long memory passes this mark in about one sample in twenty.
-_SHIFT_ODDS = 5.5
-_LIMIT_ODDS = 0.3
-_PERSISTENT_ROOT = 0.975
+# Log odds past which a level shift is reported. Its date is searched for, so true long
+# memory passes this mark in about one sample in twenty.
+_SHIFT_ODDS = 3.5
+# Persistent AR roots are reported if they add this much to the log evidence for d = 0,
+# and leave less than this signed root.
+_PERSISTENT_ROOT, _LIMIT_ODDS, _LIMIT_ROOT = 0.975, 0.3, 2.9
+# A rejection above this p-value is doubted, unless the sample is long and the log odds
+# of short-run dynamics against fractional white noise are low.
+_FIRM, _SHORT_RUN_ODDS = 0.004, -3.0
 
 
 def _orders(band: Band) -> Floats:
@@ -55,24 +67,37 @@ def _likeliest_shift(u: Floats, basis: Floats) -> int:
 
 @dataclass(frozen=True)
 class _Spectrum:
+    """The errors' periodogram, in a row for each rival seasonal filter."""
+
     power: Floats
     lost: Floats
     band: Band
+    gains: Floats
 
-    def evidence(self, orders: Floats, *, limit: float | None = None) -> Floats:
+    def evidence(self) -> tuple[Floats, float]:
+        """Log evidence by order, and the most that fractional white noise has."""
+        band = self.band
+        found = weigh(self.power, band, _orders(band), _FAMILY, lost=self.lost)
+        logs = over_filters(found.by_order(), self.gains, band, self.lost)
+        return logs, float(found.without_short_run()[0].max())
+
+    def simply(self, *, limit: float | None = None) -> Floats:
+        """Log evidence by order, under the first filter and simple models."""
+        band, power = self.band, self.power[0]
         return weigh(
-            self.power, self.band, orders, _FAMILY, lost=self.lost, limit=limit
+            power, band, _orders(band), PLAIN_FAMILY, lost=self.lost, limit=limit
         ).by_order()
 
 
-def _bias(whitening: Whitening) -> float:
+def _bias(whitening: Whitening, nobs: int) -> float:
     """What is added to the signed root, because ARMA terms pull d down.
 
-    On white noise the root is about 0.4 too low. Positive autocorrelation leaves
-    less, and a spectrum that dips at frequency zero more.
+    The pull is least where the AR coefficients sum to about 0.63, since there the
+    limit on their roots pushes the other way.
     """
     dip = np.log1p(-whitening.partials).sum()
-    return float(0.23 + 0.25 * np.clip(dip, 0, 1.2))
+    extra = np.interp(dip, [-2, -1, 0, 1.2], [0.2, 0, 0.2, 0.3])
+    return float(0.25 + extra * np.sqrt(300 / max(nobs, 100)))
 
 
 def _signed_root(logs: Floats, orders: Floats) -> float:
@@ -86,17 +111,17 @@ def robust_lr(y: Floats, fixed: Floats, stochastic: Floats) -> Finding:
     # The level is free even where the model has no constant: it is no sign of memory.
     basis = orthonormal(np.vstack([np.ones(len(y)), fixed, stochastic])[:, rows])
     u = biweight(project_off(y[rows], basis), basis, tolerance=1e-4)[1]
-    cleaned, outliers = without_outliers(u, find_season(u), threshold=_OUTLIER)
-    if np.ptp(cleaned) > 1e-6 * np.ptp(u):
-        u = cleaned
+    u, outliers = without_outliers(u, find_season(u), threshold=_OUTLIER)
     whitening = fit_whitening(u - u.mean(), lambda _: 0.0)
     u = u - whitening.season.pattern(u)
     x = orthonormal(np.vstack([whitening.apply(basis), controls]))
     e = project_off(whitening.apply(u), x)
-    spectrum = _Spectrum(*recoloured_power(e, x, whitening))
-    orders = _orders(spectrum.band)
-    logs = spectrum.evidence(orders)
-    statistic = _signed_root(logs, orders) + _bias(whitening)
+    band = band_for(len(e))
+    gains = whitening.season.rival_gains(frequencies(len(e), band.size), len(e))
+    spectrum = _Spectrum(*recoloured_power(e, x, whitening, gains=gains), gains)
+    orders, (logs, plain) = _orders(band), spectrum.evidence()
+    bias = _bias(whitening, len(e))
+    statistic = _signed_root(logs, orders) + bias
     settings = {"Outliers replaced": str(outliers)}
     if whitening.season.period > 1:
         settings["Seasonal period"] = str(whitening.season.period)
@@ -107,29 +132,39 @@ def robust_lr(y: Floats, fixed: Floats, stochastic: Floats) -> Finding:
     doubts = []
     start = _likeliest_shift(u, basis)
     step = whitening.apply((np.arange(len(u)) >= start).astype(float))
-    shifted = replace(
-        spectrum, power=recoloured_power(e, np.vstack([x, step]), whitening)[0]
-    )
-    point = finding.critical_values["5%"] - _bias(whitening)
-    with_shift = shifted.evidence(orders)
+    power = recoloured_power(e, np.vstack([x, step]), whitening, gains=gains)[0]
+    simple, with_shift = spectrum.simply(), replace(spectrum, power=power)
+    point = finding.critical_values["5%"] - bias
     if (
-        with_shift[_NULL] - logs.max() > _SHIFT_ODDS
-        and _signed_root(with_shift, orders) < point
+        with_shift.simply()[_NULL] - simple.max() > _SHIFT_ODDS
+        and _signed_root(with_shift.evidence()[0], orders) < point
     ):
         doubts.append(
             "One level shift with short-memory errors fits better than long memory, so "
             "the rejection of d = 0 may be spurious. break_test() dates the shift, and "
             "level_shift= adds it to the model."
         )
-    if root_limit(spectrum.band) < _PERSISTENT_ROOT:
-        wide = spectrum.evidence(orders, limit=_PERSISTENT_ROOT)
+    if root_limit(band) < _PERSISTENT_ROOT:
+        wide = spectrum.simply(limit=_PERSISTENT_ROOT)
         if (
-            wide[_NULL] - logs[_NULL] > _LIMIT_ODDS
-            and _signed_root(wide, orders) < point
+            wide[_NULL] - simple[_NULL] > _LIMIT_ODDS
+            and _signed_root(wide, orders) < _LIMIT_ROOT
         ):
             doubts.append(
                 f"Short-memory errors with an AR root of up to {_PERSISTENT_ROOT} fit "
                 "these data too, so the rejection of d = 0 may only mean that shocks "
                 "fade slowly."
             )
+    causes = {
+        "the errors show short-run dynamics": logs.max() - plain > _SHORT_RUN_ODDS,
+        "the errors are seasonal": whitening.season.period > 1,
+        "the errors hold outliers": outliers > 1,
+        f"there are under {LONG_SAMPLE} rows": len(y) < LONG_SAMPLE,
+    }
+    cause = next((text for text, holds in causes.items() if holds), None)
+    if cause and finding.pvalue > _FIRM and not doubts:
+        doubts.append(
+            f"The evidence against d = 0 is fragile: {cause}, and in such data short "
+            f"memory can give a p-value as low as {_FIRM} too often."
+        )
     return replace(finding, doubts=tuple(doubts))

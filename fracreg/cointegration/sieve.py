@@ -1,5 +1,6 @@
 """A wild VAR-sieve bootstrap of series that are I(1) and not cointegrated."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,22 +48,27 @@ def _best_length(moments: Floats, count: int, rows: int) -> int:
     return int(np.argmin(criteria))
 
 
-def fit_var(steps: Floats, lags: int | None) -> Floats:
+def fit_var(steps: Floats, lags: float | None) -> Floats:
     """Matrices (lag, to, from) of a VAR with ``lags`` lags, or as many as AIC picks.
 
-    Rows are weighed by their local variance. AIC fits the quirks of whichever
-    stretch counts most, so a lag must pay its way both with and without the weights.
+    A length between two whole numbers gives a weighted mean of the two fits. Rows
+    are weighed by their local variance. AIC fits the quirks of whichever stretch
+    counts most, so a lag must pay its way both with and without the weights.
     """
     count, n = steps.shape
     longest = lags_available(n + 1, count)
-    longest = longest if lags is None else min(lags, longest)
+    longest = longest if lags is None else min(math.ceil(lags), longest)
     common = np.exp(np.log(local_scale(steps)).mean(axis=0))[longest:]
     table = np.concatenate([steps[:, longest - j : n - j] for j in range(longest + 1)])
     weighted = _moments(table / common)
     if lags is None:
         both = (weighted, _moments(table))
         longest = min(_best_length(each, count, len(common)) for each in both)
-    return _slopes(weighted, count, longest).reshape(count, -1, count).swapaxes(0, 1)
+    slopes = _slopes(weighted, count, longest)
+    if lags is not None and lags < longest:
+        shorter = np.pad(_slopes(weighted, count, longest - 1), [(0, 0), (0, count)])
+        slopes += (longest - lags) * (shorter - slopes)
+    return slopes.reshape(count, -1, count).swapaxes(0, 1)
 
 
 @dataclass(frozen=True)
@@ -89,7 +95,7 @@ class Sieve:
         return levels
 
 
-def fit_sieve(series: Floats, season: Season, *, lags: int | None = None) -> Sieve:
+def fit_sieve(series: Floats, season: Season, *, lags: float | None = None) -> Sieve:
     """Model the steps of the residuals (first row) and of the regressors.
 
     ``season`` is that of the residuals' steps. The samples come in units of each

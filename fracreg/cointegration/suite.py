@@ -8,13 +8,14 @@ import numpy as np
 
 from fracreg._typing import Floats
 from fracreg.cointegration.any_order import ANY_ORDER_TESTS, AnyOrder
-from fracreg.cointegration.combined import Prepared, combined_null, prepare
+from fracreg.cointegration.combined import Prepared, combined_null, prepare, season_of
 from fracreg.cointegration.diagnostics import (
     drift_note,
     order_doubts,
     published_note,
     require_noise,
 )
+from fracreg.cointegration.fragility import combined_doubts, single_test_doubts
 from fracreg.cointegration.nulls import Null, white_noise_sampler
 from fracreg.cointegration.short_memory import robust_lr
 from fracreg.cointegration.sieve import fit_sieve, lags_available
@@ -24,7 +25,7 @@ from fracreg.fractional.estimates import MEMORY_EXPONENT
 from fracreg.fractional.filters import floor_power
 from fracreg.fractional.findings import REJECTION, Finding, from_draws
 from fracreg.fractional.linear import orthonormal, system_residuals
-from fracreg.fractional.seasons import Season, find_season
+from fracreg.fractional.seasons import Season
 
 UNIT_ROOT_TESTS = (*RESIDUAL_TESTS, "combined")
 DEFAULT_TESTS = (*UNIT_ROOT_TESTS, "robust_lr", *BERAN_TESTS)
@@ -60,8 +61,8 @@ class Regression:
 
     @cached_property
     def season(self) -> Season:
-        """The seasonal part of the residuals' steps."""
-        return find_season(np.diff(self.residuals))
+        """The seasonal part of the residuals."""
+        return season_of(self.residuals)
 
     @cached_property
     def prepared(self) -> Prepared:
@@ -101,7 +102,7 @@ def _residual_tests(
     }
     doubts: tuple[str, ...] = ()
     if min(finding.pvalue for finding in findings.values()) <= REJECTION:
-        doubts = data.prepared.doubts(single=True)
+        doubts = single_test_doubts(data.prepared)
     if bootstrap and lags_available(len(data.y), null.series) < 1:
         doubts += (
             "There are too many regressors for the bootstrap to model short-run "
@@ -126,11 +127,8 @@ def _combined(
     finding = from_draws(
         float(prepared.statistic(prepared.residuals)), draws, "left", settings=settings
     )
-    return (
-        replace(finding, doubts=prepared.doubts())
-        if finding.pvalue <= REJECTION
-        else finding
-    )
+    doubts = combined_doubts(prepared, len(data.stochastic), finding.pvalue)
+    return replace(finding, doubts=doubts)
 
 
 def run_tests(

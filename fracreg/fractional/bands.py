@@ -32,12 +32,15 @@ class Band:
         """The number of Fourier frequencies."""
         return int(self.counts.sum())
 
-    def sums(self, x: Floats) -> Floats:
-        """Squared Fourier terms over n, summed by bin: (..., n) -> (..., bins)."""
-        power: Floats = np.add.reduceat(
-            squared(dft(x, self.size)), self.starts, axis=-1
-        )
-        return power / self.nobs
+    def binned(self, values: Floats) -> Floats:
+        """Values at the Fourier frequencies, summed: (..., size) -> (..., bins)."""
+        sums: Floats = np.add.reduceat(values, self.starts, axis=-1)
+        return sums
+
+    def sums(self, x: Floats, gains: Floats | None = None) -> Floats:
+        """Squared Fourier terms over n, times any ``gains``, summed by bin."""
+        power = squared(dft(x, self.size))
+        return self.binned(power if gains is None else power * gains) / self.nobs
 
 
 @lru_cache(maxsize=16)

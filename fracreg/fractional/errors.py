@@ -14,19 +14,25 @@ _NEGATIVE_ORDER_SCALE = 0.12
 
 
 def recoloured_power(
-    e: Floats, x: Floats, whitening: Whitening, *, spent: Floats | None = None
+    e: Floats,
+    x: Floats,
+    whitening: Whitening,
+    *,
+    spent: Floats | None = None,
+    gains: Floats | None = None,
 ) -> tuple[Floats, Floats, Band]:
     """Binned periodogram of the errors, and the frequencies lost to the regression.
 
     ``e`` and the regressors ``x`` are whitened, which avoids leakage between
     frequencies. Evening out the variance keeps the ordinates close to
     independent. ``spent`` are further whitened regressors that were fitted by
-    other means: they cost frequencies, but are not projected off.
+    other means: they cost frequencies, but are not projected off. Each row of
+    ``gains`` is a further filter, and gives a row of the periodogram.
     """
     band, scale = band_for(len(e)), local_scale(e)
     e = e / scale
     basis = orthonormal(x / scale)
-    power = band.sums(project_off(e, basis)) * (len(e) - len(basis)) / (e @ e)
+    power = band.sums(project_off(e, basis), gains) * (len(e) - len(basis)) / (e @ e)
     if spent is not None:
         basis = np.vstack([basis, orthonormal(project_off(spent / scale, basis))])
     lost = np.minimum(band.sums(basis).sum(axis=0), 0.95 * band.counts)

@@ -19,6 +19,12 @@ from fracreg.fractional.autoregression import response
 from fracreg.fractional.bands import Band
 from fracreg.fractional.spectrum import log_gain, squared
 
+# With fewer rows than this, the models cannot show that there is no short run.
+LONG_SAMPLE = 200
+_NO_WEIGHT = 1e-300
+# "Near zero" is this many times the width of the most persistent AR(1)'s peak.
+_NEAR_ZERO = 3.0
+
 
 @dataclass(frozen=True)
 class Family:
@@ -28,6 +34,10 @@ class Family:
     ma_weights: tuple[float, float, float]
     ma_step: float = 0.05
     ma_limit: float = 0.9
+
+
+# The tests lean to rich models. Their warnings ask what simple ones make of the data.
+PLAIN_FAMILY = Family(ar_weights=(1, 0.3, 0.15, 0.08), ma_weights=(1, 0.5, 0.5))
 
 
 @lru_cache(maxsize=8)
@@ -84,6 +94,13 @@ class Evidence:
         result: Floats = np.log(total) + top[0, ..., 0]
         return result
 
+    def without_short_run(self) -> Floats:
+        """What `by_order` would be, were the whole prior weight on white noise."""
+        ar, ma = self.family.ar_weights, self.family.ma_weights
+        share = np.log(max(ar[0], _NO_WEIGHT) / sum(ar)) + np.log(ma[0] / sum(ma))
+        logs: Floats = self.log_weights[0, ..., 0] - share
+        return logs
+
     def sample(self, log_prior: Floats, size: int = 256) -> "Models":
         """Equally likely models for one series, picked without randomness."""
         logs = self.log_weights + log_prior[:, None]
@@ -135,11 +152,38 @@ class Models:
         memory = -2 * np.outer(self.d, log_gain(frequency))
         return self.log_variance[:, None] + memory + short_run
 
-    def typical_filter(self, frequency: Floats, *, strength: float) -> Complexes:
-        """The geometric mean of the responses that undo the short-run dynamics."""
+    def typical_log_filter(self, frequency: Floats) -> Complexes:
+        """The mean log response of the filters that undo the short-run dynamics."""
         logs = np.log(self._short_run(frequency, slice(2, None, 4)))
-        mean: Complexes = np.exp(-strength * logs.mean(axis=0))
+        mean: Complexes = -logs.mean(axis=0)
         return mean
+
+    def dip(self) -> float:
+        """How far the typical log short-run spectrum at zero lies under its peak."""
+        logs = -2 * self.typical_log_filter(self.band.frequency).real
+        return float(logs.max() - logs[0])
+
+
+def _allow_for(
+    lost: Floats, power: Floats, band: Band
+) -> tuple[Floats, Floats, float, float]:
+    """Power and counts by bin, and the weight and place of the missing frequencies.
+
+    Schur's recursion takes the frequencies as evenly spread. Away from zero the
+    losses are therefore evened out, and the power scaled to match. Those near
+    zero, and zero itself, take ``weight * log(AR polynomial at place)`` from the
+    likelihood; the place makes that exact for the most persistent AR(1).
+    """
+    root = root_limit(band)
+    far = band.stretched > min(_NEAR_ZERO * (1 - root), np.pi / 2)
+    even = band.counts * (1 - lost[far].sum() / band.counts[far].sum())
+    counts = np.where(far, even, band.counts - lost)
+    extra = np.maximum(even - counts, 0) * band.size / even.sum()
+    weight = 1 + 2 * extra.sum()
+    logs = np.log(squared(response(np.array([root]), band.stretched)))
+    place = (1 - np.exp((np.log(1 - root) + extra @ logs) / weight)) / root
+    share = even.sum() / band.size
+    return power * counts / (band.counts - lost), counts, weight * share, place
 
 
 def weigh(
@@ -158,40 +202,48 @@ def weigh(
     the fit from biasing d downwards. ``limit`` bounds the real AR roots.
     """
     log_shapes, kernels = _tables(band, family)
-    counts = band.counts if lost is None else band.counts - lost
+    counts, missing, place = band.counts, 1.0, 1.0
+    if lost is not None:
+        power, counts, missing, place = _allow_for(lost, power, band)
     size = counts.sum()
     filtered = power[..., None, :] * np.exp(2 * np.outer(orders, band.log_gain))
     moments = filtered.reshape(-1, len(counts)) @ kernels * (band.size / size)
     moments = moments.reshape(len(kernels), *filtered.shape[:-1], -1)
     fixed = _moving_averages(family)[1] - log_shapes @ counts
     fixed = fixed + 2 * (counts @ band.log_gain) * orders[:, None]
-    # Frequency zero is absent from the sums, and the lost ones lie close to it.
-    close = band.stretched < 1 - root_limit(band)
-    missing = 1 + (0 if lost is None else 2 * lost[close].sum())
     limit = root_limit(band) if limit is None else limit
 
     log_weights, variances = np.empty_like(moments), np.empty_like(moments)
     partials = np.empty_like(moments[1:])
     variances[0] = variance = moments[0]
-    priors = np.log(np.maximum(family.ar_weights, 1e-300))
+    priors = np.log(np.maximum(family.ar_weights, _NO_WEIGHT))
     log_weights[0] = fixed + priors[0] - size * np.log(variance)
     upper, lower = moments[1:], moments[:-1]
-    # The AR polynomial and its mirror image at 1 / limit, and the former at 1.
+    # The AR polynomial and its mirror image at 1 / limit, and both at `place`.
     x = 1 / limit
-    forward = backward = at_one = np.ones(())
+    forward = backward = ahead = behind = np.ones(())
     reach = cross = np.zeros(())
     for p in range(1, len(moments)):
         reach = reach + (x * backward) ** 2 / variance
-        cross = cross + x * backward * at_one / variance
+        cross = cross + x * backward * place * behind / variance
         partials[p - 1] = k = upper[0] / variance
         upper, lower = upper[1:] - k * lower[1:], lower[:-1] - k * upper[:-1]
         forward, backward = forward - k * x * backward, x * backward - k * forward
-        at_one = at_one * (1 - k)
+        ahead, behind = ahead - k * place * behind, place * behind - k * ahead
         variances[p] = variance = np.maximum(variance * (1 - k * k), 1e-12 * variance)
         # A root past the limit is pulled back to it, at a cost in fit.
         pull = np.minimum(forward, 0) / reach
-        total = np.maximum(at_one - pull * cross, (1 - limit) ** 2)
+        total = np.maximum(ahead - pull * cross, (1 - limit * place) ** 2)
         laplace = priors[p] + p * np.log(0.6 * np.sqrt(np.pi / size))
         log_weights[p] = fixed + laplace - size * np.log(variance + pull * forward)
         log_weights[p] -= missing * np.log(total)
     return Evidence(band, family, orders, log_weights, variances, partials)
+
+
+def over_filters(
+    logs: Floats, gains: Floats, band: Band, lost: Floats | float = 0.0
+) -> Floats:
+    """Average log evidence (filters, orders) over filters with these squared gains."""
+    jacobians = band.binned(np.log(gains)) @ (1 - lost / band.counts)
+    total: Floats = np.logaddexp.reduce(logs + jacobians[:, None])
+    return total - np.log(len(gains))

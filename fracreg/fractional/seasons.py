@@ -6,7 +6,7 @@ import numpy as np
 from scipy import signal
 
 from fracreg._typing import Floats
-from fracreg.fractional.autoregression import burg, innovations, select_order
+from fracreg.fractional.autoregression import burg, innovations, response, select_order
 from fracreg.fractional.linear import mad
 from fracreg.fractional.outliers import (
     THRESHOLD,
@@ -14,7 +14,7 @@ from fracreg.fractional.outliers import (
     interpolate,
     local_scale,
 )
-from fracreg.fractional.spectrum import autocovariances, dot
+from fracreg.fractional.spectrum import autocovariances, dot, squared
 
 _LONGEST_PERIOD = 366
 _ROWS_EXAMINED = 20_000
@@ -27,6 +27,9 @@ _RIVAL_ROOTS = (-0.8, -0.55, 0.4, 0.55, 0.7, 0.8, 0.9, 0.96)
 _RIVAL_MARGIN = 5.0
 _TRIAL_AVERAGES = (-0.8, -0.7, -0.6, -0.5, -0.4, -0.3, 0.3, 0.45, 0.6, 0.75)
 _TRIAL_COEFFICIENTS = np.linspace(-0.6, 0.9, 16)
+# Moves of a seasonal coefficient, in about its standard errors.
+_MOVES = np.array([0, 2.6, 5.2, 8.5, -3.2])
+_OTHER_MOVE = 3.2
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,25 @@ class Season:
         steps = _means(np.diff(x), self.period)
         cycle = np.roll(np.cumsum(steps - steps.mean()), 1)
         return np.resize(cycle - cycle.mean(), len(x))
+
+    def rival_gains(self, frequency: Floats, nobs: int, *, sign: int = 1) -> Floats:
+        """Squared gains of filters that may be right instead, over this one's.
+
+        A weak season is often missed, and a strong one misjudged. The rows are this
+        filter, the same with its first coefficient moved (at lag 4 if it has none),
+        and one that adds the other of the lags 4 and 12. Most moves have this ``sign``.
+        """
+        found = len(self.partials) > 0
+        period, partials = (self.period, self.partials) if found else (4, np.zeros(1))
+        error = sign * (nobs / 250) ** 0.2 / np.sqrt(nobs)
+        moves = _MOVES * error / np.sqrt(1 - min(partials[0] ** 2, 0.8))
+        rivals = np.tile(partials, (len(moves), 1))
+        rivals[:, 0] = np.tanh(np.arctanh(partials[0]) + moves)
+        gains = squared(response(rivals, frequency * period))
+        other = response(
+            np.tanh([_OTHER_MOVE * error]), frequency * (12 if period == 4 else 4)
+        )
+        return np.vstack([gains / gains[0], squared(other)])
 
 
 def _means(x: Floats, period: int) -> Floats:
@@ -169,7 +191,13 @@ def find_season(x: Floats) -> Season:
 def without_outliers(
     u: Floats, season: Season, *, threshold: float = THRESHOLD
 ) -> tuple[Floats, int]:
-    """The series less its fixed pattern and additive outliers, and their number."""
-    u = u - season.pattern(u)
-    flagged = flag_outliers(u, changing_scale=True, threshold=threshold)
-    return interpolate(u, flagged), int(flagged.sum())
+    """The series less its fixed pattern and additive outliers, and their number.
+
+    A series that holds nothing else is returned as it is.
+    """
+    rest = u - season.pattern(u)
+    flagged = flag_outliers(rest, changing_scale=True, threshold=threshold)
+    cleaned = interpolate(rest, flagged)
+    if not np.ptp(cleaned) > 1e-6 * np.ptp(u):
+        return u, 0
+    return cleaned, int(flagged.sum())

@@ -15,10 +15,17 @@ from fracreg.fractional.errors import plausible_models, variance_ratios
 from fracreg.fractional.findings import REJECTION, Finding
 from fracreg.fractional.linear import factor, least_squares, orthonormal
 from fracreg.fractional.whitening import ORDER_RANGE, OrderRule, fit_whitening
-from fracreg.restrictions.hypothesis import judge, quadratic_form
+from fracreg.restrictions.hypothesis import f_pvalue, is_fragile, judge, quadratic_form
 
 # A rejection is doubted if the least favourable models give a p-value above this.
 _FRAGILE = 0.15
+# It is also doubted if it would not survive a variance that grows with the dip of the
+# short-run log spectrum: from these depths, by these factors.
+_DIPS, _INFLATIONS = (0.55, 2.4), (1.0, 4.0)
+_MASKED_MEMORY = (
+    "The rejection is fragile: a negative moving average or a short cycle may be "
+    "hiding part of the errors' memory, and with that memory it would not stand."
+)
 
 
 @dataclass(frozen=True)
@@ -182,8 +189,8 @@ class FilteredFit:
                 "Difference the data, or add the trend terms that are missing."
             )
         basis = orthonormal(influence)
-        q, sides = len(basis), 1 if alternative == "two-sided" else 0.5
-        pvalue = sides * special.fdtrc(q, dof, statistic)
+        q = len(basis)
+        pvalue = f_pvalue(statistic, q, dof, alternative)
         if pvalue > REJECTION:
             return tuple(found)
         if np.einsum("qn,qn->n", basis, basis).max() > 0.5:
@@ -192,11 +199,15 @@ class FilteredFit:
                 "in very persistent errors. The result hangs on that row's shock."
             )
         mixture = self.mixture(basis)
-        worst = statistic * q * mixture.scale(dof) / np.quantile(mixture.ratios, 0.95)
-        if pvalue <= 0.05 and sides * special.chdtrc(q, worst) > _FRAGILE:
-            found.append(
-                "The rejection is fragile: errors with more memory and a negative "
-                "moving average fit these data too, and under them it would not "
-                "stand."
-            )
-        return tuple(found)
+        worst = statistic * mixture.scale(dof) / np.quantile(mixture.ratios, 0.95)
+        if pvalue <= 0.05 and f_pvalue(worst, q, 1e6, alternative) > _FRAGILE:
+            return (*found, _MASKED_MEMORY)
+        return (*found, *self.dip_doubt(statistic, q, dof, alternative))
+
+    def dip_doubt(
+        self, statistic: float, q: int, dof: float, alternative: str
+    ) -> tuple[str, ...]:
+        """A doubt about a narrow rejection, if the short run may be hiding memory."""
+        inflation = float(np.interp(self.models.dip(), _DIPS, _INFLATIONS))
+        fragile = is_fragile(statistic, inflation, q, dof, alternative)
+        return (_MASKED_MEMORY,) if fragile and not self._known_order else ()

@@ -5,6 +5,8 @@ Shimotsu 2012). A restriction is tested by how much it raises the objective, wit
 the orders estimated anew under it.
 """
 
+from functools import partial
+
 import numpy as np
 from scipy import special
 
@@ -13,18 +15,23 @@ from fracreg.fractional.findings import REJECTION, Finding
 from fracreg.fractional.linear import least_squares, orthonormal, project_off
 from fracreg.fractional.local_whittle import whittle_error
 from fracreg.fractional.outliers import local_scale
-from fracreg.fractional.spectrum import dft, frequencies
+from fracreg.fractional.spectrum import dft
 from fracreg.fractional.whitening import OrderRule
 from fracreg.restrictions.filtered import FilteredFit
-from fracreg.restrictions.hypothesis import judge, quadratic_form
+from fracreg.restrictions.hypothesis import f_pvalue, is_fragile, judge, quadratic_form
+from fracreg.restrictions.links import fitted_links, is_plain, plain_links
 from fracreg.restrictions.surface import Surface, order_grid, regressor_innovations
 
 _LEAST_GAP = 0.05
 _NEAR_BOUND = 0.1
-_MOST_LOWERED = 0.1
-# The fit treats its estimated filter as known. This factor on every variance, chosen
-# by simulation, makes up for that.
-_ALLOWANCE = 1.08
+# The fit takes its estimated filter as known. Every variance is raised to make up for
+# that: from these dips of the errors' log spectrum, by these factors.
+_DIPS, _ALLOWANCES = (0.4, 2.5), (1.0, 1.18)
+# Unless the data are plain, a rejection is doubted if it would not survive a variance
+# of up to this many times its own: in full where the regressors' innovations leave
+# little of the errors unexplained and the orders are close, and not at all past the
+# other end of either range.
+_INFLATION, _UNEXPLAINED, _GAPS = 4.0, (0.55, 0.75), (0.65, 1.1)
 
 
 def joint_bandwidth(m: int, nobs: int, columns: int, endogenous: int) -> int:
@@ -82,21 +89,11 @@ class JointFit:
         # short-run dynamics are filtered out of the second.
         d = order(u)
         grid = np.array([d]) if known_order else order_grid(innovations, d)
-        prefilter = np.ones(m + 1, dtype=np.complex128)
         rough = grid[::2]
-        first = Surface(u, inside, columns, innovations, rough, prefilter, 0.5)
+        first = Surface(u, inside, columns, innovations, rough, plain_links(len(y), m))
         point = first.best(_LEAST_GAP)
         slopes = first.slopes[point] * (first.gap[point] > _NEAR_BOUND)
         self._rest = fit = rest(slopes)
-        # A strong AR term would make the errors look less persistent than they do in
-        # the band. That is too uncertain to build on, so such a filter is weakened.
-        lowered = max(fit.d - fit.models.d.mean(), 1e-9)
-        prefilter = fit.models.typical_filter(
-            np.concatenate([[0], frequencies(len(y), m)]),
-            strength=min(1, _MOST_LOWERED / lowered),
-        )
-        # The innovations' mean looks like a drift, so frequency zero is noisy.
-        zero_weight = float(np.sqrt(first.unexplained[point]))
         if not known_order:
             grid = order_grid(innovations, float(rough[point[0]]))
         seasonal = fit.whitening.season.filter
@@ -106,8 +103,7 @@ class JointFit:
             seasonal(columns),
             innovations,
             grid,
-            prefilter,
-            zero_weight,
+            fitted_links(fit, m, float(first.unexplained[point])),
         )
         self._point = point = surface.best(_LEAST_GAP)
         self._least = surface.objective[point]
@@ -128,6 +124,9 @@ class JointFit:
         self._origin[~endogenous] += (
             fit.coefficients - self._loadings[~endogenous] @ slopes
         )
+        self._allowance = float(np.interp(fit.models.dip(), _DIPS, _ALLOWANCES))
+        errors = u - surface.slopes[point] @ z
+        self._is_plain = partial(is_plain, errors, z, x[~endogenous], self.d, orders)
         self._influence = surface.influence(point)
         self._row_variances = local_scale(fit.residuals) ** 2
         self.coefficients: Floats = (
@@ -151,12 +150,12 @@ class JointFit:
     def _by_orders(self, R: Floats) -> tuple[Floats, Floats, float]:
         """R b and its spread at every point of the grid, and the objective's unit."""
         surface, loadings = self._surface, R @ self._loadings
-        unit = _ALLOWANCE * self._unevenness(loadings) / surface.dof
+        unit = self._allowance * self._unevenness(loadings) / surface.dof
         k = loadings.shape[-1]
         spread = loadings @ surface.spread.reshape(-1, k, k) @ loadings.T
         if R[:, ~self._endogenous].any():
             influence = self._rest.influence(R[:, ~self._endogenous])
-            scale = _ALLOWANCE * self._rest.mixture(influence).scale(surface.dof)
+            scale = self._allowance * self._rest.mixture(influence).scale(surface.dof)
             spread = spread + self._rest.sandwich(influence) * scale / unit
         return (
             R @ self._origin + surface.slopes.reshape(-1, k) @ loadings.T,
@@ -181,23 +180,35 @@ class JointFit:
         ).min()
         rise = max(min(least, self._ceiling(R)) - self._least, 0.0)
         statistic, dof = float(np.expm1(rise) / (unit * len(r))), self._surface.dof
-        doubts = self._doubts(
-            special.fdtrc(len(r), dof, statistic) / (1 + (alternative != "two-sided"))
-        )
+        doubts = self._doubts(statistic, len(r), alternative)
         if R[:, ~self._endogenous].any():
             influence = self._rest.influence(R[:, ~self._endogenous])
             doubts += self._rest.doubts(influence, statistic, dof, alternative)
+        else:
+            doubts += self._rest.dip_doubt(statistic, len(r), dof, alternative)
         return judge(statistic, gap, alternative, dof=dof, d=self.d, doubts=doubts)
 
-    def _doubts(self, pvalue: float) -> tuple[str, ...]:
-        beyond = self._surface.dof * (self._least - self._objectives.min()) > 2.71
-        if not (self.near_bound and (beyond or pvalue <= REJECTION)):
+    def _doubts(self, statistic: float, q: int, alternative: str) -> tuple[str, ...]:
+        surface, point = self._surface, self._point
+        beyond = surface.dof * (self._least - self._objectives.min()) > 2.71
+        pvalue = f_pvalue(statistic, q, surface.dof, alternative)
+        if self.near_bound and (beyond or pvalue <= REJECTION):
+            return (
+                "The errors look about as persistent as the regressors, or more so. "
+                "Without cointegration a slope cannot be told from endogeneity. "
+                "Declaring exogenous=True gives a sharp test, which is valid only if "
+                "that is true.",
+            )
+        risk = np.interp(surface.unexplained[point], _UNEXPLAINED, (1, 0))
+        risk *= np.interp(surface.gap[point], _GAPS, (1, 0))
+        inflation = float(1 + (_INFLATION - 1) * risk)
+        fragile = is_fragile(statistic, inflation, q, surface.dof, alternative)
+        if not fragile or self._is_plain():
             return ()
         return (
-            "The errors look about as persistent as the regressors, or more so. "
-            "Without cointegration a slope cannot be told from endogeneity. "
-            "Declaring exogenous=True gives a sharp test, which is valid only if "
-            "that is true.",
+            "The rejection is fragile: the errors are strongly correlated with the "
+            "regressors' innovations, and the data's outliers or short-run dynamics "
+            "can then bias the slopes this much.",
         )
 
     def interval(self, index: int, alpha: float) -> tuple[float, float]:
@@ -228,4 +239,4 @@ class JointFit:
         covariance[np.ix_(~self._endogenous, ~self._endogenous)] += (
             self._rest.covariance(dof=dof)[0]
         )
-        return _ALLOWANCE * covariance, dof
+        return self._allowance * covariance, dof

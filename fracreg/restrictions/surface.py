@@ -15,12 +15,11 @@ from fracreg.fractional.filters import difference_weights, fracdiff
 from fracreg.fractional.linear import factor, polynomial_terms, project_off
 from fracreg.fractional.spectrum import frequencies, log_gain
 from fracreg.fractional.transform import DifferencedTransform
+from fracreg.restrictions.links import Links
 
 _LOWEST_ORDER = -0.4
 _STEPS_IN_ERROR = 3
 _DRIFT_RATIO = 2.5
-# Prior standard deviations of about 0.25 and 1, in units of the shocks.
-_RIDGES = (8.0, 0.5)
 _REGRESSOR_STEPS = 2 * np.arange(-5, 6)
 
 
@@ -102,9 +101,7 @@ def order_grid(innovations: Innovations, near: float) -> Floats:
 class Surface:
     """The objective, the best slopes and their spread, by (d, d_z).
 
-    ``prefilter`` acts on frequencies 0 to m, and ``zero_weight`` on the first.
-    The objective at
-    other slopes is ``objective + log1p(quadratic_form(gap, spread))``.
+    The objective at other slopes is ``objective + log1p(quadratic_form(gap, spread))``.
     """
 
     def __init__(
@@ -114,31 +111,22 @@ class Surface:
         z: Floats,
         innovations: Innovations,
         orders: Floats,
-        prefilter: Complexes,
-        zero_weight: float,
+        links: Links,
     ) -> None:
         self.d, self._innovations = orders, innovations
         self._k, m = len(z), innovations.m
         self._columns = np.vstack([z, u, fixed])
         self._transform = DifferencedTransform(self._columns, m, orders[0], orders[-1])
-        # The innovations pass through the errors' filter too, so that at d = d_z they
-        # absorb the regressors. Two further controls, held near zero by a ridge, take
-        # up a lead or lag, and innovations that reach y through the errors' dynamics.
-        change = 1 - np.exp(-2j * np.pi * np.arange(m + 1) / len(u))
-        unfiltered = np.exp(np.log(np.abs(prefilter)).mean()) - prefilter
-        weights = np.append(zero_weight, np.ones(m))
-        filters = np.array([prefilter, prefilter * change, unfiltered]) * weights
-        self._prefilter = filters[0]
-        terms = filters[:, None] * innovations.terms[:, None]
+        self._prefilter = links.prefilter
+        terms = links.responses[:, None] * innovations.terms[:, None]
         self._controls = v = _real_rows(terms.reshape(len(terms), -1, m + 1))
         self._moments = v @ _flip(v)
-        for block, ridge in enumerate(_RIDGES, start=1):
+        unit = self._moments[:, : self._k, : self._k] / (2 * m)
+        for block, variance in enumerate(links.variances, start=1):
             span = slice(block * self._k, (block + 1) * self._k)
-            self._moments[:, span, span] += (
-                ridge / m * self._moments[:, : self._k, : self._k]
-            )
+            self._moments[:, span, span] += unit / variance
         self.gap = innovations.orders - orders[:, None]
-        self.dof = 2 * m + 1 - len(fixed) - 3 * self._k - (2 if len(orders) > 1 else 1)
+        self.dof = 2 * m + 1 - len(fixed) - 2 * self._k - (2 if len(orders) > 1 else 1)
         width = (len(self._columns) * m + len(u)) // 8
         parts = [self._solve(orders[span]) for span in batches(len(orders), width)]
         (

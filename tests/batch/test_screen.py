@@ -7,9 +7,8 @@ from pandas.testing import assert_frame_equal
 import fracreg
 from benchmarks.market import market
 from fracreg import DataError, DataWarning, ValidityWarning, screen
-from fracreg.batch import screening
+from fracreg.batch import pair_tasks, screening
 from fracreg.batch.pair_tasks import Market
-from fracreg.cointegration.combined import Prepared
 from fracreg.cointegration.pairs import PairTest
 
 pytestmark = pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
@@ -82,7 +81,7 @@ def test_a_hole_can_be_closed_up(prices):
 
 
 def test_doubts_reach_the_note(prices, monkeypatch):
-    monkeypatch.setattr(Prepared, "doubts", lambda *_, **__: ("A doubt.",))
+    monkeypatch.setattr(pair_tasks, "combined_doubts", lambda *_: ("A doubt.",))
     with pytest.warns(ValidityWarning, match="discoveries in doubt"):
         assert "A doubt." in screen(prices[["a", "b"]])["note"][0]
     prices["c"] = prices["c"].cumsum()
@@ -128,7 +127,7 @@ def test_the_draws_control_the_false_discovery_rate(monkeypatch, assert_rate):
     monkeypatch.setattr(screening, "vet_columns", lambda *_: ({}, {}))
     monkeypatch.setattr(screening._Screen, "first_pass", keep_all)
     monkeypatch.setattr(Market, "_test", lambda s, *pair: (None, uniform(s, pair)))
-    monkeypatch.setattr("fracreg.batch.pair_tasks.REJECTION", 0)
+    monkeypatch.setattr(pair_tasks, "REJECTION", 0)
     tables = [screen(frame, fdr=0.2, rng=seed) for seed in range(600)]
     assert_rate([table["cointegrated"].any() for table in tables], equal=0.2)
     pvalues = np.concatenate([table["pvalue"] for table in tables])

@@ -13,6 +13,7 @@ from benchmarks.validity.trials import (
     coverage_trial,
     error_tests,
     null_design,
+    outcome,
     size_trial,
 )
 from fracreg.cointegration.statistics import RESIDUAL_TESTS
@@ -37,6 +38,7 @@ def test_size_over_random_designs(test, assert_rate):
     ("name", "process", "power"),
     [
         ("combined", replace(BASE, d=0.4), 0.8),
+        ("combined", BASE, 0.99),
         ("robust_lr", replace(BASE, d=0.3), 0.35),
         ("robust_lr", replace(BASE, d=1), 0.9),
     ],
@@ -126,14 +128,44 @@ def test_size_and_power_of_the_break_test(kind, assert_rate):
         ("robust_lr", replace(BASE, ar=(0.95,)), 0),
         ("robust_lr", BASE, 1),
         ("combined", replace(BASE, d=1, ma=(0.8,)), 0),
+        ("robust_lr", Process(ma=(0.5, 0.5), period=4, seasonal_ar=0.35), 0),
+        ("combined", Process(nobs=110, d=1, ma=(0.8,)), 0),
+        ("combined", Process(d=1, period=4, seasonal_ma=-0.45, regressors=4), 0),
     ],
-    ids=["seasonal", "persistent AR", "level shift", "bid-ask bounce"],
+    ids=[
+        "seasonal",
+        "persistent AR",
+        "level shift",
+        "bid-ask bounce",
+        "weak season",
+        "bounce in a short sample",
+        "negative seasonal MA",
+    ],
 )
 def test_hard_nulls_are_held_or_doubted(name, process, shift, assert_rate):
     def silent_rejection(rng):
         y, x = process.draw(rng)
-        finding = error_tests([name], y + shift * (np.arange(250) > 125), x, rng)[name]
+        finding = error_tests([name], y + shift * (np.arange(len(y)) > 125), x, rng)[
+            name
+        ]
         return finding.pvalue <= 0.05 and not finding.doubts
+
+    assert_rate(repeat(silent_rejection, 120), at_most=0.12)
+
+
+@pytest.mark.parametrize(
+    ("term", "process"),
+    [
+        ("trend", replace(BASE, regressors=0, d=0.8, ma=(0.8,))),
+        ("slope", replace(BASE, d=0.7, ma=(0.7, 0.7), endogeneity=0.7)),
+        ("slope", Process(d=0.7, outliers=(0.02, 8), endogeneity=0.9)),
+        ("slope", Process(d=0.4, period=4, seasonal_ar=0.7, endogeneity=0.85)),
+    ],
+    ids=["negative MA", "double negative MA", "outliers", "season"],
+)
+def test_hard_coefficients_are_held_or_doubted(term, process, assert_rate):
+    def silent_rejection(rng):
+        return outcome(coefficient_test(term, *process.draw(rng)))["silent"]
 
     assert_rate(repeat(silent_rejection, 120), at_most=0.12)
 
