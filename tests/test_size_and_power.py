@@ -160,8 +160,9 @@ def test_hard_nulls_are_held_or_doubted(name, process, shift, assert_rate):
         ("slope", replace(BASE, d=0.7, ma=(0.7, 0.7), endogeneity=0.7)),
         ("slope", Process(d=0.7, outliers=(0.02, 8), endogeneity=0.9)),
         ("slope", Process(d=0.4, period=4, seasonal_ar=0.7, endogeneity=0.85)),
+        ("slope", Process(d=0.6, outliers=(0.03, 9), endogeneity=0.7)),
     ],
-    ids=["negative MA", "double negative MA", "outliers", "season"],
+    ids=["negative MA", "double negative MA", "outliers", "season", "many outliers"],
 )
 def test_hard_coefficients_are_held_or_doubted(term, process, assert_rate):
     def silent_rejection(rng):

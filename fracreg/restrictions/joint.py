@@ -19,7 +19,7 @@ from fracreg.fractional.spectrum import dft
 from fracreg.fractional.whitening import OrderRule
 from fracreg.restrictions.filtered import FilteredFit
 from fracreg.restrictions.hypothesis import f_pvalue, is_fragile, judge, quadratic_form
-from fracreg.restrictions.links import fitted_links, is_plain, plain_links
+from fracreg.restrictions.links import clean_share, fitted_links, is_plain, plain_links
 from fracreg.restrictions.surface import Surface, order_grid, regressor_innovations
 
 _LEAST_GAP = 0.05
@@ -28,9 +28,9 @@ _NEAR_BOUND = 0.1
 # that: from these dips of the errors' log spectrum, by these factors.
 _DIPS, _ALLOWANCES = (0.4, 2.5), (1.0, 1.18)
 # Unless the data are plain, a rejection is doubted if it would not survive a variance
-# of up to this many times its own: in full where the regressors' innovations leave
-# little of the errors unexplained and the orders are close, and not at all past the
-# other end of either range.
+# of up to this many times its own: in full where the regressors' innovations and
+# outliers leave little of the errors unexplained and the orders are close, and not at
+# all past the other end of either range.
 _INFLATION, _UNEXPLAINED, _GAPS = 4.0, (0.55, 0.75), (0.65, 1.1)
 
 
@@ -127,6 +127,8 @@ class JointFit:
         self._allowance = float(np.interp(fit.models.dip(), _DIPS, _ALLOWANCES))
         errors = u - surface.slopes[point] @ z
         self._is_plain = partial(is_plain, errors, z, x[~endogenous], self.d, orders)
+        # Outliers would hide how much of the errors the innovations explain.
+        self._unexplained = surface.unexplained[point] * clean_share(errors, self.d)
         self._influence = surface.influence(point)
         self._row_variances = local_scale(fit.residuals) ** 2
         self.coefficients: Floats = (
@@ -199,16 +201,15 @@ class JointFit:
                 "Declaring exogenous=True gives a sharp test, which is valid only if "
                 "that is true.",
             )
-        risk = np.interp(surface.unexplained[point], _UNEXPLAINED, (1, 0))
+        risk = np.interp(self._unexplained, _UNEXPLAINED, (1, 0))
         risk *= np.interp(surface.gap[point], _GAPS, (1, 0))
         inflation = float(1 + (_INFLATION - 1) * risk)
         fragile = is_fragile(statistic, inflation, q, surface.dof, alternative)
         if not fragile or self._is_plain():
             return ()
         return (
-            "The rejection is fragile: the errors are strongly correlated with the "
-            "regressors' innovations, and the data's outliers or short-run dynamics "
-            "can then bias the slopes this much.",
+            "The rejection is fragile: if the regressors are endogenous, the data's "
+            "outliers or short-run dynamics can bias the slopes this much.",
         )
 
     def interval(self, index: int, alpha: float) -> tuple[float, float]:

@@ -15,7 +15,7 @@ from fracreg._typing import Complexes, Floats
 from fracreg.fractional.autoregression import response
 from fracreg.fractional.filters import convolve, fracdiff, harmonic_weights
 from fracreg.fractional.linear import orthonormal, project_off
-from fracreg.fractional.outliers import flag_outliers
+from fracreg.fractional.outliers import flag_outliers, interpolate
 from fracreg.fractional.spectrum import frequencies, squared
 from fracreg.restrictions.filtered import FilteredFit
 
@@ -91,6 +91,13 @@ def fitted_links(fit: FilteredFit, m: int, unexplained: float) -> Links:
         np.array(responses) * weights,
         (*_FIXED_VARIANCES, leak, leak),
     )
+
+
+def clean_share(u: Floats, d: float) -> float:
+    """The share of the innovations' variance that is left without the outliers."""
+    cleaned = interpolate(u, flag_outliers(u, changing_scale=True, threshold=_OUTLIER))
+    before, after = fracdiff(np.array([u, cleaned]) - u[:5].mean(), d).var(axis=-1)
+    return float(min(after / before, 1.0)) if before > 0 else 1.0
 
 
 def is_plain(u: Floats, z: Floats, fixed: Floats, d: float, orders: Floats) -> bool:

@@ -10,7 +10,7 @@ from fracreg.fractional.linear import orthonormal, polynomial_terms
 from fracreg.fractional.whitening import estimated_order
 from fracreg.restrictions.breaks import break_columns, lm_by_date
 from fracreg.restrictions.filtered import FilteredFit, Mixture
-from fracreg.restrictions.links import Links
+from fracreg.restrictions.links import Links, clean_share, is_plain
 from fracreg.restrictions.surface import Surface, regressor_innovations
 
 
@@ -109,3 +109,30 @@ def test_the_search_over_dates_equals_a_regression_at_each(kind):
     ]
     statistic, start = lm_by_date(y, orthonormal(x), columns[0])
     assert (statistic, start) == (pytest.approx(max(slow)), 12 + np.argmax(slow))
+
+
+def test_the_clean_share_is_the_variance_left_without_outliers():
+    clean = fracdiff(noise(2000), -0.6)
+    dirty = clean + 12.0 * (np.arange(2000) % 50 == 25)
+    share = fracdiff(clean, 0.6).var() / fracdiff(dirty, 0.6).var()
+    assert clean_share(dirty, 0.6) == pytest.approx(share, rel=0.05)
+    assert clean_share(clean, 0.6) > 0.99
+
+
+@pytest.mark.parametrize(
+    ("root", "spike", "bound"),
+    [
+        (0, 0, {"at_least": 0.95}),
+        (0.6, 0, {"at_most": 0.05}),
+        (0, 9, {"at_most": 0.05}),
+    ],
+    ids=["white noise", "a moving average", "outliers"],
+)
+def test_only_fractional_white_noise_is_plain(root, spike, bound, assert_rate):
+    def plain(seed):
+        e, v = noise(2, 400, seed=seed)
+        u = fracdiff(signal.lfilter([1, root], [1], e + v), -0.4)
+        u[50::100] += spike * np.sqrt(2)
+        return is_plain(u, v.cumsum()[None], np.ones((1, 400)), 0.4, np.ones(1))
+
+    assert_rate([plain(seed) for seed in range(200)], **bound)
