@@ -108,10 +108,13 @@ def dickey_fuller(u: Floats) -> Floats:
     moments = np.array([[dot(a, b) for a in pair] for b in pair]).T
     statistic, best = np.empty(len(u)), np.full(len(u), np.inf)
     active = np.arange(len(u))
+    # Set by the whole sample, since the rows that a long model keeps may all be zero.
+    ridge = 1e-14 * np.diagonal(moments, axis1=1, axis2=2)
     for p in range(1, longest_lag(nobs) + 2):
         if p > 1:
             moments = _extend_moments(moments, u, steps, p)
-        inverse = np.linalg.inv(moments + 1e-14 * moments * np.eye(p + 1))
+        diagonal = np.repeat(ridge[active], [1, p], axis=1)
+        inverse = np.linalg.inv(moments + diagonal[..., None] * np.eye(p + 1))
         level, cross, step = inverse[:, 0, 0], inverse[:, 0, 1], inverse[:, 1, 1]
         error = nobs / ((nobs - p) * (nobs - 2 * p) * step)
         better = error <= best[active]

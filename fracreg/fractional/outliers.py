@@ -74,7 +74,7 @@ def interpolate(u: Floats, flagged: Bools) -> Floats:
     mean = (rows * good).sum(axis=-1, keepdims=True) / good.sum(axis=-1, keepdims=True)
     z = (rows - mean) * good
     now, before = z[:, 1:] * good[:, :-1], z[:, :-1] * good[:, 1:]
-    norm = np.sqrt(dot(now, now) * dot(before, before))
+    norm = np.sqrt(dot(now, now)) * np.sqrt(dot(before, before))
     rho = np.clip(dot(now, before) / np.where(norm > 0, norm, 1.0), -0.99, 0.99)
     dates = np.arange(nobs)
     row, date = np.nonzero(bad)

@@ -139,6 +139,11 @@ def test_models_of_every_kind(formula, spec, frame, answers):
     check_all(formula, data, answers, refusals=(), **spec)
 
 
+def test_a_spike_beside_which_the_other_rows_round_to_nothing(answers):
+    y = np.where(T == 2, 1693514.0, 1e-12 * np.random.default_rng(0).standard_normal(N))
+    check_all("y ~ 1", {"y": y[:30]}, answers)
+
+
 def test_fifty_regressors(answers):
     data = fracreg.simulate.cointegrated(300, 0.2, slope=np.ones(50), rng=3)
     check_all("y ~ " + " + ".join(data.columns[1:]), data, answers, refusals=())
