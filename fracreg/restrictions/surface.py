@@ -204,6 +204,7 @@ class Surface:
             @ v
         )
         rows = self.spread[point] @ z
+        rows /= np.abs(rows).max() or 1.0
         terms = np.concatenate(
             [rows[:, :1] * np.sqrt(2), rows[:, 1:].copy().view(np.complex128)], axis=-1
         )

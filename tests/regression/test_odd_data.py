@@ -144,6 +144,11 @@ def test_a_spike_beside_which_the_other_rows_round_to_nothing(answers):
     check_all("y ~ 1", {"y": y[:30]}, answers)
 
 
+def test_units_a_hundred_powers_of_ten_apart(answers):
+    data = {"y": 1e92 * E[1], "x": 1e-12 * WALK}
+    check_all("y ~ x", data, answers, refusals=())
+
+
 def test_fifty_regressors(answers):
     data = fracreg.simulate.cointegrated(300, 0.2, slope=np.ones(50), rng=3)
     check_all("y ~ " + " + ".join(data.columns[1:]), data, answers, refusals=())
