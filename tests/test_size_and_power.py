@@ -171,6 +171,17 @@ def test_hard_coefficients_are_held_or_doubted(term, process, assert_rate):
     assert_rate(repeat(silent_rejection, 120), at_most=0.12)
 
 
+def test_a_negative_moving_average_beside_many_regressors_keeps_its_size(assert_rate):
+    process = Process(nobs=500, d=1, ma=(0.65,), regressors=4)
+    pvalues = repeat(
+        lambda rng: (
+            error_tests(["combined"], *process.draw(rng), rng)["combined"].pvalue
+        ),
+        300,
+    )
+    assert_rate(pvalues <= 0.05, at_most=0.05)
+
+
 def test_clear_cointegration_is_seldom_doubted(assert_rate):
     def doubted(rng):
         y, x = replace(BASE, d=0.3, endogeneity=0.5).draw(rng)

@@ -8,6 +8,7 @@ residuals says.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import signal
@@ -18,7 +19,7 @@ from fracreg.cointegration.sieve import fit_sieve
 from fracreg.cointegration.statistics import dickey_fuller
 from fracreg.fractional.bands import band_for
 from fracreg.fractional.estimates import MEMORY_EXPONENT
-from fracreg.fractional.evidence import Evidence, Family, weigh
+from fracreg.fractional.evidence import PLAIN_FAMILY, Evidence, Family, weigh
 from fracreg.fractional.filters import floor_power
 from fracreg.fractional.outliers import local_scale
 from fracreg.fractional.seasons import Season, without_outliers
@@ -28,11 +29,15 @@ FAMILY = Family(
     ar_weights=(1, 2, 2, 2), ma_weights=(1, 3, 6), ma_step=0.085, ma_limit=0.85
 )
 ORDERS = np.array([0, -0.13, -0.28, -0.46, -0.7, -1])
+_FINE_ORDERS = np.linspace(0, -1.1, 23, dtype=np.float64)
 _ADF_WEIGHT = 0.1
 # The bootstrap's lags at these numbers of rows. A longer VAR could imitate
 # cointegration, and would then hide it; but in a short sample the statistic leans
 # more on the short run.
 _ROWS, _BOOTSTRAP_LAGS = (100, 250), (4.0, 2.8)
+# So short a VAR imitates a negative moving average only in part. Its draws are lowered
+# by up to this much for each regressor, as the signs of one rise over these ranges.
+_ALLOWANCE, _DYNAMICS, _DIPS = 0.5, (-2.0, 1.0), (0.8, 2.0)
 
 
 def log_odds(logs: Floats) -> Floats:
@@ -86,6 +91,32 @@ class Prepared:
     outliers: int
     seasonal: bool
 
+    @cached_property
+    def simple_evidence(self) -> Evidence:
+        """The evidence under a prior that favours simple ARMA models."""
+        return self.statistic.evidence(self.residuals, PLAIN_FAMILY)
+
+    @cached_property
+    def dip(self) -> float:
+        """How far the steps' log spectrum at zero lies under its mean, given d = 1."""
+        band = self.simple_evidence.band
+        models = self.simple_evidence.sample(np.where(ORDERS == 0, 0, -np.inf), 32)
+        spectra = models.log_spectrum(band.frequency)
+        means = np.log(np.exp(spectra) @ band.counts / band.size)
+        return float(np.median(means - spectra[:, 0]))
+
+    @cached_property
+    def dynamics(self) -> float:
+        """The log odds of short-run dynamics against fractional white noise."""
+        fine = self.statistic.evidence(self.residuals, orders=_FINE_ORDERS)
+        return float(fine.by_order().max() - fine.without_short_run().max())
+
+    def allowance(self, regressors: int) -> float:
+        """What the bootstrap's draws are lowered by, for a negative moving average."""
+        signs = np.interp(self.dynamics, _DYNAMICS, (0, 1))
+        signs *= np.interp(self.dip, _DIPS, (0, 1))
+        return float(_ALLOWANCE * max(regressors, 1) * signs)
+
 
 def season_of(u: Floats) -> Season:
     """The seasonal part of residuals that may be of any order from 0 to 1.
@@ -124,4 +155,5 @@ def combined_null(
     series = np.vstack([prepared.residuals, stochastic])
     lags = float(np.interp(nobs, _ROWS, _BOOTSTRAP_LAGS))
     sieve = fit_sieve(series, prepared.statistic.season, lags=lags)
-    return Null(sieve.draw, basis, count + 1, prepared.statistic)
+    allowance = prepared.allowance(count)
+    return Null(sieve.draw, basis, count + 1, prepared.statistic, allowance)

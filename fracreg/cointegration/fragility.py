@@ -4,24 +4,15 @@ No test can tell the two apart in a few hundred rows, and a short bootstrap VAR
 imitates such a moving average only in part.
 """
 
-import numpy as np
-
 from fracreg.cointegration.combined import FAMILY, ORDERS, Prepared, log_odds
 from fracreg.fractional.bands import band_for
-from fracreg.fractional.evidence import (
-    LONG_SAMPLE,
-    PLAIN_FAMILY,
-    Evidence,
-    over_filters,
-    weigh,
-)
+from fracreg.fractional.evidence import LONG_SAMPLE, over_filters, weigh
 from fracreg.fractional.findings import REJECTION
 from fracreg.fractional.spectrum import frequencies
 
-_FINE_ORDERS = np.linspace(0, -1.1, 23, dtype=np.float64)
 # A firm rejection has a statistic under this bar, which falls with each regressor.
 _BAR, _BY_REGRESSOR = -2.45, -0.5
-# How far the steps' log spectrum at frequency zero lies under its mean, given d = 1.
+# Depths of the dip in the steps' log spectrum at frequency zero.
 _DIP, _CLEAR_DIP, _DEEP_DIP = 1.0, 1.4, 2.5
 # Deeper than the steps of white noise can dip: the sign of a second negative MA root.
 _DOUBLE_DIP = 5.6
@@ -31,18 +22,9 @@ _RIVAL = (
 )
 
 
-def _dip(evidence: Evidence) -> float:
-    band = evidence.band
-    models = evidence.sample(np.where(ORDERS == 0, 0, -np.inf), 32)
-    spectra = models.log_spectrum(band.frequency)
-    means = np.log(np.exp(spectra) @ band.counts / band.size)
-    return float(np.median(means - spectra[:, 0]))
-
-
 def single_test_doubts(prepared: Prepared) -> tuple[str, ...]:
     """A doubt about a published statistic, if simple models favour d = 1 and a dip."""
-    evidence = prepared.statistic.evidence(prepared.residuals, PLAIN_FAMILY)
-    if _dip(evidence) < _DIP or log_odds(evidence.by_order()) < 0:
+    if prepared.dip < _DIP or log_odds(prepared.simple_evidence.by_order()) < 0:
         return ()
     return (
         f"{_RIVAL.capitalize()} fits these data too, and makes the tests of d = 1 "
@@ -52,17 +34,14 @@ def single_test_doubts(prepared: Prepared) -> tuple[str, ...]:
 
 def _risk(prepared: Prepared) -> tuple[float, str]:
     """How much lower the bar lies for data like these, and why."""
-    statistic, u = prepared.statistic, prepared.residuals
-    dip = _dip(statistic.evidence(u, PLAIN_FAMILY))
-    fine = statistic.evidence(u, orders=_FINE_ORDERS)
-    dynamics = fine.by_order().max() > fine.without_short_run().max()
+    dip, dynamics, nobs = prepared.dip, prepared.dynamics > 0, len(prepared.residuals)
     risks = [
         (dip > _DOUBLE_DIP, 9.0, "the errors are negatively autocorrelated"),
         (dynamics and dip > _DEEP_DIP, 4.0, "the errors show short-run dynamics"),
-        (len(u) < LONG_SAMPLE, 2.3, f"there are under {LONG_SAMPLE} rows"),
+        (nobs < LONG_SAMPLE, 2.3, f"there are under {LONG_SAMPLE} rows"),
         (prepared.seasonal, 1.5, "the errors are seasonal"),
-        (dynamics, 0.9, "the errors show short-run dynamics"),
         (dip < _CLEAR_DIP, 0.9, "the errors are close to a unit root"),
+        (dynamics, 0.6, "the errors show short-run dynamics"),
     ]
     return next((risk[1:] for risk in risks if risk[0]), (0.0, "it is narrow"))
 
@@ -84,7 +63,9 @@ def combined_doubts(
     gains = statistic.season.rival_gains(frequency, band.nobs, sign=-1)
     logs = weigh(band.sums(steps, gains), band, ORDERS, FAMILY).by_order()
     value = statistic.given(over_filters(logs, gains, band), u)
-    if value < _BAR + _BY_REGRESSOR * regressors - margin:
+    if value < _BAR + _BY_REGRESSOR * regressors - margin - prepared.allowance(
+        regressors
+    ):
         return ()
     return (
         f"The evidence against d = 1 is fragile: {cause}, and {_RIVAL} gives such a "

@@ -20,12 +20,16 @@ def white_noise_sampler(nobs: int, regressors: int) -> Sampler:
 
 @dataclass(frozen=True)
 class Null:
-    """A way to draw the series, the fixed regressors, and a statistic of residuals."""
+    """A way to draw the series, the fixed regressors, and a statistic of residuals.
+
+    The draws are lowered by ``allowance``, for what the sampler cannot imitate.
+    """
 
     sampler: Sampler
     basis: Floats
     series: int
     statistic: Callable[[Floats], Floats]
+    allowance: float = 0.0
 
     def draw(self, reps: int, rng: np.random.Generator) -> Floats:
         """Rerun the regression and the statistic on each simulated sample."""
@@ -34,4 +38,6 @@ class Null:
             return self.statistic(system_residuals(self.sampler(size, rng), self.basis))
 
         width = self.series * self.basis.shape[-1]
-        return simulate_in_batches(batch, reps, width, "tests of d = 1")
+        return (
+            simulate_in_batches(batch, reps, width, "tests of d = 1") - self.allowance
+        )
