@@ -16,6 +16,7 @@ from benchmarks.validity.trials import (
     outcome,
     size_trial,
 )
+from fracreg.cointegration.combined import season_of
 from fracreg.cointegration.statistics import RESIDUAL_TESTS
 from fracreg.restrictions.breaks import break_test
 
@@ -180,6 +181,13 @@ def test_a_negative_moving_average_beside_many_regressors_keeps_its_size(assert_
         300,
     )
     assert_rate(pvalues <= 0.05, at_most=0.05)
+
+
+def test_a_negative_season_is_fitted_at_its_full_size():
+    process = Process(nobs=900, d=1, regressors=0, period=4, seasonal_ma=-0.5)
+    firsts = repeat(lambda rng: season_of(process.draw(rng)[0]).partials[0], 200)
+    # The first partial autocorrelation of an MA(theta) is theta / (1 + theta^2).
+    assert firsts.mean() <= -0.4 + 3 * firsts.std() / np.sqrt(len(firsts))
 
 
 def test_clear_cointegration_is_seldom_doubted(assert_rate):

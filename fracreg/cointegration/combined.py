@@ -22,7 +22,7 @@ from fracreg.fractional.estimates import MEMORY_EXPONENT
 from fracreg.fractional.evidence import PLAIN_FAMILY, Evidence, Family, weigh
 from fracreg.fractional.filters import floor_power
 from fracreg.fractional.outliers import local_scale
-from fracreg.fractional.seasons import Season, without_outliers
+from fracreg.fractional.seasons import Season, find_season, without_outliers
 from fracreg.fractional.whitening import estimated_order, fit_whitening
 
 FAMILY = Family(
@@ -122,10 +122,19 @@ def season_of(u: Floats) -> Season:
     """The seasonal part of residuals that may be of any order from 0 to 1.
 
     It is sought at their own order: the steps of cointegrated residuals dip at
-    frequency zero, which a false season would explain away.
+    frequency zero, which a false season would explain away. But a negative season
+    lowers that order and so hides part of itself; the steps then give its size.
     """
     order = estimated_order(floor_power(len(u), MEMORY_EXPONENT))
-    return fit_whitening(u, lambda x: float(np.clip(order(x), 0, 1))).season
+    season = fit_whitening(u, lambda x: float(np.clip(order(x), 0, 1))).season
+    if season.partials[:1].sum() < 0:
+        other = find_season(np.diff(u))
+        if (
+            other.period == season.period
+            and other.partials[:1].sum() < season.partials[0]
+        ):
+            return other
+    return season
 
 
 def prepare(u: Floats, season: Season) -> Prepared:
