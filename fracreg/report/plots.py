@@ -141,7 +141,7 @@ def plot_rolling(frame: pd.DataFrame) -> Figure:
         ax.set_title(literal(titles[name], 70), loc="left", fontsize="medium")
         if name != "verdict":
             values = frame[name].to_numpy(dtype=np.float64, na_value=np.nan)
-            ax.plot(time, values, ".-", color=DATA, ms=3, lw=1)
+            ax.plot(time, values, ".-", color=DATA, ms=3, lw=1, clip_on=False)
 
     _mark_integer_orders(axes["d"])
     axes["pvalue"].axhline(0.05, color=FITTED, ls="--", lw=1, label="5%")
