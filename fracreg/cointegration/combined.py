@@ -37,7 +37,9 @@ _ADF_WEIGHT = 0.1
 _ROWS, _BOOTSTRAP_LAGS = (100, 250), (4.0, 2.8)
 # So short a VAR imitates a negative moving average only in part. Its draws are lowered
 # by up to this much for each regressor, as the signs of one rise over these ranges.
-_ALLOWANCE, _DYNAMICS, _DIPS = 0.5, (-2.0, 1.0), (0.8, 2.0)
+_ALLOWANCE, _DYNAMICS, _DIPS = 0.65, (-2.0, 1.0), (0.8, 2.0)
+# Without those signs the VAR copies chance dips, and its draws lie this much too low.
+_CREDIT = 0.2
 
 
 def log_odds(logs: Floats) -> Floats:
@@ -112,10 +114,10 @@ class Prepared:
         return float(fine.by_order().max() - fine.without_short_run().max())
 
     def allowance(self, regressors: int) -> float:
-        """What the bootstrap's draws are lowered by, for a negative moving average."""
+        """What the bootstrap's draws are lowered by; it may be negative."""
         signs = np.interp(self.dynamics, _DYNAMICS, (0, 1))
         signs *= np.interp(self.dip, _DIPS, (0, 1))
-        return float(_ALLOWANCE * max(regressors, 1) * signs)
+        return float(_ALLOWANCE * max(regressors, 1) * signs - _CREDIT * (1 - signs))
 
 
 def season_of(u: Floats) -> Season:

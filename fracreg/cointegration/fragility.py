@@ -12,6 +12,8 @@ from fracreg.fractional.spectrum import frequencies
 
 # A firm rejection has a statistic under this bar, which falls with each regressor.
 _BAR, _BY_REGRESSOR = -2.45, -0.5
+# Where the data show no risk, it falls by this much less from the second regressor on.
+_RELIEF = 0.15
 # Depths of the dip in the steps' log spectrum at frequency zero.
 _DIP, _CLEAR_DIP, _DEEP_DIP = 1.0, 1.4, 2.5
 # Deeper than the steps of white noise can dip: the sign of a second negative MA root.
@@ -53,8 +55,10 @@ def combined_doubts(
     if pvalue > REJECTION:
         return ()
     margin, cause = _risk(prepared)
-    if not margin and pvalue > 0.05:
-        return ()
+    if not margin:
+        if pvalue > 0.05:
+            return ()
+        margin = -_RELIEF * max(regressors - 1, 0)
     # A negative seasonal term that was missed would pass for d < 1.
     statistic, u = prepared.statistic, prepared.residuals
     steps = statistic.steps(u)
@@ -63,9 +67,8 @@ def combined_doubts(
     gains = statistic.season.rival_gains(frequency, band.nobs, sign=-1)
     logs = weigh(band.sums(steps, gains), band, ORDERS, FAMILY).by_order()
     value = statistic.given(over_filters(logs, gains, band), u)
-    if value < _BAR + _BY_REGRESSOR * regressors - margin - prepared.allowance(
-        regressors
-    ):
+    margin += max(prepared.allowance(regressors), 0)
+    if value < _BAR + _BY_REGRESSOR * regressors - margin:
         return ()
     return (
         f"The evidence against d = 1 is fragile: {cause}, and {_RIVAL} gives such a "
