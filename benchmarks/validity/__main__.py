@@ -123,7 +123,7 @@ def main() -> None:
     parser.add_argument(
         "parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default"
     )
-    parser.add_argument("--seed", type=int, default=2030)
+    parser.add_argument("--seed", type=int, default=2031)
     parser.add_argument("--designs", type=int, default=100)
     parser.add_argument("--samples", type=int, default=400)
     parser.add_argument("--jobs", type=int, default=-1)

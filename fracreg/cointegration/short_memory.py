@@ -96,8 +96,9 @@ def _bias(whitening: Whitening, nobs: int) -> float:
     limit on their roots pushes the other way.
     """
     dip = np.log1p(-whitening.partials).sum()
-    extra = np.interp(dip, [-2, -1, 0, 1.2], [0.2, 0, 0.2, 0.3])
-    return float(0.25 + extra * np.sqrt(300 / max(nobs, 100)))
+    lasting = np.interp(dip, [-0.5, 0, 0.6, 1.2], [0.25, 0.35, 0.35, 0.25])
+    fading = np.interp(dip, [-2, -1, 0, 1.2], [0.2, 0, 0.2, 0.3])
+    return float(lasting + fading * np.sqrt(300 / max(nobs, 100)))
 
 
 def _signed_root(logs: Floats, orders: Floats) -> float:
