@@ -24,6 +24,7 @@ from fracreg.fractional.local_whittle import (
     tapered_power,
     whittle_error,
 )
+from fracreg.fractional.outliers import flag_outliers, interpolate
 from fracreg.fractional.spectrum import dot
 
 METHODS = ("gph", "lw", "elw", "2elw", "felw", "ml", "m")
@@ -38,6 +39,7 @@ _BLOCKS = 6
 # The weight on the squared move, and its cap in units of the usual variance.
 _BIAS_WEIGHT, _MOST_BIAS = 3.0, 2.0
 _CONSISTENT_UP_TO_ONE = ("gph", "lw", "elw")
+_OUTLIER = 4.5
 
 
 @dataclass(frozen=True)
@@ -149,3 +151,20 @@ def estimate_memory(
     return Estimates(
         d, bse, {text: rows for text, rows in caveats.items() if rows.any()}
     )
+
+
+def outlier_note(u: Floats, method: str, m: int, d: float, bse: float) -> list[str]:
+    """A caveat if outliers pull the errors' d down by over one standard error."""
+    flagged = flag_outliers(u, changing_scale=True, threshold=_OUTLIER)
+    if not flagged.any():
+        return []
+    cleaned = interpolate(u, flagged)
+    if not np.ptp(cleaned) > 1e-6 * np.ptp(u):
+        return []
+    without = _estimate(cleaned[None], method, m, centre=True)[0][0]
+    if without - d <= bse:
+        return []
+    return [
+        f"Outliers pull the estimate of d down: it is {without:.2f} once they are "
+        f"replaced from their neighbours ({flagged.sum()} of {len(u)} errors)."
+    ]

@@ -8,7 +8,12 @@ import pandas as pd
 
 from fracreg._typing import Floats
 from fracreg.exceptions import ValidityWarning
-from fracreg.fractional.estimates import MEMORY_EXPONENT, METHODS, estimate_memory
+from fracreg.fractional.estimates import (
+    MEMORY_EXPONENT,
+    METHODS,
+    estimate_memory,
+    outlier_note,
+)
 from fracreg.fractional.findings import Finding
 from fracreg.inputs import check_choice, resolve_bandwidth, warn
 from fracreg.report import HypothesisTest, MemoryEstimate
@@ -78,6 +83,8 @@ def memory_of(
     caveats = list(found.caveats)
     d: Any = float(found.d[0])
     bse: Any = float(found.bse[0])
+    if regressors is not None and method != "m":
+        caveats += outlier_note(x[0], method, m, d, bse)
     if columns is not None:
         index = pd.Index(list(columns))
         d, bse = (
