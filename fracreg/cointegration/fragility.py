@@ -4,6 +4,8 @@ No test can tell the two apart in a few hundred rows, and a short bootstrap VAR
 imitates such a moving average only in part.
 """
 
+import numpy as np
+
 from fracreg.cointegration.combined import FAMILY, ORDERS, Prepared, log_odds
 from fracreg.fractional.bands import band_for
 from fracreg.fractional.evidence import LONG_SAMPLE, over_filters, weigh
@@ -15,7 +17,11 @@ _BAR, _BY_REGRESSOR = -2.45, -0.5
 # Where the data show no risk, it falls by this much less from the second regressor on.
 _RELIEF = 0.15
 # Depths of the dip in the steps' log spectrum at frequency zero.
-_DIP, _CLEAR_DIP, _DEEP_DIP = 1.0, 1.4, 2.5
+_DIP, _DEEP_DIP = 1.0, 2.5
+# An AR root beside a negative MA root makes a shallow dip that passes for d near 0.7,
+# and more rows make it pass more firmly. So over these rows the depth that counts as
+# shallow grows, and so does the margin for it.
+_ROWS, _SHALLOW_DIPS, _SHALLOW_MARGINS = (250, 500), (1.4, 2.4), (0.9, 1.8)
 # Deeper than the steps of white noise can dip: the sign of a second negative MA root.
 _DOUBLE_DIP = 5.6
 _RIVAL = (
@@ -37,12 +43,16 @@ def single_test_doubts(prepared: Prepared) -> tuple[str, ...]:
 def _risk(prepared: Prepared) -> tuple[float, str]:
     """How much lower the bar lies for data like these, and why."""
     dip, dynamics, nobs = prepared.dip, prepared.dynamics > 0, len(prepared.residuals)
+    shallow, margin = (
+        float(np.interp(nobs, _ROWS, ends))
+        for ends in (_SHALLOW_DIPS, _SHALLOW_MARGINS)
+    )
     risks = [
         (dip > _DOUBLE_DIP, 9.0, "the errors are negatively autocorrelated"),
         (dynamics and dip > _DEEP_DIP, 4.0, "the errors show short-run dynamics"),
         (nobs < LONG_SAMPLE, 2.3, f"there are under {LONG_SAMPLE} rows"),
         (prepared.seasonal, 1.5, "the errors are seasonal"),
-        (dip < _CLEAR_DIP, 0.9, "the errors are close to a unit root"),
+        (dip < shallow, margin, "the errors are close to a unit root"),
         (dynamics, 0.6, "the errors show short-run dynamics"),
     ]
     return next((risk[1:] for risk in risks if risk[0]), (0.0, "it is narrow"))
