@@ -198,3 +198,13 @@ def test_clear_cointegration_is_seldom_doubted(assert_rate):
 
     for column in repeat(doubted, 100).T:
         assert_rate(column, at_most=0.1)
+
+
+def test_a_unit_root_that_looks_fractional_is_seldom_rejected_silently(assert_rate):
+    process = Process(nobs=600, d=1, ar=(0.5,), ma=(0.8,), regressors=2)
+
+    def silent(rng):
+        finding = error_tests(["combined"], *process.draw(rng), rng)["combined"]
+        return outcome(finding)["silent"]
+
+    assert_rate(repeat(silent, 200), at_most=0.12)
