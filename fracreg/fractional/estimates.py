@@ -36,8 +36,9 @@ _WHITTLE: dict[str, Callable[[Floats, int], Floats]] = {
 }
 _SEARCHED = {"felw": FELW_BOUNDS, "ml": (GRID[0], GRID[-1]), "m": (GRID[0], GRID[-1])}
 _BLOCKS = 6
-# The weight on the squared move, and its cap in units of the usual variance.
-_BIAS_WEIGHT, _MOST_BIAS = 3.0, 2.0
+# The weight on the squared move, and its cap in units of the usual variance. Without
+# the cap, an ordinary AR term gives monthly prices an interval from d = 0 to d = 1.
+_BIAS_WEIGHT, _MOST_BIAS = 1.5, 4.0
 _CONSISTENT_UP_TO_ONE = ("gph", "lw", "elw")
 _OUTLIER = 4.5
 
