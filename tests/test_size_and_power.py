@@ -28,6 +28,15 @@ def repeat(trial, reps):
     return np.array([trial(rng) for _ in range(reps)])
 
 
+def silent_rejections(name, process, reps, *, shift=0):
+    def trial(rng):
+        y, x = process.draw(rng)
+        y = y + shift * (np.arange(len(y)) > 125)
+        return outcome(error_tests([name], y, x, rng)[name])["silent"]
+
+    return repeat(trial, reps)
+
+
 @pytest.mark.parametrize("test", ["combined", "robust_lr", "trends", "slopes"])
 def test_size_over_random_designs(test, assert_rate):
     rng = np.random.default_rng(0)
@@ -144,14 +153,7 @@ def test_size_and_power_of_the_break_test(kind, assert_rate):
     ],
 )
 def test_hard_nulls_are_held_or_doubted(name, process, shift, assert_rate):
-    def silent_rejection(rng):
-        y, x = process.draw(rng)
-        finding = error_tests([name], y + shift * (np.arange(len(y)) > 125), x, rng)[
-            name
-        ]
-        return finding.pvalue <= 0.05 and not finding.doubts
-
-    assert_rate(repeat(silent_rejection, 120), at_most=0.12)
+    assert_rate(silent_rejections(name, process, 120, shift=shift), at_most=0.12)
 
 
 @pytest.mark.parametrize(
@@ -202,9 +204,4 @@ def test_clear_cointegration_is_seldom_doubted(assert_rate):
 
 def test_a_unit_root_that_looks_fractional_is_seldom_rejected_silently(assert_rate):
     process = Process(nobs=600, d=1, ar=(0.5,), ma=(0.8,), regressors=2)
-
-    def silent(rng):
-        finding = error_tests(["combined"], *process.draw(rng), rng)["combined"]
-        return outcome(finding)["silent"]
-
-    assert_rate(repeat(silent, 200), at_most=0.12)
+    assert_rate(silent_rejections("combined", process, 200), at_most=0.12)
