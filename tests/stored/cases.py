@@ -1,0 +1,76 @@
+"""The fits and runs behind the stored files, and the script that writes them.
+
+Run it with a release on the path, once under the oldest pandas and once under the
+newest: ``python tests/stored/cases.py FOLDER``. Never write a folder again: it stands
+for what users have on their disks.
+"""
+
+import json
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import fracreg
+
+
+def prices(nobs=120, series=2):
+    """Rounded, so that they are the same bytes on every platform."""
+    rng = np.random.default_rng(0)
+    walks = rng.standard_normal((nobs, series)).cumsum(axis=0)
+    walks[:, 0] = walks[:, 1] + rng.standard_normal(nobs)
+    return pd.DataFrame(walks.round(3), columns=list("yxabcdefghij")[:series])
+
+
+def fits():
+    data = prices()
+    years = data.set_axis(pd.period_range(pd.Period("1900"), periods=120))
+    hours = pd.date_range("2020-01-01", periods=120, freq=pd.Timedelta(hours=1))
+    days = data.set_axis(pd.bdate_range("2020-01-01", periods=120))
+    return {
+        "ols": fracreg.ols("y ~ x", years, trend="ct").fit(),
+        "gls": fracreg.gls("y ~ x", data.set_axis(hours.to_period())).fit(),
+        "gls_trend": fracreg.gls("y ~ 1", days, trend="ct").fit(),
+        "rlm": fracreg.rlm("y ~ x", days).fit(),
+        "nbls": fracreg.nbls("y ~ x", data).fit(bandwidth=8),
+    }
+
+
+def runs():
+    """Each takes the path of its checkpoint."""
+    months = pd.date_range("2000-01-01", periods=120, freq="MS")
+    market, pair = prices(series=12).set_axis(months), prices().set_axis(months)
+    designs = {"nobs": [50], "d": [0.0, 0.4]}
+    return {
+        "screen": lambda path: fracreg.screen(market, checkpoint=path),
+        "screen_adf": lambda path: fracreg.screen(market, test="adf", checkpoint=path),
+        "rolling": lambda path: fracreg.rolling(
+            "y ~ x", pair, window=100, step=5, reps=99, checkpoint=path
+        ),
+        "study": lambda path: fracreg.study(
+            fracreg.simulate.arfima, max, designs, reps=3, checkpoint=path
+        ),
+    }
+
+
+def write(folder):
+    folder.mkdir(parents=True)
+    for name, res in fits().items():
+        res.save(folder / f"{name}.pickle")
+        table = res.summary()
+        figures = {
+            "table": table.summary_frame().T.to_dict("list"),
+            "facts": dict(row for row in table.tables[0].data[1:]),
+            "notes": res.notes,
+            "last label": str(res.resid.index[-1]),
+        }
+        (folder / f"{name}.json").write_text(json.dumps(figures) + "\n")
+    for name, run in runs().items():
+        run(folder / f"{name}.jsonl").to_csv(folder / f"{name}.csv")
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    write(Path(sys.argv[1]))
