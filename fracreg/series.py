@@ -42,7 +42,7 @@ def memory(
     >>> round(estimate.d, 1), estimate.bandwidth
     (0.4, 253)
     """
-    data = read_series(x)
+    data = read_series(x, separate=True)
     columns = data.names if data.is_table else None
     name = "columns" if data.is_table else str(data.names[0])
     doubts = short_sample(data.values.shape[-1])
@@ -79,5 +79,5 @@ def fracdiff(x: Any, d: float) -> Any:
     [1.0, -0.5, -0.125, -0.0625]
     """
     d = check_order(d, low=-3, high=3)
-    data = read_series(x, minimum=1, allow_constant=True)
+    data = read_series(x, minimum=1, allow_constant=True, separate=True)
     return data.relabel(filters.fracdiff(data.values, d))

@@ -205,8 +205,8 @@ def screen(
         ``"t_gph"`` or ``"tstar_gph"``.
     trend : {"c", "ct", "ctt"}
         The deterministic terms of each regression.
-    time : str, optional
-        The column that holds the dates, when the index does not.
+    time : str or list of str, optional
+        The column that holds the dates, or several such as year and month.
     missing : {"raise", "drop"}
         A pair with a missing value inside its span is left untested, or closed up.
     max_reps : int

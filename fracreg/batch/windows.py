@@ -1,6 +1,5 @@
 """One regression through time: its estimates and verdict in each window."""
 
-import re
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
@@ -14,22 +13,15 @@ from fracreg._typing import Floats, Ints, Seed
 from fracreg.batch.quiet import recorded_warnings, warn_of_rows
 from fracreg.batch.runner import root_seed, running, split, with_options
 from fracreg.exceptions import DataError, DataWarning, ValidityWarning
-from fracreg.fractional.linear import orthonormal
 from fracreg.inputs import (
     MAX_ROWS,
     MIN_ROWS,
     SPARE_ROWS,
-    Design,
     check_choice,
     check_count,
     check_simulation,
-    design_from_formula,
 )
-from fracreg.inputs.assemble import Spec, assemble
-from fracreg.inputs.design import added_column
-from fracreg.inputs.frames import as_frame, subset_rows
-from fracreg.inputs.messages import listing, show
-from fracreg.inputs.timeline import Timeline, arrange
+from fracreg.inputs.stretches import read_with_holes, window_design
 from fracreg.regression.models import FracModel
 from fracreg.regression.wording import unique
 from fracreg.report import plot_rolling
@@ -53,43 +45,6 @@ class Accessor:
         return plot_rolling(self._frame)
 
 
-def _read(formula: str, data: Any, **spec: Any) -> tuple[Design, Floats, pd.Index]:
-    """The design, its series in rows with NaN where it has holes, and their dates."""
-    try:
-        design = design_from_formula(formula, data, **spec)
-    except DataError:
-        return _read_around_holes(formula, as_frame(data), spec)
-    labels = design.index if design.dates is None else design.dates
-    return design, np.vstack([design.endog, design.exog.T]), labels
-
-
-def _read_around_holes(
-    formula: str, frame: pd.DataFrame, spec: dict[str, Any]
-) -> tuple[Design, Floats, pd.Index]:
-    """Read past missing and infinite values; any other fault is raised again."""
-    used = [
-        at
-        for at, name in enumerate(frame.columns)
-        if re.search(rf"(?<!\w){re.escape(str(name))}(?!\w)", formula)
-    ]
-    frame = frame.copy(deep=False)
-    for at in used:
-        if (column := frame.iloc[:, at]).dtype.kind == "f":
-            frame.isetitem(at, column.mask(column.isin([np.inf, -np.inf])))
-    spec["missing"] = "drop"
-    with recorded_warnings():
-        design = design_from_formula(formula, frame, **spec)
-    chosen = subset_rows(frame.index, spec.get("subset"))
-    part, unused = frame.take(chosen), ~np.isin(chosen, design.positions)
-    gaps = [part.iloc[:, at].isna().to_numpy() & unused for at in used]
-    line = arrange(part, spec.get("time"), gaps, [])
-    places = pd.Index(chosen[line.rows]).get_indexer(design.positions)
-    values = np.full((1 + len(design.exog_names), len(line.rows)), np.nan)
-    values[:, places] = np.vstack([design.endog, design.exog.T])
-    inside = slice(places.min(), places.max() + 1)
-    return design, values[:, inside], line.labels[inside]
-
-
 @dataclass(frozen=True, kw_only=True)
 class _Windows:
     """A stretch of the data, y first, and what to do in each of its windows."""
@@ -109,42 +64,15 @@ class _Windows:
         part = replace(self, values=self.values[:, rows], labels=self.labels[rows])
         return partial(part.analyse, starts - starts[0])
 
-    def _design(self, start: int, notes: list[str]) -> Design:
-        rows = slice(start, start + self.window)
-        values, labels = self.values[:, rows], self.labels[rows]
-        if (holes := np.isnan(values[0])).any():
-            raise DataError(
-                f"A value is missing or infinite at {show(labels[holes.argmax()])}. "
-                'Fill it in, or pass missing="drop" to close up.'
-            )
-        columns = dict(zip(self.names[1:], values[1:], strict=True))
-        clock = np.arange(self.window, dtype=float)
-        columns |= {name: added_column(name, 0, clock) for name in self.trends}
-        # A break or a dummy may lie outside the window.
-        known: list[str] = []
-        idle: list[str] = []
-        for name in (n for n, f in zip(self.names[1:], self.fixed, strict=True) if f):
-            basis = orthonormal(np.array([columns[n] for n in (*known, name)]))
-            (known if len(basis) > len(known) else idle).append(name)
-        if idle:
-            notes.append(f"Left out, as it adds nothing here: {listing(idle)}.")
-        kept = [name for name in columns if name not in idle]
-        return assemble(
-            endog=values[0],
-            endog_name=self.names[0],
-            columns=[columns[name] for name in kept],
-            terms={name: (name,) for name in kept},
-            line=Timeline(rows=np.arange(self.window), index=labels),
-            spec=Spec(deterministic=known, exogenous=self.exogenous),
-            notes=[],
-        )
-
     def _row(self, start: int) -> list[Any]:
         notes: list[str] = []
+        rows = slice(start, start + self.window)
+        data = self.values[:, rows], self.labels[rows], self.names, self.fixed
         try:
+            design = window_design(*data, self.trends, self.exogenous, notes)
             model = FracModel.by_estimator[self.estimator.upper()]
             with recorded_warnings():  # the coefficients' p-values are not reported
-                fit = model._from_design(self._design(start, notes)).fit()
+                fit = model._from_design(design).fit()
             with recorded_warnings() as doubts:
                 tests = fit.fractional_tests(
                     tests=["combined", "robust_lr"], **self.tests
@@ -236,7 +164,7 @@ def rolling(
     seed = root_seed(rng)
     seed = int(rng or 0) if isinstance(rng, int | np.integer | None) else seed
     names = patsy.EvalEnvironment.capture(spec.pop("eval_env", 0), reference=1)
-    design, values, labels = _read(formula, data, eval_env=names, **spec)
+    design, values, labels = read_with_holes(formula, data, names, **spec)
     least = 2 * len(design.exog_names) + SPARE_ROWS
     if not least <= window <= len(labels):
         raise DataError(

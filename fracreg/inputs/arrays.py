@@ -9,13 +9,15 @@ import pandas as pd
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
 from fracreg.inputs.assemble import Spec, assemble
+from fracreg.inputs.clock import report_gaps
 from fracreg.inputs.degeneracy import constant_column
 from fracreg.inputs.design import Design
 from fracreg.inputs.frames import as_frame, is_bare, shape_of, subset_rows
 from fracreg.inputs.limits import MIN_ROWS, check_length, check_size, check_width
 from fracreg.inputs.missing import complete_rows, require_finite
 from fracreg.inputs.numbers import read_numbers
-from fracreg.inputs.timeline import arrange, find_time
+from fracreg.inputs.time_columns import find_time
+from fracreg.inputs.wild import report_wild
 
 
 def design_from_arrays(endog: Any, exog: Any, **options: Any) -> Design:
@@ -27,9 +29,11 @@ def design_from_arrays(endog: Any, exog: Any, **options: Any) -> Design:
     check_length(len(chosen), MIN_ROWS)
     if spec.subset is not None:
         left, right = left.take(chosen), right.take(chosen)
-    found = find_time(right, spec.time, notes)
-    if spec.time is not None and found[0].column is not None:
-        right = right.drop(columns=[found[0].column])
+    # Bare arrays have no labels by which sorted rows could be told apart.
+    named = spec.time is not None or not is_bare(exog)
+    line = find_time(right if named else right.iloc[:, :0], spec.time, notes)
+    if spec.time is not None:
+        right = right.drop(columns=list(line.columns), errors="ignore")
 
     endog_name = "y" if _is_unnamed(endog) else str(left.columns[0])
     numbered = [f"x{j + 1}" for j in range(right.shape[1])]
@@ -44,13 +48,16 @@ def design_from_arrays(endog: Any, exog: Any, **options: Any) -> Design:
 
     # A column of ones does not make a blank row a real one.
     varying = [series[0], *(c for c in series[1:] if not (c == c[0]).all())]
-    line = arrange(right, spec.time, [np.isnan(c) for c in varying], notes, found=found)
+    line = line.arrange([np.isnan(c) for c in varying], notes)
     gaps: dict[str, Any] = {}
     for name, column in zip([endog_name, *names], series, strict=True):
         ordered = column[line.rows]
         require_finite(ordered, name, line.labels)
         gaps[name] = np.isnan(ordered) | gaps.get(name, False)
+    ordered = (column[line.rows] for column in series)
+    report_wild(zip([endog_name, *names], ordered, strict=True), line.labels, notes)
     line = line.take(complete_rows(gaps, line.labels, spec.missing, notes))
+    report_gaps(line.dates, notes)
     kept: list[Floats] = [series.pop(0)[line.rows] for _ in range(len(series))]
     return assemble(
         endog=kept[0],

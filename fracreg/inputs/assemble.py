@@ -22,7 +22,6 @@ from fracreg.inputs.limits import (
 from fracreg.inputs.messages import show, suggest
 from fracreg.inputs.options import TRENDS, check_choice
 from fracreg.inputs.recipe import Recipe
-from fracreg.inputs.spacing import locate, report_gaps
 from fracreg.inputs.timeline import Timeline
 
 _LONGEST_LAG = 24
@@ -37,7 +36,7 @@ class Spec:
     trend_break: Any = None
     deterministic: Any = None
     exogenous: bool = False
-    time: Hashable = None
+    time: Hashable | list[Hashable] = None
     missing: str = "raise"
     subset: Any = None
 
@@ -59,7 +58,11 @@ def _has_constant(columns: Sequence[Floats]) -> bool:
 
 
 def _added(
-    spec: Spec, columns: Sequence[Floats], line: Timeline, constant: str
+    spec: Spec,
+    columns: Sequence[Floats],
+    line: Timeline,
+    constant: str,
+    notes: list[str],
 ) -> dict[str, int]:
     powers = (spec.trend or "").count("t")
     added = dict.fromkeys(["trend", "trend_squared"][:powers], 0)
@@ -67,7 +70,7 @@ def _added(
         added = {constant: 0, **added}
     for option in ("level_shift", "trend_break"):
         if (label := getattr(spec, option)) is not None:
-            added[option] = locate(label, line.labels, option)
+            added[option] = line.locate(label, option, notes)
     return added
 
 
@@ -112,14 +115,14 @@ def assemble(
     labelled: bool = True,
     formula: str | None = None,
     recipe: Recipe | None = None,
-    dummies: Collection[str] = (),
+    functions_of_time: Collection[str] = (),
     lags: Sequence[str] = (),
 ) -> Design:
     """Finish a design from complete rows; `terms` names the columns in order."""
     nobs, names = len(endog), [name for each in terms.values() for name in each]
     check_length(nobs, max(MIN_ROWS, 2 * len(columns) + SPARE_ROWS))
     constant = "const" if formula is None else "Intercept"
-    added = _added(spec, columns, line, constant)
+    added = _added(spec, columns, line, constant, notes)
     for name, count in Counter([*names, *added]).items():
         if count > 1:
             raise DataError(f"Two regressors would be named {name!r}. Rename one.")
@@ -139,15 +142,12 @@ def assemble(
     check_regression(endog, endog_name, columns, names)
 
     if spec.deterministic is None:
-        fixed = {
-            n for n in names if n in added or n in dummies or is_deterministic(built[n])
-        }
+        fixed = {*added, *functions_of_time}
+        fixed |= {n for n in names if n not in fixed and is_deterministic(built[n])}
     else:
         fixed = _declared(spec.deterministic, terms) | added.keys()
         if (at := constant_column(columns)) is not None:
             fixed.add(names[at])
-    if line.dates is not None:
-        report_gaps(line.dates, notes)
     lags = [*lags, *(name for name in names if _is_lag(built[name], endog))]
     return Design(
         endog=np.array(endog),
@@ -167,7 +167,7 @@ def assemble(
         doubts=_doubts(nobs, endog_name, lags),
         positions=line.rows,
         added=added,
-        time_column=line.column,
-        day_first=line.day_first,
+        time_columns=line.columns if line.suspect is None else (line.suspect,),
+        layouts=line.layouts,
         recipe=recipe,
     )

@@ -50,8 +50,8 @@ def levels_of(code: str, value: Value, *, whole: bool) -> pd.Index:
 
 def code_terms(
     terms: list[Any], values: Mapping[str, Value], levels: Mapping[str, pd.Index]
-) -> tuple[list[Product], dict[str, tuple[str, ...]], set[str]]:
-    """Return the products, each term's column names, and those that are dummies."""
+) -> tuple[list[Product], dict[str, tuple[str, ...]]]:
+    """Return the products and each term's column names."""
     widths = {
         code: len(levels[code]) - 1 if code in levels else value.data.shape[1]
         for code, value in values.items()
@@ -79,14 +79,11 @@ def code_terms(
         ) from None
     products: list[Product] = []
     names: dict[str, tuple[str, ...]] = {}
-    dummies: set[str] = set()
     for term, parts in info.term_codings.items():
         names[term.name()] = tuple(info.column_names[info.term_slices[term]])
-        if all(factor.code in levels for factor in term.factors):
-            dummies.update(names[term.name()])
         for part in parts:
             coded = {
                 f: np.array(c.matrix, float) for f, c in part.contrast_matrices.items()
             }
             products.append([(f.code, coded.get(f)) for f in part.factors])
-    return products, names, dummies
+    return products, names

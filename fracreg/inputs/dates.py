@@ -1,8 +1,7 @@
-"""Dates in any spelling, as a pandas index."""
+"""Dates that are typed or spelled out, as a pandas index."""
 
 import datetime as dt
 import re
-from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,9 @@ import pandas as pd
 
 from fracreg.exceptions import DataError
 
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+Cells = pd.Series | pd.Index
+MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_MONTH = rf"(?:{MONTHS})[a-z]*"
 _CLOCK = r"(?:[ t,]+\d{1,2}:\d\d.*)?"
 _QUARTER = r"(\d{4})[-: ]?q([1-4])|q([1-4])[-/ ]?(\d{4})"
 _DATE = re.compile(
@@ -19,11 +20,11 @@ _DATE = re.compile(
     rf"|(?:[a-z]+, )?(?:\d{{1,4}}(?:st|nd|rd|th)?[-/. ]*)?{_MONTH}[-/., ]*\d[-\w, ]*?"
     rf"|\d{{1,4}}[-/. ]*{_MONTH}){_CLOCK}"
 )
-# Layouts of the date once its separators are dashes; the first group that fits wins.
+# Layouts of the date once its separators are dashes.
 _LAYOUTS = (
-    ("%Y-%m-%d", "%Y-%m", "%m-%Y", "%d-%m-%Y", "%m-%d-%Y"),
-    ("%d-%b-%Y", "%b-%d-%Y", "%Y-%b-%d", "%b-%Y", "%Y-%b"),
-    ("%d-%m-%y", "%m-%d-%y", "%y-%m-%d", "%d-%b-%y", "%b-%d-%y", "%b-%y", "%y-%b"),
+    *("%Y-%m-%d", "%Y-%m", "%m-%Y", "%d-%m-%Y", "%m-%d-%Y"),
+    *("%d-%b-%Y", "%b-%d-%Y", "%Y-%b-%d", "%b-%Y", "%Y-%b"),
+    *("%d-%m-%y", "%m-%d-%y", "%y-%m-%d", "%d-%b-%y", "%b-%d-%y", "%b-%y", "%y-%b"),
 )
 _YEAR_AND_WORD = re.compile(r"^(?=.*[^\W\deE]).*(?<!\d)(?:19|20)\d\d(?!\d|[.,]\d)")
 _DATE_TYPES = (dt.date, np.datetime64, pd.Period)
@@ -34,12 +35,34 @@ def _sample(values: Any) -> list[Any]:
     return list(cells[~pd.isna(cells)]) or list(values.dropna().array[:24])
 
 
-def holds_dates(values: pd.Series | pd.Index) -> bool:
+def is_dated(values: Cells) -> bool:
+    """Tell typed dates and periods."""
+    return values.dtype.kind == "M" or isinstance(values.dtype, pd.PeriodDtype)
+
+
+def local_times(dates: pd.Index) -> np.ndarray:
+    """Local time as datetime64."""
+    if isinstance(dates, pd.PeriodIndex):
+        if dates.freqstr[0] in "AYQM":  # by way of months, which reach before 1678
+            return dates.asfreq("M", how="start").asi8.astype("M8[M]").astype("M8[s]")
+        dates = dates.to_timestamp()
+    return (dates if dates.tz is None else dates.tz_localize(None)).values
+
+
+def in_zone(new: Any, dates: pd.Index) -> Any:
+    """Put one or more dates in the time zone of a sample."""
+    zone = getattr(dates, "tz", None)
+    if not isinstance(new, pd.DatetimeIndex | pd.Timestamp):
+        return new
+    if new.tz is None or zone is None:
+        return new.tz_localize(zone, ambiguous=True, nonexistent="shift_forward")
+    return new.tz_convert(zone)
+
+
+def holds_dates(values: Cells) -> bool:
     """Tell whether most of a column is typed or spelled as dates."""
-    if values.dtype.kind == "M" or isinstance(values.dtype, pd.PeriodDtype):
-        return True
-    if values.dtype.kind in "fiubcm":
-        return False
+    if is_dated(values) or values.dtype.kind in "fiubcm":
+        return is_dated(values)
     cells = [cell for cell in _sample(values) if str(cell).strip()]
     dated = sum(
         isinstance(cell, _DATE_TYPES)
@@ -49,37 +72,28 @@ def holds_dates(values: pd.Series | pd.Index) -> bool:
     return 2 * dated > len(cells)
 
 
-def hints_at_dates(values: pd.Series | pd.Index, *, named: bool) -> bool:
+def speaks_of_years(values: Cells, *, named: bool) -> bool:
     """Tell text that seems meant as dates, by its name or by a year beside letters."""
-    if values.dtype.kind != "O":
+    if values.dtype.kind not in "OU":
         return False
     cells = {str(cell) for cell in _sample(values)}
     hits = sum(bool(_YEAR_AND_WORD.search(cell)) for cell in cells)
     return named or 2 * hits > max(len(cells), 12)
 
 
-def is_day_first(cells: Any, dates: pd.Index) -> bool | None:
-    """Tell whether text such as 01/02/2000 was read with the day or month first."""
-    if cells.dtype.kind != "O" or not isinstance(dates, pd.DatetimeIndex):
-        return None
-    for row in np.flatnonzero(dates.notna() & (dates.day != dates.month))[:1]:
-        if first := re.match(r"\s*(\d\d?)[-/.] ?\d", str(cells.array[row])):
-            return {dates[row].day: True, dates[row].month: False}.get(int(first[1]))
-    return None
+def read_dates(values: Cells, name: str, layout: str = "") -> tuple[pd.Index, str]:
+    """Read a column of dates and name their layout; other cells become NaT.
 
-
-def read_dates(
-    values: pd.Series | pd.Index, name: Hashable, day_first: bool | None = None
-) -> pd.Index:
-    """Read a column of dates; a cell that is not a date becomes NaT.
-
-    `day_first` settles text that can be read both ways.
+    The start of `layout` settles text that can be read day-first or month-first.
     """
-    if isinstance(values.dtype, pd.PeriodDtype):
-        return pd.PeriodIndex(values)
     if values.dtype.kind == "M":
         arrow = not isinstance(values.dtype, np.dtype | pd.DatetimeTZDtype)
-        return pd.DatetimeIndex(values.astype(object) if arrow else values)
+        return pd.DatetimeIndex(values.astype(object) if arrow else values), ""
+    if is_dated(values):
+        return pd.PeriodIndex(values), ""
+    if isinstance(first := _sample(values)[0], pd.Period):
+        alike = [getattr(cell, "freq", None) == first.freq for cell in values]
+        return pd.PeriodIndex(values.astype(object).where(alike), freq=first.freq), ""
     text = pd.Series(values.array).astype(str).fillna("").str.strip()
     sample = [cell.lower() for cell in _sample(text)]
 
@@ -90,23 +104,22 @@ def read_dates(
     if mostly(_QUARTER):
         parts = text.str.lower().str.extract(f"^(?:{_QUARTER})$").astype(float)
         year, quarter = parts[0].fillna(parts[3]), parts[1].fillna(parts[2])
-        return _from_months(year * 12 + 3 * quarter - 3).to_period("Q")
+        return from_months(year, quarter, 3), ""
     if mostly(r"\d{4}-\d\d(-\d\d([ t]\d\d:.*)?)?"):
-        return _read_iso(text, zoned=mostly(r".*:\d\d.*(z|[+-]\d\d:?\d\d)"))
+        return _read_iso(text, zoned=mostly(r".*:\d\d.*(z|[+-]\d\d:?\d\d)")), ""
     readings = _read_spelled(text)
-    if day_first is not None:
-        readings = [
-            r for r in readings if is_day_first(text, r) == day_first
-        ] or readings
-    return _choose(readings, name)
+    alike = {key: each for key, each in readings.items() if key[:2] == layout[:2]}
+    dates, layout = choose(alike or readings, name)
+    return dates, layout[:2]
 
 
-def _from_months(months: Any) -> pd.DatetimeIndex:
-    since = np.asarray(months, dtype=float) - 1970 * 12
-    stamps = np.nan_to_num(since).astype("int64").astype("M8[M]").astype("M8[s]")
-    return pd.DatetimeIndex(
-        np.where(np.isnan(since), np.datetime64("NaT", "s"), stamps)
-    )
+def from_months(years: Any, parts: Any, length: int) -> pd.Index:
+    """Date the months of years, or their quarters where `length` is 3."""
+    years, parts = np.asarray(years, dtype=float), np.asarray(parts, dtype=float)
+    fits = np.isin(parts * length, range(length, 13, length)) & (years % 1 == 0)
+    months = np.where(fits, (years - 1970) * 12 + (parts - 1) * length, 0)
+    dates = pd.DatetimeIndex(months.astype("int64").astype("M8[M]").astype("M8[s]"))
+    return dates.where(fits).to_period("Q") if length == 3 else dates.where(fits)
 
 
 def _read_iso(text: pd.Series, *, zoned: bool) -> pd.DatetimeIndex:
@@ -114,12 +127,8 @@ def _read_iso(text: pd.Series, *, zoned: bool) -> pd.DatetimeIndex:
     dates = pd.DatetimeIndex(stamps).rename(None)
     if zoned:
         # The first offset keeps midnight on its own day, and the instants exact.
-        zone = (
-            pd.Timestamp(text[dates.notna()].iloc[0]).tz
-            if dates.notna().any()
-            else None
-        )
-        return dates.tz_convert(zone)
+        zones = (pd.Timestamp(cell).tz for cell in text[dates.notna()])
+        return dates.tz_convert(next(zones, None))
     if dates.hasnans:
         try:  # older pandas parses only the years 1678 to 2262
             return pd.DatetimeIndex(text.to_numpy(dtype=str).astype("M8[s]"))
@@ -128,39 +137,34 @@ def _read_iso(text: pd.Series, *, zoned: bool) -> pd.DatetimeIndex:
     return dates.tz_localize(None)
 
 
-def _read_spelled(text: pd.Series) -> list[pd.DatetimeIndex]:
+def _read_spelled(text: pd.Series) -> dict[str, pd.DatetimeIndex]:
     text = text.astype(object).str.lower()
     clock = None
     if any(re.search(r"\d:\d\d", cell) for cell in _sample(text)):
         parts = text.str.extract(r"^(.*?)(?:[ t,]+(\d{1,2}:\d\d.*))?$")
         text, clock = parts[0].fillna(""), parts[1].fillna("0:00")
     codes, distinct = pd.factorize(text)
-    words = r"\d+|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
-    days = pd.Index(["-".join(re.findall(words, cell)) for cell in distinct])
-    readings = [each[codes] for each in _best_readings(days)]
+    days = pd.Index(["-".join(re.findall(rf"\d+|{MONTHS}", each)) for each in distinct])
+    readings, sample = {"": pd.DatetimeIndex([pd.NaT] * len(text))}, _sample(days)
+    for layout in _LAYOUTS:
+        if pd.to_datetime(sample, format=layout, errors="coerce").notna().any():
+            readings[layout] = pd.to_datetime(days, format=layout, errors="coerce")[
+                codes
+            ]
     if clock is not None:
         codes, distinct = pd.factorize(clock)
         times = pd.to_datetime(
             "2000-01-01 " + distinct, format="mixed", errors="coerce", utc=True
         )
         since = (times - pd.Timestamp("2000-01-01", tz="UTC"))[codes]
-        readings = [each + since for each in readings]
-    return readings
+        readings = {layout: each + since for layout, each in readings.items()}
+    return _fullest(readings)
 
 
-def _best_readings(days: pd.Index) -> list[pd.DatetimeIndex]:
-    """Readings under the layouts that fit the most cells."""
-    best = [pd.DatetimeIndex([pd.NaT] * len(days))]
-    sample = _sample(days)
-    for layout in (each for group in _LAYOUTS for each in group):
-        if not pd.to_datetime(sample, format=layout, errors="coerce").notna().any():
-            continue
-        dates = pd.to_datetime(days, format=layout, errors="coerce")
-        gain = dates.notna().sum() - best[0].notna().sum()
-        if gain >= 0:
-            dates = _set_century(dates) if "%y" in layout else dates
-            best = [dates] if gain else [*best, dates]
-    return best
+def _fullest(readings: dict[str, pd.Index]) -> dict[str, pd.Index]:
+    """Keep the readings that fit the most cells."""
+    most = max(each.notna().sum() for each in readings.values())
+    return {key: each for key, each in readings.items() if each.notna().sum() == most}
 
 
 def _set_century(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
@@ -178,12 +182,14 @@ def _set_century(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
     return dates - century if last > 2050 else dates
 
 
-def _choose(readings: list[pd.DatetimeIndex], name: Hashable) -> pd.DatetimeIndex:
+def choose(found: dict[str, pd.Index], name: str) -> tuple[pd.Index, str]:
     """Decide between day-first and month-first by order, then by spacing."""
+    layouts = list(_fullest(found))
+    readings = [_set_century(found[k]) if "%y" in k else found[k] for k in layouts]
     if all(each.equals(readings[0]) for each in readings):
-        return readings[0]
+        return readings[0], layouts[0] if len(layouts) == 1 else ""
     ticks = [
-        each.dropna().to_numpy().astype("M8[s]").astype(float) for each in readings
+        local_times(each.dropna()).astype("M8[s]").astype(float) for each in readings
     ]
     orders = [np.argsort(each, kind="stable") for each in ticks]
     fit = list(range(len(readings)))
@@ -202,26 +208,4 @@ def _choose(readings: list[pd.DatetimeIndex], name: Hashable) -> pd.DatetimeInde
             "order does not tell which. Convert them with pd.to_datetime(..., "
             "format=...), or use pd.read_csv with parse_dates= and dayfirst=."
         )
-    return readings[fit[0]]
-
-
-def read_numbered(numbers: Any, *, serial: bool) -> pd.Index:
-    """Read 20200131 and 202001 as dates; other numbers stay as they are.
-
-    With `serial`, five-digit numbers are a spreadsheet's count of days.
-    """
-    index = pd.Index(numbers)
-    known = numbers[np.isfinite(numbers)]
-    if not len(known) or (known % 1).any():
-        return index
-    low, high = known.min(), known.max()
-    if low >= 100001 and high <= 299912 and np.isin(known % 100, range(1, 13)).all():
-        return _from_months(numbers // 100 * 12 + numbers % 100 - 1)
-    if low >= 10000101 and high <= 29991231:
-        text = [f"{number:.0f}" for number in numbers]
-        dates = pd.to_datetime(text, format="%Y%m%d", errors="coerce")
-        if dates.notna().sum() == len(known):
-            return dates
-    if serial and low >= 10000 and high < 80000:
-        return pd.to_datetime(numbers, unit="D", origin="1899-12-30")
-    return index
+    return readings[fit[0]], layouts[fit[0]]

@@ -36,7 +36,7 @@ def check_spread(
         )
 
 
-def _first_dependent(columns: Sequence[Floats]) -> tuple[int, list[int]] | None:
+def first_dependent(columns: Sequence[Floats]) -> tuple[int, list[int]] | None:
     """Find a column that earlier ones reproduce, and which of them it takes.
 
     A remainder counts as nothing if rounding of the stored values could explain it.
@@ -70,9 +70,7 @@ def spans_constant(columns: Sequence[Floats]) -> bool:
     """Tell whether there is a constant, or dummies that add up to one."""
     if constant_column(columns) is not None:
         return True
-    return bool(columns) and bool(
-        _first_dependent([*columns, np.ones_like(columns[0])])
-    )
+    return bool(columns) and bool(first_dependent([*columns, np.ones_like(columns[0])]))
 
 
 def check_regression(
@@ -84,7 +82,7 @@ def check_regression(
     for j, column in enumerate(columns):
         check_spread(column.min(), column.max(), names[j], allow_constant=j == constant)
     order = sorted(range(len(columns)), key=lambda j: j != constant)
-    found = _first_dependent([*(columns[j] for j in order), endog])
+    found = first_dependent([*(columns[j] for j in order), endog])
     if found is None:
         return
     others = listing(names[order[j]] for j in found[1])

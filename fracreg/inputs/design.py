@@ -1,7 +1,7 @@
 """The checked, frozen form of a regression's data."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,9 @@ import pandas as pd
 
 from fracreg._typing import Floats, Ints
 from fracreg.exceptions import DataError
+from fracreg.inputs.clock import Clock, seasonal_periods
+from fracreg.inputs.date_numbers import PLAIN, as_numbers
+from fracreg.inputs.dates import is_dated
 from fracreg.inputs.frames import as_frame, is_bare, no_such_column
 from fracreg.inputs.index_state import (
     pack_index,
@@ -16,19 +19,21 @@ from fracreg.inputs.index_state import (
     unpack_index,
     unpack_label,
 )
-from fracreg.inputs.messages import listing, show
+from fracreg.inputs.limits import MAX_ROWS
+from fracreg.inputs.messages import listing, show, warn
 from fracreg.inputs.missing import require_finite
 from fracreg.inputs.numbers import read_numbers
+from fracreg.inputs.options import check_count
 from fracreg.inputs.recipe import Recipe
-from fracreg.inputs.spacing import rows_of
-from fracreg.inputs.timeline import Timeline, find_time, require_dates
+from fracreg.inputs.time_columns import find_time
+from fracreg.inputs.timeline import Timeline
 
-_CODECS: dict[str, tuple[Any, Any]] = {
-    "index": (pack_index, unpack_index),
-    "dates": (pack_index, unpack_index),
-    "time_column": (pack_label, unpack_label),
-    "recipe": (Recipe.to_state, Recipe.from_state),
-}
+# The keys of a saved design. They are a promise: a field that is renamed keeps its key.
+_PLAIN_KEYS = (
+    *("endog", "exog", "endog_name", "exog_names", "deterministic", "exogenous"),
+    *("labelled", "time", "span", "formula", "terms", "notes", "doubts", "positions"),
+    *("added", "layouts"),
+)
 
 
 def added_column(name: str, start: int, rows: Floats) -> Floats:
@@ -48,7 +53,8 @@ class Design:
 
     `positions` are the rows' places in the user's table, and `doubts` the reasons
     to distrust every p-value. `added` maps each column that an option added to the
-    row where it starts. `day_first` says how the dates were read, if they were text.
+    row where it starts. The dates were read from `time_columns` under `layouts`;
+    without dates, a column named there follows time but could not date the rows.
     """
 
     endog: Floats
@@ -68,9 +74,28 @@ class Design:
     doubts: tuple[str, ...]
     positions: Ints
     added: dict[str, int] = field(default_factory=dict)
-    time_column: Hashable = None
-    day_first: bool | None = None
+    time_columns: tuple[Hashable, ...] = ()
+    layouts: tuple[str, ...] = ()
     recipe: Recipe | None = None
+
+    @property
+    def periods(self) -> tuple[float, ...]:
+        """The seasonal periods in rows that the dates give, shortest first."""
+        return seasonal_periods(self.dates)
+
+    def future_index(self, steps: int) -> pd.Index:
+        """The dates, or else the row numbers, of the rows that follow the sample."""
+        steps, index = check_count("steps", steps, 0, MAX_ROWS), self.index
+        if self.dates is not None:
+            name = self.time_columns[0] if len(self.time_columns) == 1 else None
+            return Clock(self.dates).following(steps).rename(name)
+        if (
+            index.dtype.kind in "iu"
+            and index.is_unique
+            and index.is_monotonic_increasing
+        ):
+            return Clock(index).following(steps)
+        return pd.RangeIndex(len(index), len(index) + steps)
 
     def label_at(self, row: int) -> Any:
         """Give a row's date or label, in a form that `level_shift=` accepts."""
@@ -100,19 +125,26 @@ class Design:
         if bare and frame.shape[1] == len(self.exog_names):
             return np.column_stack(self._by_name(frame, self.exog_names, True)), index
         line = self._date(frame)
+        order, moved = line.rows if line.dates is None else line.dates.argsort(), []
         if self.recipe is None or bare:
             columns = self._by_name(frame, own, bare or isinstance(data, pd.Series))
         else:
-            order = line.rows if line.dates is None else line.dates.argsort()
-            back = np.argsort(order)
-            columns = [c[back] for c in self.recipe.apply(frame, line.take(order))]
+            columns, moved = self.recipe.apply(frame, line.take(order))
+            columns = [column[np.argsort(order)] for column in columns]
         if line.dates is None or self.dates is None or not self._moves():
             rows = len(self.endog) + line.rows.astype(float)
         else:
-            rows = rows_of(line.dates, self.dates)
+            rows = Clock(self.dates).rows_of(line.dates)
         built = dict(zip(own, columns, strict=True))
         built |= {name: added_column(name, at, rows) for name, at in self.added.items()}
-        return np.column_stack([built[name] for name in self.exog_names]), index
+        exog = np.column_stack([built[name] for name in self.exog_names])
+        if moved and not np.array_equal(exog[order], self.exog):
+            warn(
+                f"{moved[0]!r:.100} depends on the other rows, and was computed from the "
+                "new rows alone. center(x) and standardize(x) keep the sample's mean "
+                "and scale; compute any other such term as a column."
+            )
+        return exog, index
 
     def _as_rows(self, data: Any) -> Any:
         """Make a table of dates alone, of one row, or of a list of rows."""
@@ -132,13 +164,21 @@ class Design:
     def _date(self, frame: pd.DataFrame) -> Timeline:
         """Date new rows; bad dates matter only if a trend or break needs them."""
         undated = Timeline(rows=np.arange(len(frame)), index=frame.index)
+        names, held = list(self.time_columns), (*frame.columns, *frame.index.names)
+        known = names and all(name in held for name in names)
         if self.dates is None or not len(frame):
+            if known and self._moves() and names[0] in frame.columns:
+                warn(
+                    f"Column {names[0]!r} does not date the sample, so the trend goes on "
+                    "from its end. To follow the dates, name them with time= in the fit."
+                )
             return undated
-        known = self.time_column in (*frame.columns, *frame.index.names)
+        if None in names:  # an index without a name may be mere row numbers
+            known = frame.index.nlevels == 1 and frame.index.dtype.kind in "fiuOU"
+            known = known and names == [None] and as_numbers(frame.index).min() >= 1000
         try:
-            time = self.time_column if known else None
-            line, cells = find_time(frame, time, [], self.day_first)
-            require_dates(line, cells)
+            line = find_time(frame, names if known else None, [], self.layouts)
+            line.require_dates()
         except DataError:
             if self._moves():
                 raise
@@ -165,12 +205,32 @@ class Design:
 
     def to_state(self) -> dict[str, Any]:
         """Reduce to builtins and numeric arrays."""
-        return _recode({f.name: getattr(self, f.name) for f in fields(self)}, 0)
+        return {key: getattr(self, key) for key in _PLAIN_KEYS} | {
+            "index": pack_index(self.index),
+            "dates": None if self.dates is None else pack_index(self.dates),
+            "time_columns": pack_label(self.time_columns),
+            "recipe": self.recipe and self.recipe.to_state(),
+        }
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Design":
         """Undo `to_state`, without running the formula."""
-        return cls(**_recode(state, 1))
+        index, dates = (state[k] and unpack_index(state[k]) for k in ("index", "dates"))
+        if "layouts" not in state:  # format 1 knew one column, and the day's place
+            layout = {True: "%d", False: "%m", None: ""}[state["day_first"]]
+            name = state["time_column"]
+            name = pack_label(index.name) if name is None else name
+            state = state | {
+                "time_columns": () if dates is None else (name,),
+                "layouts": (layout if dates is None or is_dated(dates) else PLAIN,),
+            }
+        return cls(
+            **{key: state[key] for key in _PLAIN_KEYS},
+            index=index,
+            dates=dates,
+            time_columns=unpack_label(state["time_columns"]),
+            recipe=state["recipe"] and Recipe.from_state(state["recipe"]),
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the plain state, since a formula's functions may not pickle."""
@@ -180,10 +240,3 @@ class Design:
         """Name the variables and the span, leaving out the data."""
         right = " + ".join(self.exog_names)
         return f"<Design {self.endog_name} ~ {right}, {show(self.span)}>"
-
-
-def _recode(state: dict[str, Any], way: int) -> dict[str, Any]:
-    return {
-        key: _CODECS[key][way](each) if key in _CODECS and each is not None else each
-        for key, each in state.items()
-    }

@@ -19,18 +19,24 @@ def is_deterministic(column: Floats) -> bool:
     steps = np.diff(x)
     return bool(
         (np.minimum(x, 1 - x) <= tol).all()
-        or _is_line(x, steps)
+        or _is_polynomial(x)
         or _is_wave(steps)
         or _is_seasonal(x, steps, tol)
         or _is_smooth(steps, tol)
     )
 
 
-def _is_line(x: Floats, steps: Floats) -> bool:
-    """Tell a line with jitter that, unlike a drifting walk's, does not build up."""
-    t = np.arange(len(x)) - (len(x) - 1) / 2
-    rest = x - x.mean() - t * (t @ x / (t @ t))
-    return bool(rest.var() <= 1e-5 * x.var() and rest.std() <= 1.5 * steps.std())
+def _is_polynomial(x: Floats) -> bool:
+    """Tell a line or cubic with jitter that, unlike a walk's, does not build up."""
+    t, rest = np.linspace(-1, 1, len(x)), x - x.mean()
+    square = t * t
+    # Each further power takes up more of a walk, so its remainder must be rougher.
+    powers = t, square - square.mean(), t * (square - square @ square / square.sum())
+    for power, most in zip(powers, (1.5, 0.9, 0.9), strict=True):
+        rest = rest - power * (power @ rest / (power @ power))
+        if rest.var() <= 1e-5 * x.var() and rest.std() <= most * np.diff(rest).std():
+            return True
+    return False
 
 
 def _is_wave(steps: Floats) -> bool:

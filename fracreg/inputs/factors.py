@@ -2,6 +2,7 @@
 
 import ast
 import builtins
+import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,12 +13,14 @@ import pandas as pd
 import patsy
 import patsy.builtins
 
-from fracreg._typing import Bools
+from fracreg._typing import Bools, Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.dates import holds_dates
 from fracreg.inputs.frames import find_column, no_such_column
+from fracreg.inputs.limits import check_width
 from fracreg.inputs.missing import refuse_rows, require_finite
 from fracreg.inputs.numbers import dates_as_numbers, is_category, read_numbers
+from fracreg.inputs.syntax import unbox
 
 _LAGGING = {"shift", "diff", "pct_change", "rolling", "ewm", "expanding", "roll"}
 _STANDARD = {*patsy.builtins.__all__, *vars(builtins)}
@@ -31,6 +34,7 @@ class Names:
     functions: tuple[str, ...]
     categories: frozenset[str]
     lagged: bool
+    sizes: tuple[str, ...]
 
 
 @lru_cache(maxsize=1024)
@@ -38,9 +42,9 @@ def names_in(code: str) -> Names:
     """Find the names in an expression, those quoted with Q() included."""
     try:
         nodes = list(ast.walk(ast.parse(code.strip(), mode="eval")))
-    except (SyntaxError, ValueError):
+    except (SyntaxError, ValueError, RecursionError):
         raise DataError(
-            f"The term {code!r} is not valid Python. Join terms with +, and write a "
+            f"The term {code!r:.100} is not valid Python. Join terms with +, and write a "
             "name that has spaces or signs as Q('name')."
         ) from None
 
@@ -66,6 +70,11 @@ def names_in(code: str) -> Names:
         functions=tuple(node.id for node in called if isinstance(node, ast.Name)),
         categories=frozenset(name(calls(node, "C")) for node in nodes),
         lagged=any(getattr(node, "attr", "") in _LAGGING for node in called),
+        sizes=tuple(
+            ast.unparse(n.value)
+            for n in nodes
+            if getattr(n, "arg", "") in ("df", "degree") and isinstance(n, ast.keyword)
+        ),
     )
 
 
@@ -80,7 +89,9 @@ def gather(
         scope |= {name: outer[name] for name in names.functions if name in outer}
         for name in names.variables:
             if (column := find_column(frame, name)) is not None:
-                columns[name] = column
+                if column.ndim == 2 and name == code:
+                    raise no_such_column(frame, name)
+                (columns if column.ndim == 1 else scope)[name] = column
             elif name in frame.index.names:
                 level = frame.index.get_level_values(name)
                 columns[name] = pd.Series(level, index=frame.index)
@@ -100,8 +111,11 @@ def mend(
     categories = {name for code in codes for name in names_in(code).categories}
     mended = {}
     for name, column in columns.items():
-        kind = column.dtype.kind
-        if kind == "b" or (kind == "O" and _all_booleans(column)):
+        if column.ndim > 1:
+            mended[name] = column
+        elif (kind := column.dtype.kind) == "b" or (
+            kind == "O" and _all_booleans(column)
+        ):
             mended[name] = column.astype("boolean" if column.hasnans else bool)
         elif (
             holds_dates(column)
@@ -140,11 +154,11 @@ class Value:
 
 
 class Factor:
-    """One expression, with what its stateful transforms have learnt."""
+    """One expression, run as `source`, with what its transforms have learnt."""
 
-    def __init__(self, code: str, scope: Mapping[str, Any]) -> None:
-        self.code, self.names = code, names_in(code)
-        self._factor = patsy.EvalFactor(code)
+    def __init__(self, code: str, source: str, scope: Mapping[str, Any]) -> None:
+        self.code, self.names = code, names_in(source)
+        self._factor, self._scope = patsy.EvalFactor(source), scope
         self._state: dict[str, Any] = {}
         # A column shadows a caller's object in this factor only: C may be both.
         self.passes = self._guard(
@@ -159,13 +173,14 @@ class Factor:
                 return function(*args)
         except Exception as error:  # noqa: BLE001 (the user's own code)
             cause = error.__cause__ or error
-            hint = (
-                "Write a power as I(x**2)."
-                if "^" in self.code
-                else "Check its functions, and that its columns hold numbers."
-            )
+            hint = "Check its functions, and that its columns hold numbers."
+            if "^" in self.code:
+                hint = "Write a power as I(x**2)."
+            elif "knots" in str(cause) and isinstance(cause, NotImplementedError):
+                cause = ValueError("a value lies outside the spline's knots")
+                hint = "Give bs() a lower_bound= and upper_bound=, or use cr()."
             raise DataError(
-                f"The term {self.code!r} cannot be computed "
+                f"The term {self.code!r:.100} cannot be computed "
                 f"({type(cause).__name__}: {cause!s:.200}). {hint}"
             ) from None
 
@@ -174,10 +189,37 @@ class Factor:
         return {name: data[name] for name in self.names.variables if name in data}
 
     def learn(self, data: Mapping[str, Any]) -> None:
-        """Let transforms such as center() see the sample."""
+        """Let transforms such as center() see the sample, if they are not too wide."""
+        term = f"The term {self.code!r:.100}"
+        for size in self.names.sizes if self.passes else ():
+            with contextlib.suppress(NameError, TypeError):
+                check_width(0, int(eval(size, dict(self._scope))), term)
         for turn in range(self.passes):
             self._guard(self._factor.memorize_chunk, self._state, turn, self.own(data))
             self._guard(self._factor.memorize_finish, self._state, turn)
+        if self.passes and (few := self.attempt(data, np.zeros(2, int))) is not None:
+            check_width(0, few[0].size if few.ndim == 2 else 1, term)
+
+    def attempt(self, data: Mapping[str, Any], rows: Ints, scale: Any = 1) -> Any:
+        """Compute the factor on some rows with floats scaled; None if it fails."""
+        own = {name: each.take(rows, axis=0) for name, each in self.own(data).items()}
+        own |= {
+            n: v * scale for n, v in own.items() if v.ndim == 1 and v.dtype == float
+        }
+        with contextlib.suppress(Exception), np.errstate(all="ignore"):
+            return np.asarray(unbox(self._factor.eval(self._state, own))[0])
+        return None
+
+    def is_rowwise(self, data: Mapping[str, Any], value: Value) -> bool:
+        """Tell whether values stay the same with other rows before and after them."""
+        nobs = len(value.gaps)
+        rows, scale = np.r_[0, :nobs, [nobs - 1] * 3], np.r_[0.9, [1] * nobs, [1.2] * 3]
+        again = self.attempt(data, rows, scale)
+        if again is None or again.shape[:1] != rows.shape:
+            return True
+        old = np.asarray(value.data)[~value.gaps]
+        new = again[1:-3][~value.gaps].reshape(old.shape)
+        return np.allclose(new, old, 1e-9, 0) if value.is_numeric else all(new == old)
 
     def evaluate(
         self, data: Mapping[str, Any], index: pd.Index, labels: pd.Index
@@ -213,8 +255,7 @@ class Factor:
 
 
 def _as_value(result: Any, index: pd.Index) -> Value:
-    boxed = type(result).__name__ == "_CategoricalBox"
-    data = result.data if boxed else result
+    data, boxed = unbox(result)
     if isinstance(data, pd.Series | pd.DataFrame) and not data.index.equals(index):
         data = data.reindex(index)
     if np.ndim(data) not in (1, 2) or len(data) != len(index):
@@ -223,7 +264,7 @@ def _as_value(result: Any, index: pd.Index) -> Value:
         return Value(data=np.asarray(data, dtype=float))
     column = pd.Series(getattr(data, "array", data))
     if boxed:
-        return Value(data=column, contrast=result.contrast, levels=result.levels)
+        return Value(data=column, **boxed)
     if column.dtype.kind in "bM" or holds_dates(column) or is_category(column):
         return Value(data=column)
     return Value(data=read_numbers(column, "result", [])[:, None])

@@ -9,7 +9,7 @@ import pandas as pd
 from fracreg._typing import Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.limits import check_size
-from fracreg.inputs.messages import suggest
+from fracreg.inputs.messages import show, suggest
 
 
 def is_polars(data: Any) -> bool:
@@ -56,19 +56,16 @@ def as_frame(data: Any) -> pd.DataFrame:
             f"The data do not form a table ({error}). Give columns of equal length."
         ) from None
     if frame.shape[1] == 1 and isinstance(header := frame.columns[0], str):
-        for mark in ";\t|":
-            if mark in header and not _plain_numbers(frame):
-                raise DataError(
-                    f"The table has one column, {header!r:.60}: the file was split at "
-                    f"the wrong separator. Use pd.read_csv(..., sep={mark!r}), with "
-                    "decimal=',' if it has decimal commas."
-                )
+        marks = [mark for mark in ";\t|" if mark in header]
+        # A decimal comma splits such a line, and leaves its start in the index.
+        numbers = marks and frame.dtypes.iloc[0].kind in "fiu" and frame.index.is_unique
+        if marks and (not numbers or marks[0] in "".join(map(show, frame.index[:1]))):
+            raise DataError(
+                f"The table has one column, {header!r:.60}: the file was split at "
+                f"the wrong separator. Use pd.read_csv(..., sep={marks[0]!r}), with "
+                "decimal=',' if it has decimal commas."
+            )
     return frame
-
-
-def _plain_numbers(frame: pd.DataFrame) -> bool:
-    numeric = frame.dtypes.iloc[0].kind in "fiu"
-    return numeric and frame.index.dtype.kind != "O" and frame.index.is_unique
 
 
 def _convert(data: Any) -> pd.DataFrame:
@@ -101,15 +98,15 @@ def levels_of_index(index: pd.Index) -> list[pd.Index]:
     return [plain.get_level_values(at).rename(n) for at, n in enumerate(index.names)]
 
 
-def find_column(frame: pd.DataFrame, name: Hashable) -> pd.Series | None:
-    """Get a column, overlooking spaces and byte-order marks around its name."""
+def find_column(frame: pd.DataFrame, name: Hashable) -> pd.Series | pd.DataFrame | None:
+    """Get a column or a group of them, overlooking spaces and byte-order marks around its name."""
     labels = [name]
     if name not in frame.columns:
         labels = [c for c in frame.columns if str(c).strip("\ufeff\xa0 \t") == name]
     if not labels:
         return None
     column = frame[labels[0]]
-    if len(labels) > 1 or isinstance(column, pd.DataFrame):
+    if len(labels) > 1 or (column.ndim == 2 and frame.columns.nlevels == 1):
         raise DataError(f"More than one column is named {name!r}. Rename or drop one.")
     return column
 
@@ -117,6 +114,9 @@ def find_column(frame: pd.DataFrame, name: Hashable) -> pd.Series | None:
 def no_such_column(frame: pd.DataFrame, name: Hashable) -> DataError:
     """Explain a missing column, looking for a header that was read as data."""
     hint = suggest(name, frame.columns)
+    if frame.columns.nlevels == 2 and frame.shape[1]:
+        group, member = next((c for c in frame.columns if name in c), frame.columns[-1])
+        hint = f"The columns have two levels: write one as Q({group!r})[{member!r}]."
     top = frame.iloc[:20, :200]
     for row, cells in enumerate(top.itertuples(name=None), 1):
         first = cells[0] if isinstance(cells[0], tuple) else cells[:1]
@@ -126,7 +126,7 @@ def no_such_column(frame: pd.DataFrame, name: Hashable) -> DataError:
                 f"header. Use pd.read_csv(..., header={row}) or skiprows=."
             )
             break
-    return DataError(f"The data have no column {name!r}. {hint}")
+    return DataError(f"The data have no column {name!r:.100}. {hint}")
 
 
 def subset_rows(index: pd.Index, subset: Any) -> Ints:

@@ -2,12 +2,14 @@
 
 import contextlib
 import datetime as dt
+import re
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from fracreg.inputs.dates import MONTHS
 from fracreg.inputs.frames import levels_of_index
 
 _READERS: dict[str, Any] = {
@@ -15,9 +17,26 @@ _READERS: dict[str, Any] = {
     "date": dt.date.fromisoformat,
     "time": dt.time.fromisoformat,
     "decimal": Decimal,
-    "period": lambda pair: pd.Period(*pair),
+    "period": lambda pair: pd.Period(pair[0], _unpack_step(pair[1])),
     "interval": lambda ends: pd.Interval(*map(unpack_label, ends)),
 }
+
+
+def _pack_step(step: pd.DateOffset) -> list[Any]:
+    """A frequency by its class, multiple and anchor: its letters vary with pandas."""
+    anchor = {key: each for key, each in step.kwds.items() if type(each) in (int, str)}
+    return [type(step).__name__, int(step.n), anchor]
+
+
+def _unpack_step(state: list[Any] | str) -> pd.DateOffset | str:
+    """Undo `_pack_step`, or read the letters that format 1 holds."""
+    if not isinstance(state, str):
+        return getattr(pd.offsets, state[0])(state[1], **state[2])
+    if year := re.fullmatch(r"(\d*)[AY]E?-(\w+)", state):
+        month = MONTHS.split("|").index(year[2].lower()) + 1
+        return pd.offsets.YearEnd(int(year[1] or 1), month=month)
+    letters = {"H": "h", "T": "min", "S": "s", "L": "ms", "U": "us", "N": "ns"}
+    return re.sub(r"(?<![A-Z])[HTSLUN]$", lambda hit: letters[hit[0]], state)
 
 
 def pack_label(label: Any) -> Any:
@@ -31,7 +50,7 @@ def pack_label(label: Any) -> Any:
     if isinstance(label, tuple):
         return tuple(map(pack_label, label))
     if isinstance(label, pd.Period):
-        return ["period", (str(label), label.freqstr)]
+        return ["period", (str(label), _pack_step(label.freq))]
     if isinstance(label, pd.Interval):
         return ["interval", pack_label((label.left, label.right, label.closed))]
     kinds = {
@@ -75,14 +94,18 @@ def _pack(index: Any) -> dict[str, Any]:
             "ordered": bool(index.ordered),
         }
     if isinstance(index, pd.PeriodIndex):
-        return {"kind": "period", "values": np.array(index.asi8), "freq": index.freqstr}
+        return {
+            "kind": "period",
+            "values": np.array(index.asi8),
+            "freq": _pack_step(index.freq),
+        }
     if isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex):
         return {
             "kind": "time",
             "values": np.array(index.asi8),
             "dtype": f"{index.dtype.kind}8[{index.unit}]",
             "zone": _zone_name(getattr(index, "tz", None)),
-            "freq": index.freqstr,
+            "freq": index.freq and _pack_step(index.freq),
         }
     if isinstance(index.dtype, np.dtype) and index.dtype.kind in "fiub":
         return {"kind": "numeric", "values": np.array(index)}
@@ -105,7 +128,7 @@ def _unpack(state: dict[str, Any]) -> pd.Index:
         levels = unpack_index(state["categories"])
         return pd.Index(pd.Categorical.from_codes(values, levels, state["ordered"]))
     if kind == "period":
-        dtype = pd.PeriodDtype(state["freq"])
+        dtype = pd.PeriodDtype(_unpack_step(state["freq"]))
         return pd.PeriodIndex(pd.arrays.PeriodArray(values, dtype=dtype))
     if kind == "numeric":
         return pd.Index(values)
@@ -117,8 +140,10 @@ def _unpack(state: dict[str, Any]) -> pd.Index:
                 dt.timezone(dt.timedelta(seconds=zone)) if type(zone) is int else zone
             )
             index = index.tz_localize("UTC").tz_convert(zone)
-        with contextlib.suppress(ValueError):
-            index = type(index)(index, freq=state["freq"])
+        with contextlib.suppress(ValueError, TypeError):
+            index = type(index)(
+                index, freq=state["freq"] and _unpack_step(state["freq"])
+            )
         return index
     index = pd.Index(list(map(unpack_label, values)), dtype=object, tupleize_cols=False)
     with contextlib.suppress(TypeError, ValueError, ImportError):

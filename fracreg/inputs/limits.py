@@ -1,5 +1,7 @@
 """The smallest and largest inputs that are accepted."""
 
+import re
+
 from fracreg.exceptions import DataError
 
 MIN_ROWS = 30
@@ -10,6 +12,8 @@ MAX_REGRESSORS = 100
 MAX_CELLS = 600_000_000  # rows times columns
 MIN_REPS = 19
 MAX_REPS = 1_000_000
+MAX_CHARACTERS = 20_000  # of a formula or hypothesis
+MAX_OPERATORS = 300  # chained, each bracket counting as five
 
 
 def check_size(rows: int, columns: int = 1) -> None:
@@ -34,6 +38,26 @@ def check_width(rows: int, columns: int, source: str = "The model") -> None:
             f"{MAX_REGRESSORS}, dummies included. Use fewer terms or categories."
         )
     check_size(rows, columns)
+
+
+def check_text(text: str, what: str) -> None:
+    """Refuse a formula or hypothesis that is too long or too deep to parse."""
+    bare = re.sub(r"'[^']*'|\"[^\"]*\"", "", text[:MAX_CHARACTERS])
+    depths = [[0, 0]]  # for each open bracket: its operators, its deepest child
+    for sign in re.findall(r"\*\*|\b(?:not|if|lambda)\b|\.(?!\d)|[^\w\s=.]", bare):
+        if sign in "([{":
+            depths.append([5, 0])
+        elif sign in ")]}" and len(depths) > 1:
+            depth = sum(depths.pop())
+            depths[-1][1] = max(depths[-1][1], depth)
+        else:
+            depths[-1][0] += 1
+    if len(text) > MAX_CHARACTERS or sum(map(sum, depths)) > MAX_OPERATORS:
+        raise DataError(
+            f"The {what} {text!r:.60} is past the limits of {MAX_CHARACTERS:,} characters, "
+            f"{MAX_OPERATORS} chained operators and {MAX_REGRESSORS} regressors. "
+            "Compute long terms as columns, and give a long hypothesis as a matrix."
+        )
 
 
 def check_length(rows: int, needed: int) -> None:

@@ -1,6 +1,7 @@
 """Warnings, and the pieces that error messages share."""
 
 import difflib
+import keyword
 import sys
 import warnings
 from collections.abc import Iterable
@@ -13,7 +14,7 @@ import pandas as pd
 from fracreg.exceptions import DataWarning
 
 
-def warn(message: str, category: type[Warning]) -> None:
+def warn(message: str, category: type[Warning] = DataWarning) -> None:
     """Warn, pointing at the first caller outside the package."""
     frame: FrameType | None = sys._getframe()
     level = 1
@@ -26,7 +27,7 @@ def caution(notes: list[str], message: str) -> None:
     """Raise a DataWarning and keep its text among the notes."""
     if message not in notes:
         notes.append(message)
-        warn(message, DataWarning)
+        warn(message)
 
 
 def show(label: Any) -> str:
@@ -44,6 +45,12 @@ def listing(names: Iterable[Any], most: int = 12) -> str:
     """Quote the first few names."""
     quoted = [repr(str(name)[:60]) for name in names]
     return ", ".join(quoted[:most]) + (", ..." if len(quoted) > most else "")
+
+
+def needs_quotes(name: str) -> bool:
+    """Tell a name that a formula cannot hold bare; patsy reads inf as a number."""
+    number = name.lower() in ("inf", "infinity", "nan")
+    return number or keyword.iskeyword(name) or not name.isidentifier()
 
 
 def suggest(name: Any, names: Iterable[Any]) -> str:

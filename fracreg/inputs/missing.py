@@ -14,7 +14,11 @@ from fracreg.inputs.messages import caution, show
 def complete_rows(
     gaps: Mapping[Any, Bools], labels: pd.Index, missing: str | None, notes: list[str]
 ) -> slice | Bools:
-    """Pick the rows to keep; `missing` is None where the caller has no such option."""
+    """Pick the rows to keep.
+
+    `missing` is None where the caller has no such option, and "keep" where the holes
+    will be put back.
+    """
     gaps = {name: gap for name, gap in gaps.items() if gap.any()}
     if not gaps:
         return slice(None)
@@ -34,6 +38,8 @@ def complete_rows(
     holes = start + np.flatnonzero(lost[start:stop])
     if not len(holes):
         return slice(start, stop)
+    if missing == "keep":
+        return ~lost
     name = next(name for name, gap in gaps.items() if gap[holes[0]])
     where = (
         f"{len(holes)} row(s) inside the sample have a missing value, first "
@@ -55,7 +61,8 @@ def refuse_rows(bad: Bools, name: Hashable, labels: pd.Index, what: str) -> None
         raise DataError(
             f"{name!r} is {what} in {bad.sum()} row(s), first at "
             f"{show(labels[bad.argmax()])}. Look for a division by zero, or a log or "
-            "root of a value that is not positive; correct or leave out those rows."
+            "root of a value that is not positive, such as a code for missing "
+            "(na_values=); correct or leave out those rows."
         )
 
 

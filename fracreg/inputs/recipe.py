@@ -1,6 +1,7 @@
 """What it takes to rebuild a formula's columns on new rows."""
 
 import importlib
+import sys
 import types
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,18 +9,27 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import patsy.builtins
 
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
+from fracreg.inputs.dates import holds_dates
 from fracreg.inputs.factors import Factor, Value, gather, mend
 from fracreg.inputs.index_state import pack_index, unpack_index
 from fracreg.inputs.messages import listing
+from fracreg.inputs.outside import reach
 from fracreg.inputs.timeline import Timeline
 
 # Factors that are multiplied together, each with its contrast matrix if it has one.
 Product = list[tuple[str, Floats | None]]
-_MODULES = ("numpy", "pandas", "math", "patsy.builtins")
+_MODULES: tuple[str, ...] = (
+    "numpy",
+    "pandas",
+    "math",
+    "patsy.builtins",
+    "patsy",
+    "scipy",
+)
+_MODULES += ("scipy.special", "scipy.stats", "scipy.signal", "scipy.ndimage")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,8 +73,10 @@ class Recipe:
         rows = contrast[[known[level] for level in distinct]]
         return np.vstack([rows, np.full(contrast.shape[1], np.nan)])[codes]
 
-    def apply(self, frame: pd.DataFrame, line: Timeline) -> list[Floats]:
-        """Compute the columns for new rows, in the order of `line`."""
+    def apply(
+        self, frame: pd.DataFrame, line: Timeline
+    ) -> tuple[list[Floats], list[str]]:
+        """Compute new rows in the order of `line`; name terms that other rows move."""
         if self.lost:
             raise DataError(
                 f"The formula uses {listing(self.lost)}, which could not be saved "
@@ -72,14 +84,15 @@ class Recipe:
             )
         codes = list({code: None for each in self.products for code, _ in each})
         columns, scope = gather(codes, frame, self.scope)
-        data = in_time_order(mend(columns, codes, []), line)
+        sources = [reach(code, scope, columns, frame.index) for code in codes]
+        data = in_time_order(mend(columns, sources, []), line)
         training = {name: pd.Series(cells) for name, cells in self.training.items()}
-        values = {}
-        for code in codes:
-            factor = Factor(code, scope)
-            factor.learn(training)
+        values, moved = {}, []
+        for code, source in zip(codes, sources, strict=True):
+            (factor := Factor(code, source, scope)).learn(training)
             values[code] = factor.evaluate(data, line.index, line.labels)
-        return self.columns(values, len(line.rows))
+            moved += [code] * (len(frame) and not factor.is_rowwise(data, values[code]))
+        return self.columns(values, len(line.rows)), moved
 
     def to_state(self) -> dict[str, Any]:
         """Reduce to plain state, keeping of the caller's names those that are plain."""
@@ -108,7 +121,7 @@ def in_time_order(columns: Mapping[str, Any], line: Timeline) -> dict[str, Any]:
     """Take the rows of each variable, with parsed dates in the time column."""
     data = {}
     for name, column in columns.items():
-        if name == line.column and column.dtype.kind not in "fiu":
+        if name in line.columns[:1] and column.ndim == 1 and holds_dates(column):
             data[name] = pd.Series(line.dates, index=line.index)
         else:
             data[name] = column.take(line.rows, axis=0)
@@ -125,10 +138,11 @@ def _pack_object(item: Any) -> tuple[str, Any] | None:
         return "value", item
     if isinstance(item, types.ModuleType):
         return (item.__name__, None) if item.__name__ in _MODULES else None
-    name = str(getattr(item, "__name__", ""))
-    for module in (np, patsy.builtins):
-        if vars(module).get(name, module) is item:
-            return module.__name__, name
+    for module in filter(sys.modules.__contains__, _MODULES):
+        known = vars(sys.modules[module])
+        names = [n for n in (getattr(item, "__name__", ""), *known) if n[:1] != "_"]
+        if name := next((n for n in names if known.get(n, known) is item), None):
+            return module, name
     return None
 
 

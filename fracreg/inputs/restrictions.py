@@ -10,6 +10,7 @@ import patsy
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
 from fracreg.inputs.degeneracy import LARGEST
+from fracreg.inputs.limits import check_text
 
 
 def read_restriction(R: Any, r: Any, names: Sequence[str]) -> tuple[Floats, Floats]:
@@ -17,10 +18,16 @@ def read_restriction(R: Any, r: Any, names: Sequence[str]) -> tuple[Floats, Floa
     try:
         matrix, target = _read(R, r, list(names))
         _check(matrix, target, len(names))
-    except (patsy.PatsyError, TypeError, ValueError, ArithmeticError) as error:
+    except (
+        patsy.PatsyError,
+        TypeError,
+        ValueError,
+        ArithmeticError,
+        RecursionError,
+    ) as error:
         cause = str(getattr(error, "message", error)).rstrip(".")
         raise DataError(
-            f"The hypothesis cannot be used: {cause}. "
+            f"The hypothesis cannot be used: {cause:.300}. "
             f"The parameters are: {', '.join(names)}."
         ) from None
     return matrix, target
@@ -54,6 +61,7 @@ def _parse(lines: Sequence[str], names: list[str]) -> tuple[Floats, Floats]:
     keys = {name: f"\0{column}\0" for column, name in enumerate(names)}
     coded = [re.sub(pattern, lambda hit: keys[hit[0]], line) for line in lines]
     for line in coded:
+        check_text(line.replace("\0", ""), "text")
         if unknown := re.search(r"(?<![\w.])[^\W\d][\w.()\[\]']*", line):
             raise ValueError(f"{unknown[0]!r} is not a parameter")
     with np.errstate(all="ignore"):

@@ -8,16 +8,18 @@ import numpy as np
 import pandas as pd
 
 from fracreg._typing import Floats, Ints
-from fracreg.exceptions import DataError, DataWarning
+from fracreg.exceptions import DataError
+from fracreg.inputs.clock import report_gaps, seasonal_periods
 from fracreg.inputs.dates import holds_dates
 from fracreg.inputs.degeneracy import LARGEST, check_spread, is_flat
 from fracreg.inputs.frames import as_frame, is_bare, is_polars, shape_of
 from fracreg.inputs.limits import MAX_ROWS, MIN_ROWS, check_length, check_size
-from fracreg.inputs.messages import warn
+from fracreg.inputs.messages import caution, listing, show, warn
 from fracreg.inputs.missing import complete_rows, require_finite
 from fracreg.inputs.numbers import read_numbers
-from fracreg.inputs.spacing import report_gaps
-from fracreg.inputs.timeline import Timeline, arrange, find_time, sort_rows
+from fracreg.inputs.time_columns import find_time
+from fracreg.inputs.timeline import Timeline
+from fracreg.inputs.wild import report_wild
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -38,6 +40,11 @@ class Columns:
     positions: Ints
     places: tuple[int, ...] = (0,)
 
+    @property
+    def periods(self) -> tuple[float, ...]:
+        """The seasonal periods in rows that the dates give, shortest first."""
+        return seasonal_periods(self.dates)
+
     def relabel(self, values: Floats) -> Any:
         """Put values shaped like `self.values` in the user's kind of container."""
         values, source = np.reshape(values, self.values.shape), self.source
@@ -45,8 +52,7 @@ class Columns:
         if len(self.index) < given and not isinstance(source, pd.Series | pd.DataFrame):
             warn(
                 f"Missing values were left out, so the result has {len(self.index)} of "
-                f"the {given} rows. Pass a pandas object to see which.",
-                DataWarning,
+                f"the {given} rows. Pass a pandas object to see which."
             )
         if is_bare(source):
             return values.T if self.is_table else values[0]
@@ -102,8 +108,9 @@ def _read_clean(x: Any, minimum: int) -> Columns | None:
         if not (index.is_monotonic_increasing and index.is_unique):
             return None
         report_gaps(dates := index, notes)
-    elif not isinstance(index, pd.RangeIndex) or index.name is not None:
+    elif not isinstance(index, pd.RangeIndex) or index.name or 0 not in index:
         return None
+    report_wild([(_series_name(x), values)], index, notes)
     return Columns(
         values=values[None],
         names=(_series_name(x),),
@@ -133,7 +140,7 @@ def _read_table(
     places = [
         at
         for at, dtype in enumerate(dtypes)
-        if (line.column is None or labels[at] != line.column)
+        if labels[at] not in line.columns
         and (dtype.kind in "fiub" or not holds_dates(frame.iloc[:, at]))
         # A separator at the end of each line leaves such a column.
         and not (
@@ -162,10 +169,19 @@ def _read_table(
 
 
 def read_series(
-    x: Any, *, minimum: int = MIN_ROWS, allow_constant: bool = False
+    x: Any,
+    *,
+    minimum: int = MIN_ROWS,
+    allow_constant: bool = False,
+    separate: bool = False,
+    time: object = None,
+    missing: str | None = None,
 ) -> Columns:
-    """Read one series, or a table with a series in each column."""
-    if clean := _read_clean(x, minimum):
+    """Read one series, or a table with a series in each column.
+
+    `separate` series are studied one by one, so a cut to their common span is a loss.
+    """
+    if time is None and (clean := _read_clean(x, minimum)):
         return clean
     check_size(*shape_of(x))
     frame = as_frame(x)
@@ -177,26 +193,34 @@ def read_series(
     if not is_table:
         frame = frame.set_axis([_series_name(x)], axis=1)
     notes: list[str] = []
-    found = find_time(frame if frame.shape[1] > 1 else frame.iloc[:, :0], None, notes)
-    values, places, names = _read_table(frame, found[0], notes)
+    dated = time is not None or (frame.shape[1] > 1 and not is_bare(x))
+    line = found = find_time(frame if dated else frame.iloc[:, :0], time, notes)
+    values, places, names = _read_table(frame, line, notes)
 
     finite = np.isfinite(values).all()
-    gaps = [] if finite else list(np.isnan(values))
-    line = arrange(frame, None, gaps, notes, found=found)
+    line = line.arrange([] if finite else list(np.isnan(values)), notes)
     if not finite:
         ordered = dict(zip(names, values[:, line.rows], strict=True))
         for name, column in ordered.items():
             require_finite(column, name, line.labels)
         holes = {name: np.isnan(column) for name, column in ordered.items()}
-        line = line.take(complete_rows(holes, line.labels, None, notes))
+        line = line.take(complete_rows(holes, line.labels, missing, notes))
+        cut = [n for n, hole in holes.items() if (~hole).sum() > len(line.rows)]
+        if separate and cut:
+            caution(
+                notes,
+                f"{listing(cut)} were cut to the span that all columns share, "
+                f"{show(line.labels[0])} to {show(line.labels[-1])}. Pass each column "
+                "alone to use its own span.",
+            )
     check_length(len(line.rows), max(minimum, 1))
-    if line is not found[0]:
+    if line is not found:
         values = values.take(line.rows, axis=1)
     lows, highs = values.min(axis=1).tolist(), values.max(axis=1).tolist()
     for name, low, high in zip(names, lows, highs, strict=True):
         check_spread(low, high, name, allow_constant=allow_constant)
-    if line.dates is not None:
-        report_gaps(line.dates, notes)
+    report_wild(zip(names, values, strict=True), line.labels, notes)
+    report_gaps(line.dates, notes)
     return Columns(
         values=values,
         names=names,
@@ -210,25 +234,27 @@ def read_series(
     )
 
 
-def read_panel(frame: Any, *, time: Hashable = None) -> Panel:
+def read_panel(frame: Any, *, time: object = None) -> Panel:
     """Read many series, setting aside those that are not finite numbers."""
     check_size(*shape_of(frame))
     table = as_frame(frame)
     notes: list[str] = []
     problems: dict[Hashable, str] = {}
-    line, cells = find_time(table, time, notes)
+    line = find_time(
+        table.iloc[:, :0] if time is None and is_bare(frame) else table, time, notes
+    )
     values, _, names = _read_table(table, line, notes, problems)
     if line.dates is not None and line.dates.hasnans:
         line = line.take(line.dates.notna() | ~np.isnan(values).all(axis=0))
-    line = sort_rows(line, cells, notes)
+    line = line.arrange([], notes)
     values = values.take(line.rows, axis=1)
     for row in np.flatnonzero(np.isinf(values).any(axis=1)):
         try:
             require_finite(values[row], names[row], line.labels)
         except DataError as error:
             problems[names[row]], values[row] = str(error), np.nan
-    if line.dates is not None:
-        report_gaps(line.dates, notes)
+    report_wild(zip(names, values, strict=True), line.labels, notes)
+    report_gaps(line.dates, notes)
     return Panel(
         values=values,
         names=names,

@@ -1,230 +1,167 @@
-"""Where time comes from, and which rows are used in which order."""
+"""Which rows of a table are used, in which order and under which dates."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fracreg._typing import Bools, Ints
 from fracreg.exceptions import DataError
-from fracreg.inputs.dates import (
-    hints_at_dates,
-    holds_dates,
-    is_day_first,
-    read_dates,
-    read_numbered,
-)
-from fracreg.inputs.frames import find_column, levels_of_index, no_such_column
-from fracreg.inputs.messages import caution, listing, show
-from fracreg.inputs.numbers import is_category, read_numbers
-
-_YEAR_NAMES = {"year", "years", "yr", "jahr"}
-_DAY_NAMES = {"date", "dates", "datum", "observation_date"}
-_DATE_NAMES = _DAY_NAMES | {"month", "yyyymm"}
+from fracreg.inputs.clock import in_years
+from fracreg.inputs.date_numbers import as_date
+from fracreg.inputs.dates import Cells, is_dated
+from fracreg.inputs.messages import caution, show
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Timeline:
-    """Rows of a table: their positions, labels and dates."""
+    """Rows of a table: their positions, labels and dates.
+
+    The dates were read from the columns `cells`, each under one of `layouts`.
+    `suspect` names a column that follows time but does not date the rows.
+    """
 
     rows: Ints
     index: pd.Index
     dates: pd.Index | None = None
-    source: str = "row order"
-    column: Hashable = None
-    day_first: bool | None = None
+    cells: tuple[Cells, ...] = ()
+    layouts: tuple[str, ...] = ()
+    suspect: Hashable = None
 
     @property
     def labels(self) -> pd.Index:
         """The dates, or else the index."""
         return self.index if self.dates is None else self.dates
 
-    def take(self, keep: Any) -> "Timeline":
+    @property
+    def columns(self) -> tuple[Hashable, ...]:
+        """The names of the columns or index levels that hold the dates."""
+        return tuple(each.name for each in self.cells)
+
+    @property
+    def source(self) -> str:
+        """Where the dates come from, in words."""
+        if all(isinstance(each, pd.Index) for each in self.cells):
+            return "index" if self.cells else "row order"
+        return (
+            f"column{'s' * bool(self.cells[1:])} {', '.join(map(repr, self.columns))}"
+        )
+
+    @property
+    def rises(self) -> bool:
+        """Whether the oldest row comes first."""
+        return bool(self.labels.dropna().is_monotonic_increasing)
+
+    @property
+    def in_order(self) -> bool:
+        """Whether the rows run forwards or backwards."""
+        return self.rises or self.labels.dropna().is_monotonic_decreasing
+
+    @property
+    def repeats(self) -> bool:
+        """Whether the dates come in groups, as opposed to a stray repeat."""
+        known = self.labels.dropna()
+        return not known.is_unique and 2 * known.nunique() <= len(known) + 2
+
+    def take(self, keep: slice | Bools | Ints) -> "Timeline":
         """Keep some of the rows."""
         dates = None if self.dates is None else self.dates[keep]
         return replace(self, rows=self.rows[keep], index=self.index[keep], dates=dates)
 
-
-def _plain(name: Hashable) -> str:
-    return str(name).strip("\ufeff ").lower()
-
-
-def _as_time(values: Any, source: str, day_first: bool | None = None) -> pd.Index:
-    if holds_dates(values):
-        return read_dates(values, source, day_first)
-    if values.dtype.kind == "m":
-        return pd.TimedeltaIndex(values).total_seconds()
-    column = pd.Series(values.array)
-    if is_category(column):
-        raise DataError(
-            f"The {source} holds {listing(column.dropna()[:2])}, which cannot be read "
-            "as dates. Convert it with pd.to_datetime(..., format=...)."
+    def repeated(self) -> str:
+        """Name the first date that occurs twice, and the cures."""
+        dates = self.labels.dropna().sort_values()
+        return (
+            f"The date {show(dates[dates.duplicated()][0])} occurs more than once in "
+            f"the {self.source}. If another column holds the month or the time of day, "
+            "list both in time=[...]. Else pivot a panel to one column for each "
+            "series, or drop rows that are copies."
         )
-    numbers = pd.to_numeric(column, errors="coerce")
-    floats = read_numbers(numbers, source, [])
-    floats[np.isinf(floats)] = np.nan
-    dates = read_numbered(floats, serial=_plain(values.name) in _DATE_NAMES)
-    whole = dates.dtype.kind == "f" and numbers.dtype.kind in "iu" and not dates.hasnans
-    return pd.Index(numbers.to_numpy(dtype=np.int64)) if whole else dates
 
-
-def _numbered_time(values: Any, source: str, notes: list[str]) -> pd.Index | None:
-    """Read numbers as time where their name says so and none repeats."""
-    if is_category(pd.Series(values.array)):
-        return None
-    dates = _as_time(values, source)
-    known = dates.dropna()
-    if isinstance(dates, pd.DatetimeIndex):
-        return dates
-    if _plain(values.name) == "month" or 2 * len(known) <= len(dates):
-        return None
-    if 2 * known.nunique() > len(known) + 2 or known.is_unique:
-        return dates
-    if not known.is_monotonic_increasing:
-        caution(
-            notes,
-            f"The {source} repeats and does not rise, yet the rows are taken in the "
-            "order given. Sort them, or give full dates with time=.",
-        )
-    return None
-
-
-def _sources(frame: pd.DataFrame) -> list[tuple[Any, str, Hashable]]:
-    """List the index levels, and the columns that might hold time."""
-    found: list[tuple[Any, str, Hashable]] = [
-        (level, "index", None) for level in levels_of_index(frame.index)
-    ]
-    for at, (name, dtype) in enumerate(zip(frame.columns, frame.dtypes, strict=True)):
-        if dtype.kind not in "fiub" or _plain(name) in _YEAR_NAMES | _DATE_NAMES:
-            found.append((frame.iloc[:, at], f"column {name!r}", name))
-    return found
-
-
-def find_time(
-    frame: pd.DataFrame, time: Hashable, notes: list[str], day_first: bool | None = None
-) -> tuple[Timeline, Any]:
-    """Date the rows as they stand; also return the cells that the dates came from."""
-    undated = Timeline(rows=np.arange(len(frame)), index=frame.index)
-
-    def dated(
-        dates: pd.Index, cells: Any, source: str, name: Hashable
-    ) -> tuple[Timeline, Any]:
-        line = replace(undated, dates=dates, source=source, column=name)
-        return replace(line, day_first=is_day_first(cells, dates)), cells
-
-    if time is not None:
-        if not isinstance(time, Hashable):
-            raise TypeError("time must be the name of a column, not its values.")
-        if (values := find_column(frame, time)) is not None:
-            source, name = f"column {time!r}", values.name
-        elif time in frame.index.names:
-            values, source, name = frame.index.get_level_values(time), "index", None
-        else:
-            raise no_such_column(frame, time)
-        return dated(_as_time(values, source, day_first), values, source, name)
-    sources = _sources(frame)
-    spelled = [each for each in sources if holds_dates(each[0])]
-    spelled = [each for each in spelled if each[1] == "index"] or spelled
-    if spelled:
-        _refuse_shifted(frame, spelled[0][0])
-        found = [dated(read_dates(v, s, day_first), v, s, n) for v, s, n in spelled]
-        return found[0] if len(found) == 1 else _one_of(found)
-    for values, source, name in sources:
-        if _plain(values.name) in _YEAR_NAMES | _DATE_NAMES:
-            dates = _numbered_time(values, source, notes)
-            if dates is not None:
-                return dated(dates, values, source, name)
-    for values, source, _ in sources:
-        if hints_at_dates(values, named=_plain(values.name) in _DAY_NAMES):
-            caution(
-                notes,
-                f"The {source} cannot be read as dates, so the rows are taken in the "
-                "order given. Convert it with pd.to_datetime(..., format=...).",
+    def require_dates(self) -> None:
+        """Refuse a row whose date is missing or unreadable."""
+        if self.dates is not None and self.dates.hasnans:
+            row = self.rows[self.dates.isna().argmax()]
+            held = " ".join(show(each.array[row]) for each in self.cells)
+            raise DataError(
+                f"The {self.source} holds {held!r:.60} in data row {row + 1}, which is "
+                "not a date written like the rest. Correct or drop the row "
+                "(pd.read_csv has skiprows=, nrows= and skipfooter=)."
             )
-    return undated, None
 
-
-def _refuse_shifted(frame: pd.DataFrame, cells: Any) -> None:
-    """Refuse a file whose dates slid into the index, and each column one place left."""
-    if cells.name is not None or cells.dtype.kind != "O" or not frame.shape[1]:
-        return
-    first = frame.iloc[:, 0]
-    ordered = first.is_monotonic_increasing or first.is_monotonic_decreasing
-    if _plain(first.name) not in _DAY_NAMES or holds_dates(first):
-        return
-    if not (ordered and first.is_unique) or frame.iloc[:, -1].isna().all():
-        raise DataError(
-            f"The dates are in the index and column {first.name!r} holds none: the "
-            "file's rows have more fields than its header. Use pd.read_csv(..., "
-            "index_col=False), and quote numbers that hold a comma."
-        )
-
-
-def _one_of(found: list[tuple[Timeline, Any]]) -> tuple[Timeline, Any]:
-    """Pick among several date columns, if they agree on the order of the rows."""
-    usable = [each for each in found if each[0].labels.is_unique] or found
-    orders = [line.labels.argsort() for line, _ in usable]
-    if not all(np.array_equal(order, orders[0]) for order in orders):
-        raise DataError(
-            f"Several columns hold dates ({listing(v.name for _, v in found)}), and "
-            "they order the rows differently. Choose one with time=."
-        )
-    return usable[0]
-
-
-def arrange(
-    frame: pd.DataFrame,
-    time: Hashable,
-    gaps: Sequence[Bools],
-    notes: list[str],
-    *,
-    found: tuple[Timeline, Any] | None = None,
-) -> Timeline:
-    """Sort the rows in time, without those where every variable is missing.
-
-    `gaps` marks the missing values of each variable, and `found` is the result of
-    `find_time` if the caller has it already.
-    """
-    line, cells = found or find_time(frame, time, notes)
-    if len(gaps) > (line.dates is None):
-        blank = np.logical_and.reduce(gaps)
-        if blank.any():
+    def arrange(self, gaps: Sequence[Bools], notes: list[str]) -> "Timeline":
+        """Sort the rows in time, without those where all the variables have `gaps`."""
+        line = self
+        if len(gaps) > (line.dates is None) and (blank := np.all(gaps, axis=0)).any():
             notes.append(
                 f"{blank.sum()} row(s) where every variable is missing were left out."
             )
             line = line.take(~blank)
-    return sort_rows(line, cells, notes)
+        line.require_dates()
+        if line.dates is None:
+            return line
+        if not line.dates.is_monotonic_increasing:
+            notes.append(f"The rows were sorted by time ({line.source}).")
+            line = line.take(line.dates.argsort())
+        if not (dates := line.labels).is_unique:
+            raise DataError(line.repeated())
+        whole = dates.dtype.kind == "f" and not (dates.to_numpy() % 1).any()
+        return replace(line, dates=dates.astype(np.int64)) if whole else line
 
+    def _rows_at(self, label: object, labels: pd.Index) -> Ints | None:
+        """The first row at or after a date, or those with a label; None if unread."""
+        try:
+            if not labels.is_monotonic_increasing:
+                pass
+            elif is_dated(labels):
+                return np.flatnonzero(labels >= as_date(label, labels, self.layouts))[
+                    :1
+                ]
+            elif labels.dtype.kind in "fiu":
+                if self.cells and in_years(labels.to_numpy()) and "." not in str(label):
+                    day = as_date(label, pd.DatetimeIndex([]), ())
+                    # A week allows for rounding, and for months of unequal length.
+                    label = day.year + (day.dayofyear - 1) / 365.25 - 0.012
+                return np.flatnonzero(labels >= float(label))[:1]  # type: ignore[arg-type]
+            return np.atleast_1d(np.arange(len(labels))[labels.get_loc(label)])
+        except DataError:
+            raise
+        except (
+            LookupError,
+            TypeError,
+            ValueError,
+            OverflowError,
+            pd.errors.InvalidIndexError,
+        ):
+            return None
 
-def require_dates(line: Timeline, cells: Any) -> None:
-    """Refuse a row whose date is missing or unreadable."""
-    if line.dates is not None and line.dates.hasnans:
-        row = line.rows[line.dates.isna().argmax()]
-        raise DataError(
-            f"The {line.source} holds {str(cells.array[row])!r:.60} in data row "
-            f"{row + 1}, which is not a date written like the rest. Correct or drop "
-            "the row (pd.read_csv has skiprows= and skipfooter=)."
+    def locate(self, label: object, option: str, notes: list[str]) -> int:
+        """Find the row at which a break starts."""
+        rows, said = self._rows_at(label, self.labels), f"{option}={label!r:.60}"
+        span = (
+            f"The sample runs from {show(self.labels[0])} to {show(self.labels[-1])}."
         )
-
-
-def sort_rows(line: Timeline, cells: Any, notes: list[str]) -> Timeline:
-    """Put dated rows in order, refusing missing and repeated dates."""
-    require_dates(line, cells)
-    dates = line.dates
-    if dates is None:
-        return line
-    if not dates.is_monotonic_increasing:
-        notes.append(f"The rows were sorted by time ({line.source}).")
-        line = line.take(dates.argsort())
-        dates = line.labels
-    if not (dates.is_monotonic_increasing and dates.is_unique):
-        raise DataError(
-            f"The date {show(dates[dates.duplicated()][0])} occurs more than once in "
-            f"the {line.source}. Give one row for each date: drop repeats, or pivot a "
-            "panel to one column for each series."
-        )
-    if dates.dtype.kind == "f" and not (dates.to_numpy() % 1).any():
-        line = replace(line, dates=dates.astype(np.int64))
-    return line
+        column = self.suspect
+        if (rows is None or not rows.any()) and isinstance(label, int | np.integer):
+            numbered = self.cells and self.cells[0].dtype.kind in "fiu"
+            if numbered and self.source != "index" and label in self.index:
+                rows, column = self._rows_at(label, self.index), self.columns[0]
+        if rows is None:
+            raise DataError(
+                f"{said} is not a date or row label of these data. {span} "
+                "If the dates are in columns, name them with time=."
+            )
+        if len(rows) > 1:
+            raise DataError(f"{said} labels several rows. Make labels unique.")
+        if not rows.any():
+            raise DataError(
+                f"{said} must lie inside the sample, after its first row. {span}"
+            )
+        if column is not None:
+            caution(
+                notes,
+                f"{said} was taken as a row label, not as a date of column {column!r}. "
+                "Give a date inside the sample, and name the dates with time=.",
+            )
+        return int(rows[0])

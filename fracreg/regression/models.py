@@ -38,8 +38,8 @@ SPEC = """trend : {"c", "ct", "ctt"}, optional
     exogenous : bool
         Declare the stochastic regressors strictly exogenous. That gains power,
         and gives wrong p-values if it is not true.
-    time : str, optional
-        The column that holds the dates, when the index does not.
+    time : str or list of str, optional
+        The column that holds the dates, or several such as year and month.
     missing : {"raise", "drop"}
         What a missing value inside the sample gets.
     subset : array_like, optional

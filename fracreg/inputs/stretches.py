@@ -1,0 +1,71 @@
+"""A regression's data with their holes, and the design of one window of them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import patsy
+
+from fracreg._typing import Floats
+from fracreg.exceptions import DataError
+from fracreg.inputs.assemble import Spec, assemble
+from fracreg.inputs.dates import is_dated
+from fracreg.inputs.degeneracy import first_dependent
+from fracreg.inputs.design import Design, added_column
+from fracreg.inputs.formula import read_formula
+from fracreg.inputs.messages import listing, show
+from fracreg.inputs.timeline import Timeline
+
+
+def read_with_holes(
+    formula: str, data: Any, env: patsy.EvalEnvironment, **options: Any
+) -> tuple[Design, Floats, pd.Index]:
+    """The design, its series in rows with NaN where it has holes, and their dates."""
+    design, line = read_formula(formula, data, env, spec := Spec(**options), holes=True)
+    used = np.isin(line.rows, design.positions)
+    inside = np.logical_or.accumulate(used) & np.logical_or.accumulate(used[::-1])[::-1]
+    rows = used if spec.missing == "drop" else inside
+    values = np.full((1 + len(design.exog_names), rows.sum()), np.nan)
+    values[:, used[rows]] = np.vstack([design.endog, design.exog.T])
+    return design, values, line.labels if rows.all() else line.labels[rows]
+
+
+def window_design(
+    values: Floats,
+    labels: pd.Index,
+    names: Sequence[str],
+    fixed: Sequence[bool],
+    trends: Sequence[str],
+    exogenous: bool,
+    notes: list[str],
+) -> Design:
+    """Design one window, y first; `trends` restart, and `fixed` terms may be idle."""
+    if (holes := np.isnan(values[0])).any():
+        raise DataError(
+            f"A value is missing or infinite at {show(labels[holes.argmax()])}. "
+            'Fill it in, or pass missing="drop" to close up.'
+        )
+    rows, columns = (
+        np.arange(len(labels)),
+        dict(zip(names[1:], values[1:], strict=True)),
+    )
+    columns |= {name: added_column(name, 0, rows + 0.0) for name in trends}
+    known, idle = [n for n, each in zip(names[1:], fixed, strict=True) if each], []
+    while known and (found := first_dependent([columns[name] for name in known])):
+        idle.append(known.pop(found[0]))  # a break or a dummy outside the window
+    if idle:
+        notes.append(f"Left out, as it adds nothing here: {listing(idle)}.")
+    kept = [name for name in columns if name not in idle]
+    dated = is_dated(labels) or (
+        labels.dtype.kind == "f" and labels.is_monotonic_increasing
+    )
+    return assemble(
+        endog=values[0],
+        endog_name=names[0],
+        columns=[columns[name] for name in kept],
+        terms={name: (name,) for name in kept},
+        line=Timeline(rows=rows, index=labels, dates=labels if dated else None),
+        spec=Spec(deterministic=known, exogenous=exogenous),
+        notes=[],
+    )
