@@ -122,7 +122,7 @@ class Timeline:
                 if self.cells and in_years(labels.to_numpy()) and "." not in str(label):
                     day = as_date(label, pd.DatetimeIndex([]), ())
                     # A week allows for rounding, and for months of unequal length.
-                    label = day.year + (day.dayofyear - 1) / 365.25 - 0.012
+                    label = day.year + (day.day_of_year - 1) / 365.25 - 0.012
                 return np.flatnonzero(labels >= float(label))[:1]  # type: ignore[arg-type]
             return np.atleast_1d(np.arange(len(labels))[labels.get_loc(label)])
         except DataError:
