@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fracreg._typing import Floats
 from fracreg.exceptions import DataError
 from fracreg.inputs.assemble import Spec, assemble
 from fracreg.inputs.clock import report_gaps
@@ -14,7 +13,6 @@ from fracreg.inputs.degeneracy import constant_column
 from fracreg.inputs.design import Design
 from fracreg.inputs.frames import as_frame, is_bare, shape_of, subset_rows
 from fracreg.inputs.limits import MIN_ROWS, check_length, check_size, check_width
-from fracreg.inputs.missing import complete_rows, require_finite
 from fracreg.inputs.numbers import read_numbers
 from fracreg.inputs.time_columns import find_time
 from fracreg.inputs.wild import report_wild
@@ -49,16 +47,11 @@ def design_from_arrays(endog: Any, exog: Any, **options: Any) -> Design:
     # A column of ones does not make a blank row a real one.
     varying = [series[0], *(c for c in series[1:] if not (c == c[0]).all())]
     line = line.arrange([np.isnan(c) for c in varying], notes)
-    gaps: dict[str, Any] = {}
-    for name, column in zip([endog_name, *names], series, strict=True):
-        ordered = column[line.rows]
-        require_finite(ordered, name, line.labels)
-        gaps[name] = np.isnan(ordered) | gaps.get(name, False)
-    ordered = (column[line.rows] for column in series)
-    report_wild(zip([endog_name, *names], ordered, strict=True), line.labels, notes)
-    line = line.take(complete_rows(gaps, line.labels, spec.missing, notes))
+    pairs = list(zip([endog_name, *names], series, strict=True))
+    line = line.complete(pairs, spec.missing, notes)
+    kept = [column[line.rows] for column in series]
+    report_wild(zip([endog_name, *names], kept, strict=True), line.labels, notes)
     report_gaps(line.dates, notes)
-    kept: list[Floats] = [series.pop(0)[line.rows] for _ in range(len(series))]
     return assemble(
         endog=kept[0],
         endog_name=endog_name,

@@ -93,16 +93,6 @@ def _is_lag(column: Floats, endog: Floats) -> bool:
     return any(np.array_equal(column[lag:], endog[:-lag]) for lag in lags)
 
 
-def _doubts(nobs: int, endog_name: str, lags: Sequence[str]) -> tuple[str, ...]:
-    doubts = []
-    if lags:
-        doubts.append(
-            f"{lags[0]!r} is a lag of {endog_name!r}. These tests assume a static "
-            "regression, so their p-values cannot be trusted; leave the lag out."
-        )
-    return (*doubts, *short_sample(nobs))
-
-
 def assemble(
     *,
     endog: Floats,
@@ -148,7 +138,11 @@ def assemble(
         fixed = _declared(spec.deterministic, terms) | added.keys()
         if (at := constant_column(columns)) is not None:
             fixed.add(names[at])
-    lags = [*lags, *(name for name in names if _is_lag(built[name], endog))]
+    doubts = [
+        f"{name!r} is a lag of {endog_name!r}. These tests assume a static "
+        "regression, so their p-values cannot be trusted; leave the lag out."
+        for name in (*lags, *(each for each in names if _is_lag(built[each], endog)))
+    ]
     return Design(
         endog=np.array(endog),
         exog=np.column_stack(columns),
@@ -164,7 +158,7 @@ def assemble(
         formula=formula,
         terms={term: tuple(map(names.index, each)) for term, each in terms.items()},
         notes=tuple(notes),
-        doubts=_doubts(nobs, endog_name, lags),
+        doubts=(*doubts[:1], *short_sample(nobs)),
         positions=line.rows,
         added=added,
         time_columns=line.columns if line.suspect is None else (line.suspect,),

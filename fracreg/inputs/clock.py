@@ -187,6 +187,18 @@ def clock_of(dates: pd.Index | None) -> Clock | None:
     return Clock(known) if len(known) > 3 else None
 
 
+def keeps_time(dates: pd.Index) -> bool:
+    """Tell dates or years, each held as often as the last, from a measurement."""
+    if not (clock := clock_of(dates)) or not (is_dated(dates) or clock.rows_a_year):
+        return False
+    at = clock.dates.get_indexer(dates.dropna())
+    counts, moves = np.bincount(at), np.diff(at)
+    if 1 < len(at) - len(counts) < len(counts) / 2 and not is_dated(dates):
+        return not clock.skipped().any()  # a rounded measurement errs both ways
+    even = np.abs(np.diff(counts)) <= 0.15 * counts[1:] * (np.mean(moves == 0) > 0.5)
+    return bool(max(even.mean(), np.mean(moves == 1), np.mean(moves == -1)) > 0.85)
+
+
 def seasonal_periods(dates: pd.Index | None) -> tuple[float, ...]:
     """The seasonal periods in rows that the dates give, shortest first."""
     return clock.periods if (clock := clock_of(dates)) else ()

@@ -1,36 +1,32 @@
 """Dates written as numbers, such as 200001 or Unix times, or in several columns."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.errors import InvalidIndexError
 
-from fracreg._typing import Floats
+from fracreg._typing import Floats, Ints
+from fracreg.exceptions import DataError
 from fracreg.inputs import dates as text
-from fracreg.inputs.clock import clock_of
+from fracreg.inputs.clock import clock_of, in_years
 from fracreg.inputs.dates import Cells, from_months, is_dated
 
 PLAIN = "number"
 # The factor that makes a whole number of each, and the base that splits off its end.
-_MONTHLY = {
-    "YYYYMM": (1, 100),
-    "YYYYQ": (1, 10),
-    "YYYY.MM": (100, 100),
-    "YYYY.Q": (10, 10),
-    "MMYYYY": (1, 10_000),
-}
-_SHORT, _YEAR_LAST = "%y%m%d %d%m%y %m%d%y", "%d%m%Y %m%d%Y"
+_MONTHLY = {"YYYYMM": (1, 100), "YYYYQ": (1, 10), "MMYYYY": (1, 10_000)}
+_MONTHLY |= {"YYYY.MM": (100, 100), "YYYY.Q": (10, 10)}
 # The layouts of numbers with so many digits; the first group that fits wins.
 _BY_DIGITS = {
-    4: ("YYYY.MM YYYY.Q",),
-    5: ("YYYYQ", _SHORT, "serial"),
-    6: ("YYYYMM", "MMYYYY", _SHORT),
-    7: (_YEAR_LAST,),
-    8: ("%Y%m%d", _YEAR_LAST),
-    **dict.fromkeys((9, 10), ("%Y%m%d%H", "s")),
-    **dict.fromkeys((12, 13), ("%Y%m%d%H%M", "ms")),
-    **dict.fromkeys((14, 15, 16), ("%Y%m%d%H%M%S", "us")),
-    **dict.fromkeys((18, 19), ("ns",)),
+    range(4, 5): ("YYYY.MM YYYY.Q",),
+    range(5, 6): ("YYYYQ", "serial"),
+    range(6, 7): ("YYYYMM", "MMYYYY"),
+    range(7, 9): ("%Y%m%d", "%d%m%Y %m%d%Y"),
+    range(9, 11): ("%Y%m%d%H", "s"),
+    range(12, 14): ("%Y%m%d%H%M", "ms"),
+    range(14, 17): ("%Y%m%d%H%M%S", "us"),
+    range(18, 20): ("ns",),
 }
 _PARTS = {"month": (1, 12), "quarter": (1, 4), "day": (1, 31), "hour": (0, 23)}
 _SECONDS = {"day": 86_400, "hour": 3600, "minute": 60, "second": 1}
@@ -58,10 +54,9 @@ def _read(numbers: pd.Series, layout: str) -> pd.DatetimeIndex:
         fits = (np.abs(scaled - scaled.round()) < 0.02) & (year >= 1000) & (year < 3000)
         return from_months(np.where(fits, year, np.nan), part, length)
     if layout[0] == "%":
-        width = len(layout) + 2 * ("Y" in layout)
-        cells = [f"{number:0{width}.15g}" for number in numbers]
+        cells = [f"{number:0{len(layout) + 2}.15g}" for number in numbers]
         dates = pd.to_datetime(cells, format=layout, errors="coerce")
-        return dates.where(("Y" not in layout) | (abs(dates.year - 2000) <= 1000))
+        return dates.where(abs(dates.year - 2000) <= 1000)
     if layout == "serial":  # a spreadsheet's count of days
         numbers = numbers.where(numbers.between(10_000, 80_000)) - 25_569
         return pd.DatetimeIndex(pd.to_datetime(numbers, unit="D")).round("s")
@@ -75,47 +70,34 @@ def _fits(dates: pd.Index, layout: str, whole: bool, named: bool) -> bool:
         return whole and (named or layout == "%Y%m%d")
     if layout.endswith("s"):  # any ten digits are a Unix time
         steps = np.diff(clock.dates.to_numpy()) / np.timedelta64(1, "s")
-        return bool(np.mean((steps % 86_400 == 0) | (86_400 % steps == 0)) > 0.6)
+        usual = (steps >= 60) | (np.mean(steps == steps.min()) > 0.9)
+        fits = (steps % 86_400 == 0) | (86_400 / steps % 1 == 0)
+        return bool(np.mean(usual & fits) > 0.6)
     if layout == "serial":  # unlike a counter, days follow months or skip weekends
         return clock.is_regular and (clock.unit == "month" or clock.slots is not None)
-    strict = layout.startswith(("YYYYMM", "%Y"))
-    return (whole and strict) or (clock.is_regular and (whole or "%y" not in layout))
+    return (whole and layout.startswith(("YYYYMM", "%Y"))) or clock.is_regular
 
 
 def read_numbered(
-    numbers: pd.Series, source: str, layout: str, named: bool
+    values: Cells, source: str, layout: str, named: bool
 ) -> tuple[pd.Index, str]:
     """Read numbers as dates and name their layout; other numbers stay as they are.
 
     `layout` fixes the reading, and `named` says that the numbers are meant as dates.
     """
+    numbers = as_numbers(values)
     if any(layout in group.split() for each in _BY_DIGITS.values() for group in each):
-        return text.choose({layout: _read(numbers, layout)}, source)
+        return _read(numbers, layout), layout
     known = numbers.dropna()
     sample = known.iloc[:: max(1, len(known) // 50)]
     digits = 0 if layout == PLAIN else len(f"{sample.abs().quantile(0.9):.0f}")
-    for group in _BY_DIGITS.get(digits, ()):
+    for group in next((v for k, v in _BY_DIGITS.items() if digits in k), ()):
         likely = [k for k in group.split() if _read(sample, k).notna().mean() > 0.5]
-        readings = {
-            each: dates
-            for each, dates in ((each, _read(numbers, each)) for each in likely)
-            if _fits(dates, each, dates.notna().sum() == len(known), named)
-        }
-        if readings:
-            return text.choose(readings, source)
+        read = {each: _read(numbers, each) for each in likely}
+        whole = {each: read[each].notna().sum() == len(known) for each in read}
+        if read := {k: v for k, v in read.items() if _fits(v, k, whole[k], named)}:
+            return text.choose(read, source)
     return pd.Index(numbers.to_numpy()), PLAIN
-
-
-def keeps_time(dates: pd.Index) -> bool:
-    """Tell dates or years, each held as often as the last, from a measurement."""
-    clock = clock_of(dates)
-    if clock is None or not (is_dated(dates) or clock.rows_a_year):
-        return False
-    counts = dates.value_counts().sort_index().to_numpy()
-    slack = 0.15 * counts[1:] * np.mean(dates[1:] == dates[:-1]).round()
-    onward = np.diff(clock.dates.get_indexer(dates)).clip(-2, 2)
-    even = np.mean(np.abs(np.diff(counts)) <= slack)
-    return bool(max(even, np.mean(onward == 1), np.mean(onward == -1)) > 0.85)
 
 
 def _read_cell(cell: str) -> float:
@@ -165,26 +147,43 @@ def add_part(
     return new.where((kind != "day") | (new.month == start.month)), kind
 
 
-def as_date(label: object, dates: pd.Index, layouts: tuple[str, ...]) -> pd.Timestamp:
-    """Convert a year, a date in text or one written like the sample's, to their type."""
+def _as_date(label: Any, dates: pd.Index, layout: str) -> pd.Timestamp | pd.Period:
+    """Convert a year, text, or a number like the sample's to the dates' type."""
     if isinstance(label, int | np.integer) and label < 3000:
         label = f"{label:04d}-01-01"
     elif isinstance(label, int | float | np.number):
-        ways = [
-            read_numbered(pd.Series([label]), "", k, True) for k in (*layouts[:1], "")
-        ]
-        label = [
-            found[0]
-            for found, _ in ways
-            if is_dated(found.dropna()) and not found.hasnans
-        ][0]
+        ways = (
+            read_numbered(pd.Index([label]), "label", k, True)[0] for k in (layout, "")
+        )
+        label = next(
+            (each[0] for each in ways if is_dated(each) and each.notna().all()), ""
+        )
     if isinstance(label, str) and text.holds_dates(pd.Index([label])):
         label = text.read_dates(pd.Index([label]), repr(label))[0][0]
-    if isinstance(dates, pd.PeriodIndex):
-        period = isinstance(label, pd.Period)
-        return (
-            label.asfreq(dates.freq, "start")
-            if period
-            else pd.Period(label, dates.freq)
-        )
-    return text.in_zone(pd.Timestamp(getattr(label, "start_time", label)), dates)
+    if not isinstance(dates, pd.PeriodIndex):
+        return text.in_zone(pd.Timestamp(getattr(label, "start_time", label)), dates)
+    period = isinstance(label, pd.Period)
+    return label.asfreq(dates.freq, "start") if period else pd.Period(label, dates.freq)
+
+
+def rows_at(label: Any, labels: pd.Index, layouts: tuple[str, ...]) -> Ints:
+    """The first row at or after a date, or the rows that have a label."""
+    try:
+        if not (
+            labels.is_monotonic_increasing
+            and (is_dated(labels) or labels.dtype.kind in "fiu")
+        ):
+            return np.atleast_1d(np.arange(len(labels))[labels.get_loc(label)])
+        if is_dated(labels):
+            return np.flatnonzero(labels >= _as_date(label, labels, (*layouts, "")[0]))[
+                :1
+            ]
+        if layouts and in_years(labels.to_numpy()) and "." not in str(label):
+            day = _as_date(label, labels, "")
+            # Four days allow for rounding, and for months of unequal length.
+            label = day.year + (day.day_of_year - 5.4) / 365.25
+        return np.flatnonzero(labels >= float(label))[:1]
+    except DataError:
+        raise
+    except (KeyError, TypeError, ValueError, OverflowError, InvalidIndexError):
+        return np.zeros(0, dtype=np.intp)

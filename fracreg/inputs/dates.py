@@ -2,14 +2,14 @@
 
 import datetime as dt
 import re
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from fracreg.exceptions import DataError
 
-Cells = pd.Series | pd.Index
+Cells: TypeAlias = pd.Series | pd.Index
 MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _MONTH = rf"(?:{MONTHS})[a-z]*"
 _CLOCK = r"(?:[ t,]+\d{1,2}:\d\d.*)?"
@@ -72,7 +72,7 @@ def holds_dates(values: Cells) -> bool:
     return 2 * dated > len(cells)
 
 
-def speaks_of_years(values: Cells, *, named: bool) -> bool:
+def names_years(values: Cells, *, named: bool) -> bool:
     """Tell text that seems meant as dates, by its name or by a year beside letters."""
     if values.dtype.kind not in "OU":
         return False
@@ -92,8 +92,8 @@ def read_dates(values: Cells, name: str, layout: str = "") -> tuple[pd.Index, st
     if is_dated(values):
         return pd.PeriodIndex(values), ""
     if isinstance(first := _sample(values)[0], pd.Period):
-        alike = [getattr(cell, "freq", None) == first.freq for cell in values]
-        return pd.PeriodIndex(values.astype(object).where(alike), freq=first.freq), ""
+        same = [getattr(cell, "freq", None) == first.freq for cell in values]
+        return pd.PeriodIndex(values.astype(object).where(same), freq=first.freq), ""
     text = pd.Series(values.array).astype(str).fillna("").str.strip()
     sample = [cell.lower() for cell in _sample(text)]
 

@@ -42,9 +42,7 @@ def added_column(name: str, start: int, rows: Floats) -> Floats:
         return (rows + 1) ** (1 if name == "trend" else 2)
     if name == "trend_break":
         return np.maximum(rows - start + 1, 0)
-    return (
-        (rows >= start).astype(float) if name == "level_shift" else np.ones(len(rows))
-    )
+    return ((rows >= start) | (name != "level_shift")).astype(float)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -89,11 +87,7 @@ class Design:
         if self.dates is not None:
             name = self.time_columns[0] if len(self.time_columns) == 1 else None
             return Clock(self.dates).following(steps).rename(name)
-        if (
-            index.dtype.kind in "iu"
-            and index.is_unique
-            and index.is_monotonic_increasing
-        ):
+        if index.dtype.kind in "iu" and (np.diff(index.to_numpy(float)) > 0).all():
             return Clock(index).following(steps)
         return pd.RangeIndex(len(index), len(index) + steps)
 
@@ -125,7 +119,8 @@ class Design:
         if bare and frame.shape[1] == len(self.exog_names):
             return np.column_stack(self._by_name(frame, self.exog_names, True)), index
         line = self._date(frame)
-        order, moved = line.rows if line.dates is None else line.dates.argsort(), []
+        order = line.rows if line.dates is None else line.dates.argsort()
+        moved: list[str] = []
         if self.recipe is None or bare:
             columns = self._by_name(frame, own, bare or isinstance(data, pd.Series))
         else:
@@ -140,7 +135,7 @@ class Design:
         exog = np.column_stack([built[name] for name in self.exog_names])
         if moved and not np.array_equal(exog[order], self.exog):
             warn(
-                f"{moved[0]!r:.100} depends on the other rows, and was computed from the "
+                f"{moved[0]!r:.100} depends on other rows, and was computed from the "
                 "new rows alone. center(x) and standardize(x) keep the sample's mean "
                 "and scale; compute any other such term as a column."
             )
@@ -169,8 +164,8 @@ class Design:
         if self.dates is None or not len(frame):
             if known and self._moves() and names[0] in frame.columns:
                 warn(
-                    f"Column {names[0]!r} does not date the sample, so the trend goes on "
-                    "from its end. To follow the dates, name them with time= in the fit."
+                    f"Column {names[0]!r} does not date the sample, so the trend goes "
+                    "on from its end. To follow dates, fit with time=."
                 )
             return undated
         if None in names:  # an index without a name may be mere row numbers

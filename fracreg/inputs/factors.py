@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import patsy
 import patsy.builtins
+from pandas.api.types import infer_dtype
 
 from fracreg._typing import Bools, Ints
 from fracreg.exceptions import DataError
@@ -21,8 +22,10 @@ from fracreg.inputs.limits import check_width
 from fracreg.inputs.missing import refuse_rows, require_finite
 from fracreg.inputs.numbers import dates_as_numbers, is_category, read_numbers
 from fracreg.inputs.syntax import unbox
+from fracreg.inputs.timeline import Timeline
 
 _LAGGING = {"shift", "diff", "pct_change", "rolling", "ewm", "expanding", "roll"}
+_LAGGING |= {"cumsum", "cumprod"}
 _STANDARD = {*patsy.builtins.__all__, *vars(builtins)}
 
 
@@ -44,8 +47,8 @@ def names_in(code: str) -> Names:
         nodes = list(ast.walk(ast.parse(code.strip(), mode="eval")))
     except (SyntaxError, ValueError, RecursionError):
         raise DataError(
-            f"The term {code!r:.100} is not valid Python. Join terms with +, and write a "
-            "name that has spaces or signs as Q('name')."
+            f"The term {code!r:.100} is not valid Python. Join terms with +, and "
+            "write a name that has spaces or signs as Q('name')."
         ) from None
 
     def calls(node: ast.AST, function: str) -> Any:
@@ -63,18 +66,13 @@ def names_in(code: str) -> Names:
         n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)
     }
     read = dict.fromkeys(name(node) for node in nodes if node not in called)
+    options = [node for node in nodes if isinstance(node, ast.keyword)]
     return Names(
-        variables=tuple(
-            each for each in read if each is not None and each not in bound
-        ),
+        variables=tuple(each for each in read if each not in (None, *bound)),
         functions=tuple(node.id for node in called if isinstance(node, ast.Name)),
         categories=frozenset(name(calls(node, "C")) for node in nodes),
         lagged=any(getattr(node, "attr", "") in _LAGGING for node in called),
-        sizes=tuple(
-            ast.unparse(n.value)
-            for n in nodes
-            if getattr(n, "arg", "") in ("df", "degree") and isinstance(n, ast.keyword)
-        ),
+        sizes=tuple(ast.unparse(n.value) for n in options if n.arg in ("df", "degree")),
     )
 
 
@@ -89,9 +87,7 @@ def gather(
         scope |= {name: outer[name] for name in names.functions if name in outer}
         for name in names.variables:
             if (column := find_column(frame, name)) is not None:
-                if column.ndim == 2 and name == code:
-                    raise no_such_column(frame, name)
-                (columns if column.ndim == 1 else scope)[name] = column
+                columns[name] = column
             elif name in frame.index.names:
                 level = frame.index.get_level_values(name)
                 columns[name] = pd.Series(level, index=frame.index)
@@ -111,11 +107,8 @@ def mend(
     categories = {name for code in codes for name in names_in(code).categories}
     mended = {}
     for name, column in columns.items():
-        if column.ndim > 1:
-            mended[name] = column
-        elif (kind := column.dtype.kind) == "b" or (
-            kind == "O" and _all_booleans(column)
-        ):
+        kind = column.dtype.kind
+        if kind == "b" or (kind == "O" and infer_dtype(column) == "boolean"):
             mended[name] = column.astype("boolean" if column.hasnans else bool)
         elif (
             holds_dates(column)
@@ -126,10 +119,6 @@ def mend(
         else:
             mended[name] = pd.Series(read_numbers(column, name, notes), column.index)
     return mended
-
-
-def _all_booleans(column: pd.Series) -> bool:
-    return bool(pd.api.types.infer_dtype(column, skipna=True) == "boolean")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -154,11 +143,11 @@ class Value:
 
 
 class Factor:
-    """One expression, run as `source`, with what its transforms have learnt."""
+    """One expression, with what its transforms have learnt."""
 
-    def __init__(self, code: str, source: str, scope: Mapping[str, Any]) -> None:
-        self.code, self.names = code, names_in(source)
-        self._factor, self._scope = patsy.EvalFactor(source), scope
+    def __init__(self, code: str, scope: Mapping[str, Any]) -> None:
+        self.code, self.names = code, names_in(code)
+        self._factor, self._scope = patsy.EvalFactor(code), scope
         self._state: dict[str, Any] = {}
         # A column shadows a caller's object in this factor only: C may be both.
         self.passes = self._guard(
@@ -198,36 +187,53 @@ class Factor:
             self._guard(self._factor.memorize_chunk, self._state, turn, self.own(data))
             self._guard(self._factor.memorize_finish, self._state, turn)
         if self.passes and (few := self.attempt(data, np.zeros(2, int))) is not None:
-            check_width(0, few[0].size if few.ndim == 2 else 1, term)
+            check_width(0, np.size(few) // 2, term)
 
     def attempt(self, data: Mapping[str, Any], rows: Ints, scale: Any = 1) -> Any:
         """Compute the factor on some rows with floats scaled; None if it fails."""
         own = {name: each.take(rows, axis=0) for name, each in self.own(data).items()}
-        own |= {
-            n: v * scale for n, v in own.items() if v.ndim == 1 and v.dtype == float
-        }
+        floats = [
+            n for n, each in own.items() if each.ndim == 1 and each.dtype == float
+        ]
+        own |= {name: own[name] * scale for name in floats}
         with contextlib.suppress(Exception), np.errstate(all="ignore"):
-            return np.asarray(unbox(self._factor.eval(self._state, own))[0])
+            return unbox(self._factor.eval(self._state, own))[0]
         return None
 
     def is_rowwise(self, data: Mapping[str, Any], value: Value) -> bool:
         """Tell whether values stay the same with other rows before and after them."""
-        nobs = len(value.gaps)
-        rows, scale = np.r_[0, :nobs, [nobs - 1] * 3], np.r_[0.9, [1] * nobs, [1.2] * 3]
-        again = self.attempt(data, rows, scale)
-        if again is None or again.shape[:1] != rows.shape:
-            return True
-        old = np.asarray(value.data)[~value.gaps]
-        new = again[1:-3][~value.gaps].reshape(old.shape)
-        return np.allclose(new, old, 1e-9, 0) if value.is_numeric else all(new == old)
+        nobs, known = len(value.gaps), ~value.gaps
+        rows, old = np.r_[0, :nobs, [nobs - 1] * 3], np.asarray(value.data)[known]
+        for scale in (0.8, 1.2):
+            again = self.attempt(data, rows, np.r_[2 - scale, [1] * nobs, [scale] * 3])
+            if np.shape(again)[:1] == rows.shape:
+                new = np.asarray(again)[1:-3][known].reshape(old.shape)
+                if not np.all(
+                    np.isclose(new, old, atol=0) if value.is_numeric else new == old
+                ):
+                    return False
+        return True
 
-    def evaluate(
-        self, data: Mapping[str, Any], index: pd.Index, labels: pd.Index
-    ) -> Value:
-        """Compute the factor on rows with this index, named in errors by `labels`."""
-        own = self.own(data)
+    def _require_movable(self, data: Mapping[str, Any], nobs: int) -> None:
+        """Refuse a term that reaches an array, which would stay behind in a sort."""
+        reads = {*self.names.variables, *self.names.functions} & self._scope.keys()
+        if all(self._scope[n] is np or np.isscalar(self._scope[n]) for n in reads):
+            return
+        fewer = self.attempt(data, np.arange(1, nobs))
+        aligned = isinstance(fewer, pd.Series) and not self.names.lagged
+        if fewer is None or (len(fewer) == nobs and not aligned):
+            raise DataError(
+                f"The term {self.code!r:.100} uses an array that cannot be sorted with "
+                "the rows. Make it a column, or sort the data by time first."
+            )
+
+    def evaluate(self, data: Mapping[str, Any], line: Timeline) -> Value:
+        """Compute the factor on data that hold the rows of `line`."""
+        own, labels = self.own(data), line.labels
         result = self._guard(self._factor.eval, self._state, own)
-        value = self._guard(_as_value, result, index)
+        value = self._guard(_as_value, result, line.index)
+        if (np.diff(line.rows) < 0).any():
+            self._require_movable(data, len(labels))
         if value.is_numeric:
             require_finite(value.data, self.code, labels)
             self._refuse_undefined(value.gaps, own, labels)
@@ -237,13 +243,9 @@ class Factor:
 
     def _refuse_undefined(self, gaps: Bools, own: Any, labels: pd.Index) -> None:
         """Refuse a NaN that arithmetic made, as opposed to a lag or a missing input."""
-        if not gaps.any() or not own:
-            return
-        for column in own.values():
-            gaps = gaps & ~np.asarray(pd.isna(column)).reshape(len(gaps), -1).any(
-                axis=1
-            )
-        if not gaps.any():
+        for column in own.values() if gaps.any() else ():
+            gaps = gaps & ~np.asarray(pd.isna(column)).reshape(len(gaps), -1).any(1)
+        if not (own and gaps.any()):
             return
         # Lags and local functions make NaN too; only arithmetic raises this flag.
         try:

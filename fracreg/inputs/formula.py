@@ -16,16 +16,9 @@ from fracreg.inputs.design import Design
 from fracreg.inputs.deterministic import is_deterministic
 from fracreg.inputs.factors import Factor, Value, gather, mend
 from fracreg.inputs.frames import as_frame, subset_rows
-from fracreg.inputs.limits import (
-    MIN_ROWS,
-    check_length,
-    check_size,
-    check_text,
-    check_width,
-)
+from fracreg.inputs.limits import MIN_ROWS, check_length, check_size, check_width
 from fracreg.inputs.messages import needs_quotes
 from fracreg.inputs.missing import complete_rows
-from fracreg.inputs.outside import as_rows, reach
 from fracreg.inputs.recipe import Recipe, in_time_order
 from fracreg.inputs.syntax import parse
 from fracreg.inputs.time_columns import find_time
@@ -44,11 +37,6 @@ def read_formula(
     formula: str, data: Any, env: patsy.EvalEnvironment, spec: Spec, *, holes: bool
 ) -> tuple[Design, Timeline]:
     """Give the design and all rows in time order; with `holes`, some may be missing."""
-    if not isinstance(formula, str):
-        raise TypeError(
-            f"formula must be text such as 'y ~ x', not a {type(formula).__name__}."
-        )
-    check_text(formula, "formula")
     notes: list[str] = []
     frame = as_frame(data)
     try:
@@ -59,35 +47,33 @@ def read_formula(
         columns, scope = gather(codes, frame, env.namespace)
     except DataError as error:
         raise DataError(f"{error}{_quoted(frame, f'{formula} {error}')}") from None
-    sources = [reach(code, scope, columns, frame.index) for code in codes]
-    for name in list(scope):
-        if (item := as_rows(scope[name], frame.index)) is not None:
-            columns[name] = item
-            del scope[name]
-    factors = {c: Factor(c, s, scope) for c, s in zip(codes, sources, strict=True)}
-    columns = {n: c for each in factors.values() for n, c in each.own(columns).items()}
+    blocks = _adopt(scope, columns, frame.index)
+    factors = {code: Factor(code, scope) for code in codes}
     check_size(len(frame), len(columns))
     chosen = subset_rows(frame.index, spec.subset)
     check_length(len(chosen), MIN_ROWS)
     if spec.subset is not None:
         frame = frame.take(chosen)
-        columns = {name: each.take(chosen, axis=0) for name, each in columns.items()}
-    floats = {n for n, c in columns.items() if c.ndim == 1 and c.dtype.kind == "f"}
+        columns = {name: each.take(chosen) for name, each in columns.items()}
+    floats = {n for n, c in columns.items() if c.dtype.kind == "f"}
 
-    columns = mend(columns, sources, notes)
-    numeric = [name for name, c in columns.items() if c.ndim == 1 and c.dtype == float]
+    columns = mend(columns, codes, notes)
+    numeric = [name for name, c in columns.items() if c.dtype == float]
     if holes:
         columns |= {n: columns[n].mask(np.isinf(columns[n])) for n in numeric}
-    gaps = [np.asarray(each.isna()) for each in columns.values() if each.ndim == 1]
+    gaps = [np.asarray(each.isna()) for each in columns.values()]
     whole = find_time(frame, spec.time, notes).arrange(gaps, notes)
     check_length(len(whole.rows), MIN_ROWS)
     ordered = ((name, columns[name].to_numpy()[whole.rows]) for name in numeric)
     report_wild(ordered, whole.labels, notes)
+    columns |= {name: block.take(chosen, axis=0) for name, block in blocks.items()}
     missing = "keep" if holes and spec.missing != "drop" else spec.missing
     values, training, line = _evaluate(factors, columns, whole, missing, notes)
     report_gaps((whole if missing == "keep" else line).dates, notes)
 
     reads = {code: set(each.own(columns)) for code, each in factors.items()}
+    hidden = [c for c in codes if values[c].is_numeric and reads[c] <= blocks.keys()]
+    report_wild(((c, values[c].data[:, 0]) for c in hidden), line.labels, notes)
     levels = {
         code: levels_of(code, values[code], whole=floats.isdisjoint(reads[code]))
         for code in right
@@ -105,7 +91,7 @@ def read_formula(
     # Rounding hides that a function of decimal years is smooth; its inputs show it.
     inputs = {n for code in right for n in reads[code] if n != code and n in numeric}
     fixed = {n for n in inputs if is_deterministic(columns[n].to_numpy()[line.rows])}
-    fixed |= set(line.columns)
+    fixed |= set(map(str, line.columns))
     timed = {code for code in right if reads[code] and reads[code] <= fixed} | {*levels}
     design = assemble(
         endog=_left_side(left, values[left]),
@@ -130,10 +116,30 @@ def read_formula(
 
 def _quoted(frame: pd.DataFrame, text: str) -> str:
     """Show how to write the first column in `text` that a formula cannot hold bare."""
-    text = text.split("The names are")[0]
+    text = text.partition("The names are")[0]
     names = [n for n in frame.columns if isinstance(n, str) and needs_quotes(n)]
     found = [n for n in names if re.search(rf"(?<!\w){re.escape(n)}(?!\w)", text)]
     return f" Write that name as Q({max(found, key=len)!r})." if any(found) else ""
+
+
+def _adopt(
+    scope: dict[str, Any], columns: dict[str, pd.Series], index: pd.Index
+) -> Any:
+    """Move the caller's series to `columns`, to be sorted too; return their tables."""
+    blocks = {}
+    for name, item in list(scope.items()):
+        if isinstance(item, pd.Series | pd.DataFrame):
+            shared = item.index.is_unique and index.isin(item.index).any()
+            if shared or item.index.equals(index):
+                blocks[name] = scope.pop(name).reindex(index)
+        elif (
+            isinstance(item, np.ndarray | list | range)
+            and np.shape(item)[:1] == index.shape
+        ):
+            blocks[name] = np.asarray(scope.pop(name))
+    for name in [name for name, item in blocks.items() if item.ndim == 1]:
+        columns[name] = pd.Series(blocks.pop(name), index=index)
+    return blocks
 
 
 def _evaluate(
@@ -155,19 +161,10 @@ def _evaluate(
     values = {}
     for code, factor in factors.items():
         factor.learn(data)
-        values[code] = factor.evaluate(data, line.index, line.labels)
-        if factor.own(data) and (np.diff(line.rows) < 0).any():
-            fewer = np.arange(len(line.rows) - 1)
-            if factor.attempt(data, fewer) is None:
-                raise DataError(
-                    f"The term {code!r:.100} uses an array that cannot be sorted with "
-                    "the rows. Make it a column, or sort the data by time first."
-                )
+        values[code] = factor.evaluate(data, line)
     gaps = {code: value.gaps for code, value in values.items()}
     keep = complete_rows(gaps, line.labels, missing, notes)
-    values = {
-        code: replace(each, data=each.data[keep]) for code, each in values.items()
-    }
+    values = {code: replace(v, data=v.data[keep]) for code, v in values.items()}
     return values, training, line.take(keep)
 
 

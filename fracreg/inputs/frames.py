@@ -23,6 +23,11 @@ def is_bare(data: Any) -> bool:
     return not (named or getattr(getattr(data, "dtype", None), "names", None))
 
 
+def is_row_numbers(index: pd.Index) -> bool:
+    """Tell the index that pandas gives a table which has none."""
+    return isinstance(index, pd.RangeIndex) and index.name is None and 0 in index
+
+
 def shape_of(data: Any) -> tuple[int, int]:
     """Count rows and columns without converting anything."""
     if isinstance(data, Mapping):
@@ -98,15 +103,17 @@ def levels_of_index(index: pd.Index) -> list[pd.Index]:
     return [plain.get_level_values(at).rename(n) for at, n in enumerate(index.names)]
 
 
-def find_column(frame: pd.DataFrame, name: Hashable) -> pd.Series | pd.DataFrame | None:
-    """Get a column or a group of them, overlooking spaces and byte-order marks around its name."""
+def find_column(frame: pd.DataFrame, name: Hashable) -> pd.Series | None:
+    """Get a column, overlooking spaces and byte-order marks around its name."""
     labels = [name]
     if name not in frame.columns:
         labels = [c for c in frame.columns if str(c).strip("\ufeff\xa0 \t") == name]
     if not labels:
         return None
     column = frame[labels[0]]
-    if len(labels) > 1 or (column.ndim == 2 and frame.columns.nlevels == 1):
+    if column.ndim == 2 and frame.columns.nlevels > 1:
+        raise no_such_column(frame, name)
+    if len(labels) > 1 or column.ndim == 2:
         raise DataError(f"More than one column is named {name!r}. Rename or drop one.")
     return column
 
@@ -114,9 +121,9 @@ def find_column(frame: pd.DataFrame, name: Hashable) -> pd.Series | pd.DataFrame
 def no_such_column(frame: pd.DataFrame, name: Hashable) -> DataError:
     """Explain a missing column, looking for a header that was read as data."""
     hint = suggest(name, frame.columns)
-    if frame.columns.nlevels == 2 and frame.shape[1]:
-        group, member = next((c for c in frame.columns if name in c), frame.columns[-1])
-        hint = f"The columns have two levels: write one as Q({group!r})[{member!r}]."
+    if frame.columns.nlevels > 1 and frame.shape[1]:
+        group = next((c for c in frame.columns if name in c), frame.columns[-1])[0]
+        hint = f"The columns have several levels: pass one group, as data[{group!r}]."
     top = frame.iloc[:20, :200]
     for row, cells in enumerate(top.itertuples(name=None), 1):
         first = cells[0] if isinstance(cells[0], tuple) else cells[:1]

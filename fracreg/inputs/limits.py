@@ -54,9 +54,9 @@ def check_text(text: str, what: str) -> None:
             depths[-1][0] += 1
     if len(text) > MAX_CHARACTERS or sum(map(sum, depths)) > MAX_OPERATORS:
         raise DataError(
-            f"The {what} {text!r:.60} is past the limits of {MAX_CHARACTERS:,} characters, "
-            f"{MAX_OPERATORS} chained operators and {MAX_REGRESSORS} regressors. "
-            "Compute long terms as columns, and give a long hypothesis as a matrix."
+            f"The {what} {text!r:.60} is past a limit: {MAX_CHARACTERS:,} characters, "
+            f"{MAX_OPERATORS} chained operators, {MAX_REGRESSORS} regressors. Compute "
+            "long terms as columns, and give a long hypothesis as a matrix."
         )
 
 

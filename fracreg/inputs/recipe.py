@@ -16,7 +16,6 @@ from fracreg.inputs.dates import holds_dates
 from fracreg.inputs.factors import Factor, Value, gather, mend
 from fracreg.inputs.index_state import pack_index, unpack_index
 from fracreg.inputs.messages import listing
-from fracreg.inputs.outside import reach
 from fracreg.inputs.timeline import Timeline
 
 # Factors that are multiplied together, each with its contrast matrix if it has one.
@@ -84,14 +83,18 @@ class Recipe:
             )
         codes = list({code: None for each in self.products for code, _ in each})
         columns, scope = gather(codes, frame, self.scope)
-        sources = [reach(code, scope, columns, frame.index) for code in codes]
-        data = in_time_order(mend(columns, sources, []), line)
+        data = in_time_order(mend(columns, codes, []), line)
         training = {name: pd.Series(cells) for name, cells in self.training.items()}
         values, moved = {}, []
-        for code, source in zip(codes, sources, strict=True):
-            (factor := Factor(code, source, scope)).learn(training)
-            values[code] = factor.evaluate(data, line.index, line.labels)
-            moved += [code] * (len(frame) and not factor.is_rowwise(data, values[code]))
+        for code in codes:
+            (factor := Factor(code, scope)).learn(training)
+            values[code] = factor.evaluate(data, line)
+            if (
+                len(frame)
+                and code not in data
+                and not factor.is_rowwise(data, values[code])
+            ):
+                moved.append(code)
         return self.columns(values, len(line.rows)), moved
 
     def to_state(self) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """Bare series and tables of series, as arrays with time on the last axis."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,10 @@ from fracreg.exceptions import DataError
 from fracreg.inputs.clock import report_gaps, seasonal_periods
 from fracreg.inputs.dates import holds_dates
 from fracreg.inputs.degeneracy import LARGEST, check_spread, is_flat
-from fracreg.inputs.frames import as_frame, is_bare, is_polars, shape_of
+from fracreg.inputs.frames import as_frame, is_bare, is_polars, is_row_numbers, shape_of
 from fracreg.inputs.limits import MAX_ROWS, MIN_ROWS, check_length, check_size
-from fracreg.inputs.messages import caution, listing, show, warn
-from fracreg.inputs.missing import complete_rows, require_finite
+from fracreg.inputs.messages import caution, listing, warn
+from fracreg.inputs.missing import require_finite
 from fracreg.inputs.numbers import read_numbers
 from fracreg.inputs.time_columns import find_time
 from fracreg.inputs.timeline import Timeline
@@ -24,10 +25,10 @@ from fracreg.inputs.wild import report_wild
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Columns:
-    """Finite series in time order: `values` has one row for each name.
+    """Series in time order: `values` has one row for each name.
 
     `source` is the user's container, `positions` the rows taken from it, and
-    `places` the columns, where it is a table.
+    `places` the columns. Only a panel has NaN; `problems` says why a column is lost.
     """
 
     values: Floats
@@ -39,6 +40,7 @@ class Columns:
     source: Any
     positions: Ints
     places: tuple[int, ...] = (0,)
+    problems: dict[Hashable, str] = field(default_factory=dict)
 
     @property
     def periods(self) -> tuple[float, ...]:
@@ -73,99 +75,96 @@ class Columns:
         return result
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Panel:
-    """Series of different spans in time order, with NaN where one is missing.
-
-    `problems` says why a column that is all NaN in `values` could not be read.
-    """
-
-    values: Floats
-    names: tuple[Hashable, ...]
-    index: pd.Index
-    dates: pd.Index | None
-    notes: tuple[str, ...]
-    problems: dict[Hashable, str]
+Panel = Columns
 
 
-def _read_clean(x: Any, minimum: int) -> Columns | None:
-    """Take the short way for one float series that needs no mending."""
-    labelled = isinstance(x, pd.Series)
-    if not (labelled or type(x) is np.ndarray) or x.ndim != 1:
-        return None
-    raw = x.values if labelled else x
-    if type(raw) is not np.ndarray or raw.dtype.kind != "f":
-        return None
-    if not max(minimum, 1) <= len(raw) <= MAX_ROWS:
-        return None
-    values = raw.astype(float)
-    low, high = float(values.min()), float(values.max())
-    if not 1 / LARGEST < max(-low, high) < LARGEST or is_flat(low, high):
-        return None
-    index, dates = x.index if labelled else pd.RangeIndex(len(raw)), None
-    notes: list[str] = []
-    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
-        if not (index.is_monotonic_increasing and index.is_unique):
-            return None
-        report_gaps(dates := index, notes)
-    elif not isinstance(index, pd.RangeIndex) or index.name or 0 not in index:
-        return None
-    report_wild([(_series_name(x), values)], index, notes)
-    return Columns(
-        values=values[None],
-        names=(_series_name(x),),
-        index=index,
-        dates=dates,
-        notes=tuple(notes),
-        is_table=False,
-        source=x,
-        positions=np.arange(len(raw)),
-    )
-
-
-def _series_name(x: Any) -> Hashable:
+def _name(x: Any) -> Hashable:
     name = getattr(x, "name", None)
     return "x" if name is None or name == "" else name
 
 
-def _read_table(
-    frame: pd.DataFrame,
+def _read_clean(x: Any, minimum: int) -> Columns | None:
+    """Take the short way for one float series that needs no mending."""
+    raw = x.values if (labelled := isinstance(x, pd.Series)) else x
+    if type(raw) is not np.ndarray or raw.dtype.kind != "f" or raw.ndim != 1:
+        return None
+    if not max(minimum, 1) <= len(raw) <= MAX_ROWS:
+        return None
+    values, index = raw.astype(float), x.index if labelled else pd.RangeIndex(len(raw))
+    low, high = float(values.min()), float(values.max())
+    if dated := isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        ready = index.is_monotonic_increasing and index.is_unique
+    else:
+        ready = is_row_numbers(index)
+    if not ready or not 1 / LARGEST < max(-low, high) < LARGEST or is_flat(low, high):
+        return None
+    line = Timeline(
+        rows=np.arange(len(raw)), index=index, dates=index if dated else None
+    )
+    return _columns(x, values[None], {_name(x): 0}, line, [])
+
+
+def _columns(
+    x: Any,
+    values: Floats,
+    places: dict[Hashable, int],
     line: Timeline,
     notes: list[str],
-    problems: dict[Hashable, str] | None = None,
-) -> tuple[Floats, list[int], tuple[Hashable, ...]]:
-    """Read every column but the dates; faults go to `problems` if it is given."""
-    check_size(*frame.shape)
-    labels, dtypes = frame.columns.tolist(), frame.dtypes.tolist()
-    places = [
-        at
-        for at, dtype in enumerate(dtypes)
-        if labels[at] not in line.columns
-        and (dtype.kind in "fiub" or not holds_dates(frame.iloc[:, at]))
+) -> Columns:
+    report_wild(zip(places, values, strict=True), line.labels, notes)
+    report_gaps(line.dates, notes)
+    return Columns(
+        values=values,
+        names=tuple(places),
+        index=line.index,
+        dates=line.dates,
+        notes=tuple(notes),
+        is_table=len(places) > 1 or _is_table(x),
+        source=x,
+        positions=line.rows,
+        places=tuple(places.values()),
+    )
+
+
+def _is_table(x: Any) -> bool:
+    names = getattr(getattr(x, "dtype", None), "names", None) or ()
+    return isinstance(x, Mapping) or len(names) > 1 or len(np.shape(x)) == 2
+
+
+def _read(
+    x: Any, time: object, minimum: int, notes: list[str], problems: Any = None
+) -> tuple[Floats, dict[Hashable, int], Timeline]:
+    """Date the rows and read the other columns; faults go to `problems` if given."""
+    check_size(*shape_of(x))
+    frame = as_frame(x)
+    if frame.shape[1] == 1 and not _is_table(x):
+        frame = frame.set_axis([_name(x)], axis=1)
+    check_length(len(frame), minimum)
+    named = time is not None or (frame.shape[1] > 1 and not is_bare(x))
+    line = find_time(frame if named else frame.iloc[:, :0], time, notes)
+    dtypes, dates = frame.dtypes.tolist(), line.columns
+    places: dict[Hashable, int] = {}
+    for at, name in enumerate(frame.columns):
+        dated = dtypes[at].kind not in "fiub" and holds_dates(frame.iloc[:, at])
         # A separator at the end of each line leaves such a column.
-        and not (
-            str(labels[at]).startswith("Unnamed: ") and frame.iloc[:, at].isna().all()
-        )
-    ]
+        blank = str(name).startswith("Unnamed: ") and frame.iloc[:, at].isna().all()
+        if not (dated or blank or name in dates) and places.setdefault(name, at) != at:
+            raise DataError(f"More than one column is named {name!r}. Rename one.")
     if not places:
         raise DataError("The data hold no series of numbers. Give at least one.")
-    names = tuple(labels[at] for at in places)
-    if len(set(names)) < len(names):
-        twice = next(name for name in names if names.count(name) > 1)
-        raise DataError(f"More than one column is named {twice!r}. Rename or drop one.")
-    kinds = {dtypes[at] for at in places}
+    kinds = {dtypes[at] for at in places.values()}
     if all(isinstance(kind, np.dtype) and kind.kind in "fiub" for kind in kinds):
-        block = frame if len(places) == len(labels) else frame.iloc[:, places]
-        return np.array(block.to_numpy(dtype=float).T, order="C"), places, names
+        block = frame.iloc[:, [*places.values()]] if dtypes[len(places) :] else frame
+        return np.array(block.to_numpy(dtype=float).T, order="C"), places, line
     values = np.full((len(places), len(frame)), np.nan)
-    for row, at in enumerate(places):
+    for row, (name, at) in enumerate(places.items()):
         try:
-            values[row] = read_numbers(frame.iloc[:, at], labels[at], notes)
+            values[row] = read_numbers(frame.iloc[:, at], name, notes)
         except DataError as error:
             if problems is None:
                 raise
-            problems[labels[at]] = str(error)
-    return values, places, names
+            problems[name] = str(error)
+    return values, places, line
 
 
 def read_series(
@@ -177,89 +176,42 @@ def read_series(
     time: object = None,
     missing: str | None = None,
 ) -> Columns:
-    """Read one series, or a table with a series in each column.
-
-    `separate` series are studied one by one, so a cut to their common span is a loss.
-    """
+    """Read one series, or a table of them; if `separate`, a common span is a loss."""
     if time is None and (clean := _read_clean(x, minimum)):
         return clean
-    check_size(*shape_of(x))
-    frame = as_frame(x)
-    check_length(len(frame), max(minimum, 1))
-    if is_bare(x):
-        is_table = frame.shape[1] > 1 or np.ndim(x) == 2
-    else:
-        is_table = isinstance(x, Mapping) or len(x.shape) == 2 or frame.shape[1] > 1
-    if not is_table:
-        frame = frame.set_axis([_series_name(x)], axis=1)
     notes: list[str] = []
-    dated = time is not None or (frame.shape[1] > 1 and not is_bare(x))
-    line = found = find_time(frame if dated else frame.iloc[:, :0], time, notes)
-    values, places, names = _read_table(frame, line, notes)
-
+    values, places, found = _read(x, time, max(minimum, 1), notes)
     finite = np.isfinite(values).all()
-    line = line.arrange([] if finite else list(np.isnan(values)), notes)
+    line = found.arrange([] if finite else list(np.isnan(values)), notes)
     if not finite:
-        ordered = dict(zip(names, values[:, line.rows], strict=True))
-        for name, column in ordered.items():
-            require_finite(column, name, line.labels)
-        holes = {name: np.isnan(column) for name, column in ordered.items()}
-        line = line.take(complete_rows(holes, line.labels, missing, notes))
-        cut = [n for n, hole in holes.items() if (~hole).sum() > len(line.rows)]
-        if separate and cut:
+        line = line.complete(zip(places, values, strict=True), missing, notes)
+        longer = np.isfinite(values).sum(axis=1) > len(line.rows)
+        if separate and longer.any():
             caution(
                 notes,
-                f"{listing(cut)} were cut to the span that all columns share, "
-                f"{show(line.labels[0])} to {show(line.labels[-1])}. Pass each column "
-                "alone to use its own span.",
+                f"{listing(compress(places, longer))} lost rows outside the common "
+                f"span, {line.span}. Pass each column alone to use its own span.",
             )
     check_length(len(line.rows), max(minimum, 1))
-    if line is not found:
-        values = values.take(line.rows, axis=1)
+    values = values if line is found else values.take(line.rows, axis=1)
     lows, highs = values.min(axis=1).tolist(), values.max(axis=1).tolist()
-    for name, low, high in zip(names, lows, highs, strict=True):
+    for name, low, high in zip(places, lows, highs, strict=True):
         check_spread(low, high, name, allow_constant=allow_constant)
-    report_wild(zip(names, values, strict=True), line.labels, notes)
-    report_gaps(line.dates, notes)
-    return Columns(
-        values=values,
-        names=names,
-        index=line.index,
-        dates=line.dates,
-        notes=tuple(notes),
-        is_table=is_table,
-        source=x,
-        positions=line.rows,
-        places=tuple(places),
-    )
+    return _columns(x, values, places, line, notes)
 
 
 def read_panel(frame: Any, *, time: object = None) -> Panel:
-    """Read many series, setting aside those that are not finite numbers."""
-    check_size(*shape_of(frame))
-    table = as_frame(frame)
+    """Read many series of any spans, setting aside those that are not finite."""
     notes: list[str] = []
     problems: dict[Hashable, str] = {}
-    line = find_time(
-        table.iloc[:, :0] if time is None and is_bare(frame) else table, time, notes
-    )
-    values, _, names = _read_table(table, line, notes, problems)
+    values, places, line = _read(frame, time, 0, notes, problems)
     if line.dates is not None and line.dates.hasnans:
         line = line.take(line.dates.notna() | ~np.isnan(values).all(axis=0))
     line = line.arrange([], notes)
     values = values.take(line.rows, axis=1)
-    for row in np.flatnonzero(np.isinf(values).any(axis=1)):
+    for name, row in zip(places, values, strict=True):
         try:
-            require_finite(values[row], names[row], line.labels)
+            require_finite(row, name, line.labels)
         except DataError as error:
-            problems[names[row]], values[row] = str(error), np.nan
-    report_wild(zip(names, values, strict=True), line.labels, notes)
-    report_gaps(line.dates, notes)
-    return Panel(
-        values=values,
-        names=names,
-        index=line.index,
-        dates=line.dates,
-        notes=tuple(notes),
-        problems=problems,
-    )
+            problems[name], row[:] = str(error), np.nan
+    return replace(_columns(frame, values, places, line, notes), problems=problems)

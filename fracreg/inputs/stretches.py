@@ -50,7 +50,7 @@ def window_design(
         np.arange(len(labels)),
         dict(zip(names[1:], values[1:], strict=True)),
     )
-    columns |= {name: added_column(name, 0, rows + 0.0) for name in trends}
+    columns |= {name: added_column(name, 0, rows.astype(float)) for name in trends}
     known, idle = [n for n, each in zip(names[1:], fixed, strict=True) if each], []
     while known and (found := first_dependent([columns[name] for name in known])):
         idle.append(known.pop(found[0]))  # a break or a dummy outside the window

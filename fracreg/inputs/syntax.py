@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import patsy
 from patsy.builtins import C
@@ -9,7 +10,7 @@ from patsy.infix_parser import ParseNode
 from patsy.parse_formula import parse_formula
 
 from fracreg.exceptions import DataError
-from fracreg.inputs.limits import check_width
+from fracreg.inputs.limits import check_text, check_width
 from fracreg.inputs.messages import caution
 
 _TOO_MANY_TO_EXPAND = 2000
@@ -18,6 +19,9 @@ _CATEGORIES = type(C([]))
 
 def parse(formula: str, notes: list[str]) -> tuple[str, list[patsy.Term]]:
     """Split a formula into its left side and the terms on its right."""
+    if not isinstance(formula, str):
+        raise TypeError(f"formula must be text such as 'y ~ x', not {formula!r:.60}.")
+    check_text(formula, "formula")
     try:
         tree = parse_formula(formula)
         if (count := _most_terms(tree)) > _TOO_MANY_TO_EXPAND:
@@ -67,7 +71,7 @@ def _lost_powers(node: ParseNode) -> Iterator[tuple[str, str]]:
         yield from _lost_powers(arg)
 
 
-def unbox(result: object) -> tuple[object, dict[str, object]]:
+def unbox(result: object) -> tuple[Any, dict[str, Any]]:
     """Split what C() returns into its data and its coding; other values have none."""
     if not isinstance(result, _CATEGORIES):
         return result, {}

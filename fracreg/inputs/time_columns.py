@@ -8,23 +8,15 @@ import numpy as np
 import pandas as pd
 
 from fracreg.exceptions import DataError
-from fracreg.inputs.clock import clock_of, in_years
-from fracreg.inputs.date_numbers import (
-    PLAIN,
-    add_part,
-    as_numbers,
-    keeps_time,
-    read_numbered,
-    read_part,
+from fracreg.inputs.clock import clock_of, in_years, keeps_time
+from fracreg.inputs.date_numbers import PLAIN, add_part, read_numbered, read_part
+from fracreg.inputs.dates import Cells, holds_dates, is_dated, names_years, read_dates
+from fracreg.inputs.frames import (
+    find_column,
+    is_row_numbers,
+    levels_of_index,
+    no_such_column,
 )
-from fracreg.inputs.dates import (
-    Cells,
-    holds_dates,
-    is_dated,
-    read_dates,
-    speaks_of_years,
-)
-from fracreg.inputs.frames import find_column, levels_of_index, no_such_column
 from fracreg.inputs.messages import caution, listing
 from fracreg.inputs.numbers import is_category
 from fracreg.inputs.timeline import Timeline
@@ -50,7 +42,7 @@ def _join(line: Timeline, part: Cells, layout: str = "") -> Timeline:
         raise DataError(f"The {line.source} holds {held}, which are no dates. {_CURE}.")
     else:
         named = _named(part.name, f"{_DATE}|.*timestamp|datetime")
-        dates, layout = read_numbered(as_numbers(part), line.source, layout, named)
+        dates, layout = read_numbered(part, line.source, layout, named)
     return replace(line, dates=dates, layouts=(*line.layouts, layout))
 
 
@@ -77,9 +69,9 @@ def find_time(
         return min(named, key=lambda t: len(t.cells)) if named else _one_of(usable)
     for each in timed:
         _check_groups(each, sources, notes)
-    unread = [v for v in sources if speaks_of_years(v, named=_named(v.name, _DATE))]
+    unread = [v for v in sources if names_years(v, named=_named(v.name, _DATE))]
     counts = [each for each in lines if each not in timed and _may_count(each)]
-    for cells in unread + [each.cells[0] for each in counts if not each.rises]:
+    for cells in unread + [each.cells[0] for each in counts if not each.runs()]:
         caution(
             notes,
             f"The {replace(line, cells=(cells,)).source} may hold time but cannot be "
@@ -101,17 +93,13 @@ def _find(frame: pd.DataFrame, name: object) -> Cells:
 
 
 def _sources(frame: pd.DataFrame) -> list[Cells]:
-    """List the index levels and columns, but for fractions too small to be years."""
+    """List the index levels and columns, but for fractions that cannot be time."""
     may = np.array([dtype.kind != "f" for dtype in frame.dtypes], dtype=bool)
     top = frame.iloc[:: max(1, len(frame) // 8)].iloc[:, ~may].astype(float).to_numpy()
-    may[~may] = ~((top != top.round()) & (top < 1000)).any(axis=0)
+    may[~may] = ~((top != top.round()) & (abs(top - 1650) > 650) & (top < 1e8)).any(0)
     places = [at for at, name in enumerate(frame.columns) if may[at] or _named(name)]
-    index = frame.index
-    counts = isinstance(index, pd.RangeIndex) and index.name is None and 0 in index
-    return [
-        *([] if counts else levels_of_index(index)),
-        *(frame.iloc[:, at] for at in places),
-    ]
+    levels = [] if is_row_numbers(frame.index) else levels_of_index(frame.index)
+    return levels + [frame.iloc[:, at] for at in places]
 
 
 def _refined(line: Timeline, sources: list[Cells], notes: list[str]) -> Timeline:
@@ -134,7 +122,7 @@ def _refined(line: Timeline, sources: list[Cells], notes: list[str]) -> Timeline
             and part.dtype.kind in "fiu"
             and not _named(part.name, "[mq].*")
         ):
-            if not new.in_order:
+            if not new.runs(or_falls=True):
                 break
             if kind == "quarter" and not new.repeats:
                 said = f"The {new.source} were read as year and quarter. Confirm that"
@@ -148,22 +136,21 @@ def _is_time(line: Timeline) -> bool:
     dates, name = line.labels, line.columns[0]
     if 2 * dates.isna().sum() >= len(dates):
         return False
-    if _named(name, _DATE) and not (is_dated(dates) or line.in_order):
+    if _named(name, _DATE) and not (is_dated(dates) or line.runs(or_falls=True)):
         # These may be the digits of dates in an unknown order.
         return bool((clock := clock_of(dates)) and clock.skipped().sum() < len(dates))
     # A stretch of row numbers looks like years, and may be reversed on purpose.
-    rows = name is None and line.layouts == (PLAIN,) and not line.rises
+    rows = name is None and line.layouts == (PLAIN,) and not line.runs()
     return _named(name) or (not rows and keeps_time(dates))
 
 
 def _may_count(line: Timeline) -> bool:
     """Tell numbers that are not known for time, yet are named or spaced like it."""
-    if _named(line.columns[0]) or line.columns[0] is None:
-        return line.labels.notna().any() and (
-            line.columns[0] or keeps_time(line.labels)
-        )
-    clock = None if line.repeats else clock_of(line.labels)
-    return bool(clock and np.mean(clock.steps == clock.step) > 0.9)
+    name, dates = line.columns[0], line.labels.dropna()
+    if _named(name) or name is None:
+        return keeps_time(dates) if name is None else len(dates) > 0
+    clock = clock_of(dates) if dates.is_unique else None
+    return bool(clock and np.mean(clock.steps == clock.steps.min()) > 0.75)
 
 
 def _one_of(found: list[Timeline]) -> Timeline:
@@ -189,10 +176,10 @@ def _check_groups(line: Timeline, sources: list[Cells], notes: list[str]) -> Non
         and pd.MultiIndex.from_arrays([dates, each]).is_unique
     ]
     # Halves, seasons, months, hours, weeks or days may stand in an unknown spelling.
-    parts = line.in_order and set(units) & {2, 4, 12, 24, 52, 53, 365, 366}
+    parts = line.runs(or_falls=True) and set(units) & {2, 4, 12, 24, 52, 53, 365, 366}
     if (units and not parts) or (is_dated(dates) and _named(line.columns[0], _DATE)):
         raise DataError(line.repeated())
-    if units or not line.rises:
+    if units or not line.runs():
         caution(notes, f"{line.repeated()} The rows are taken in the order given.")
 
 
@@ -210,5 +197,5 @@ def _check_slid(frame: pd.DataFrame, cells: Cells, notes: list[str]) -> None:
         ordered = first.is_monotonic_increasing or first.is_monotonic_decreasing
         if not (ordered and first.is_unique) or frame.iloc[:, -1].isna().all():
             raise DataError(message)
-        if not is_dated(read_numbered(as_numbers(first), "", "", True)[0]):
+        if not is_dated(read_numbered(first, "", "", True)[0]):
             caution(notes, message)

@@ -1,17 +1,18 @@
 """Which rows of a table are used, in which order and under which dates."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fracreg._typing import Bools, Ints
+from fracreg._typing import Bools, Floats, Ints
 from fracreg.exceptions import DataError
-from fracreg.inputs.clock import in_years
-from fracreg.inputs.date_numbers import as_date
-from fracreg.inputs.dates import Cells, is_dated
+from fracreg.inputs.date_numbers import rows_at
+from fracreg.inputs.dates import Cells
 from fracreg.inputs.messages import caution, show
+from fracreg.inputs.missing import complete_rows, require_finite
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -49,14 +50,16 @@ class Timeline:
         )
 
     @property
-    def rises(self) -> bool:
-        """Whether the oldest row comes first."""
-        return bool(self.labels.dropna().is_monotonic_increasing)
+    def span(self) -> str:
+        """The first and the last label, in words."""
+        return f"{show(self.labels[0])} to {show(self.labels[-1])}"
 
-    @property
-    def in_order(self) -> bool:
-        """Whether the rows run forwards or backwards."""
-        return self.rises or self.labels.dropna().is_monotonic_decreasing
+    def runs(self, *, or_falls: bool = False) -> bool:
+        """Tell whether the oldest row comes first, or else the newest."""
+        known = self.labels.dropna()
+        return known.is_monotonic_increasing or (
+            or_falls and known.is_monotonic_decreasing
+        )
 
     @property
     def repeats(self) -> bool:
@@ -109,59 +112,44 @@ class Timeline:
         whole = dates.dtype.kind == "f" and not (dates.to_numpy() % 1).any()
         return replace(line, dates=dates.astype(np.int64)) if whole else line
 
-    def _rows_at(self, label: object, labels: pd.Index) -> Ints | None:
-        """The first row at or after a date, or those with a label; None if unread."""
-        try:
-            if not labels.is_monotonic_increasing:
-                pass
-            elif is_dated(labels):
-                return np.flatnonzero(labels >= as_date(label, labels, self.layouts))[
-                    :1
-                ]
-            elif labels.dtype.kind in "fiu":
-                if self.cells and in_years(labels.to_numpy()) and "." not in str(label):
-                    day = as_date(label, pd.DatetimeIndex([]), ())
-                    # A week allows for rounding, and for months of unequal length.
-                    label = day.year + (day.day_of_year - 1) / 365.25 - 0.012
-                return np.flatnonzero(labels >= float(label))[:1]  # type: ignore[arg-type]
-            return np.atleast_1d(np.arange(len(labels))[labels.get_loc(label)])
-        except DataError:
-            raise
-        except (
-            LookupError,
-            TypeError,
-            ValueError,
-            OverflowError,
-            pd.errors.InvalidIndexError,
-        ):
-            return None
+    def complete(
+        self,
+        columns: Iterable[tuple[Hashable, Floats]],
+        missing: str | None,
+        notes: list[str],
+    ) -> "Timeline":
+        """Keep the rows where all columns are known, refusing infinite values."""
+        gaps: dict[Hashable, Bools] = {}
+        for name, column in columns:
+            require_finite(ordered := column[self.rows], name, self.labels)
+            gaps[name] = np.isnan(ordered) | gaps.get(name, False)
+        return self.take(complete_rows(gaps, self.labels, missing, notes))
 
-    def locate(self, label: object, option: str, notes: list[str]) -> int:
-        """Find the row at which a break starts."""
-        rows, said = self._rows_at(label, self.labels), f"{option}={label!r:.60}"
-        span = (
-            f"The sample runs from {show(self.labels[0])} to {show(self.labels[-1])}."
+    def locate(self, label: Any, option: str, notes: list[str]) -> int:
+        """Find the first row at or after a date, or the row that has a label."""
+        rows, said = (
+            rows_at(label, self.labels, self.layouts),
+            f"{option}={label!r:.60}",
         )
-        column = self.suspect
-        if (rows is None or not rows.any()) and isinstance(label, int | np.integer):
-            numbered = self.cells and self.cells[0].dtype.kind in "fiu"
-            if numbered and self.source != "index" and label in self.index:
-                rows, column = self._rows_at(label, self.index), self.columns[0]
-        if rows is None:
+        numbered = self.source[0] == "c" and self.cells[0].dtype.kind in "fiu"
+        doubt = self.suspect is not None
+        if (
+            numbered
+            and not any(rows)
+            and isinstance(label, int)
+            and label in self.index
+        ):
+            rows, doubt = rows_at(label, self.index, ()), True
+        if len(rows) != 1 or not rows[0]:
             raise DataError(
-                f"{said} is not a date or row label of these data. {span} "
-                "If the dates are in columns, name them with time=."
+                f"{said} must be a date or row label inside the sample, {self.span}, "
+                "and pick one row after the first. Name columns of dates with time=."
             )
-        if len(rows) > 1:
-            raise DataError(f"{said} labels several rows. Make labels unique.")
-        if not rows.any():
-            raise DataError(
-                f"{said} must lie inside the sample, after its first row. {span}"
-            )
-        if column is not None:
+        if doubt:
             caution(
                 notes,
-                f"{said} was taken as a row label, not as a date of column {column!r}. "
-                "Give a date inside the sample, and name the dates with time=.",
+                f"{said} was taken as a row label, not as a date of column "
+                f"{[*self.columns, self.suspect][0]!r}. Give a date inside the sample, "
+                "and name the dates with time=.",
             )
         return int(rows[0])

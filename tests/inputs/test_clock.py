@@ -58,7 +58,10 @@ CALENDARS = {
     "bars": (sessions(21, NEW_YORK, "America/New_York"), (78, 390, 390 * WEEKS)),
     "three days of bars": (sessions(4, NEW_YORK)[:264], (78, 390, 390 * WEEKS)),
     "a lunch break": (sessions(20, [540, 570, 600, 750, 780]), (5, 25, 25 * WEEKS)),
-    "currencies": (HOURS[(INTO_WEEK < 113) | (INTO_WEEK > 160)], (24, 120, 120 * WEEKS)),
+    "currencies": (
+        HOURS[(INTO_WEEK < 113) | (INTO_WEEK > 160)],
+        (24, 120, 120 * WEEKS),
+    ),
 }
 
 
@@ -70,7 +73,8 @@ def test_periods_and_the_rows_that_follow(name):
     assert design.periods == pytest.approx(periods, abs=0.01)
     assert read_series(noise(index[:-30])).periods == design.periods
     future = design.future_index(30)
-    pd.testing.assert_index_equal(future, index[-30:], exact="equiv")
+    assert future.dtype == index.dtype
+    assert list(future) == list(index[-30:])
     rows = design.new_exog(future[::-3])[0][:, 1]
     assert_array_equal(rows, np.arange(len(index), len(index) - 30, -3))
 
@@ -83,7 +87,11 @@ def test_holidays_shorten_the_year():
 
 @pytest.mark.parametrize(
     ("index", "following"),
-    [(range(50), [50, 51]), (range(0, 100, 2), [100, 102]), (range(50, 0, -1), [50, 51])],
+    [
+        (range(50), [50, 51]),
+        (range(0, 100, 2), [100, 102]),
+        (range(50, 0, -1), [50, 51]),
+    ],
 )
 def test_undated_rows_go_on_by_number(index, following):
     design = trend(pd.Index(index))

@@ -1,7 +1,9 @@
 """Each form of data, through every public way in: the clean numbers, or the cause."""
 
+import contextlib
 import copy
 import re
+import warnings
 from decimal import Decimal
 
 import numpy as np
@@ -153,6 +155,15 @@ def run(entry, data):
             pd.testing.assert_frame_equal(data, before)
 
 
+@contextlib.contextmanager
+def cut_to(rows, entry):
+    """Let pass the warning that series which are studied apart have lost rows."""
+    with warnings.catch_warnings():
+        if rows != EVERY and entry in ("memory", "fracdiff"):
+            warnings.filterwarnings("ignore", "'y' lost rows")
+        yield
+
+
 @pytest.fixture(scope="module")
 def clean():
     known = {}
@@ -170,7 +181,8 @@ def clean():
 @pytest.mark.parametrize("form", NOTED)
 def test_one_meaning_gives_the_clean_numbers(form, entry, clean):
     make, rows, words = NOTED[form]
-    numbers, notes = run(entry, make())
+    with cut_to(rows, entry):
+        numbers, notes = run(entry, make())
     assert_allclose(numbers, clean(entry, rows), rtol=1e-8)
     assert notes is None or words in " ".join(notes)
 
@@ -179,7 +191,7 @@ def test_one_meaning_gives_the_clean_numbers(form, entry, clean):
 @pytest.mark.parametrize("form", WARNED)
 def test_mended_data_warn(form, entry, clean):
     make, rows, words = WARNED[form]
-    with pytest.warns(DataWarning, match=words) as caught:
+    with cut_to(rows, entry), pytest.warns(DataWarning, match=words) as caught:
         numbers, notes = run(entry, make())
     assert_allclose(numbers, clean(entry, rows), rtol=1e-8)
     assert notes is None or str(caught[0].message) in notes

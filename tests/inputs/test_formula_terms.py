@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import patsy
 import pytest
-import scipy.stats
+import scipy.stats  # noqa: F401
 from numpy.testing import assert_allclose, assert_array_equal
 from patsy import bs  # noqa: F401 (formulas read these)
 from scipy import special  # noqa: F401
@@ -34,41 +34,35 @@ def build(data, formula, **spec):
 
 
 @pytest.mark.parametrize(
-    ("term", "expected"),
-    [
-        ("store['b']", X),
-        ("box.b", X),
-        ("box.inner['b']", X),
-        ("fetch()", X),
-        ("store['m'][:, 1]", 2 * X),
-        ("I(box.b * box.bb + x)", 3 * X),
-        ("center(store['b'])", X - X.mean()),
-        ("store['s'].cumsum()", X.cumsum()),
-        ("frame.shift(1).x", X[:-1]),
-    ],
-)
-def test_arrays_behind_keys_attributes_and_calls_are_sorted(term, expected):
-    frame = FRAME[::-1]
-    store = {"b": X[::-1], "m": np.c_[X, 2 * X][::-1], "s": frame.x}
-    box = types.SimpleNamespace(b=list(X[::-1]), bb=2, inner=store)  # noqa: F841
+    "term",
+    ["store['b']", "box.b", "box.inner['b']", "fetch()", "store['m'][:, 1]",
+     "I(2 * box.b - x)", "np.abs(store['s'].to_numpy())", "plus(x - x)",
+     "I(store['s'].shift(0))"],
+)  # fmt: skip
+def test_an_array_that_a_term_reaches_never_stays_behind(term):
+    store = {"b": X, "m": np.c_[Y, X], "s": FRAME.x}
+    box = types.SimpleNamespace(b=X, inner=store)  # noqa: F841
 
     def fetch():
-        return X[::-1]
+        return X
 
-    design = build(frame, f"y ~ {term}")
-    assert design.exog_names == ("Intercept", term)
-    assert_allclose(design.exog[:, 1], expected, atol=1e-9)
-    if "frame" not in term:
-        assert_allclose(design.new_exog(frame)[0][::-1], design.exog)
-
-
-def test_an_array_inside_a_function_is_refused_where_rows_move():
     def plus(v):
         return v + X
 
-    assert_allclose(build(FRAME, "y ~ plus(x)").exog[:, 1], 2 * X)
-    with pytest.raises(DataError, match=r"'plus\(x\)'.*cannot be sorted"):
-        build(FRAME[::-1], "y ~ plus(x)")
+    assert_allclose(build(FRAME, f"y ~ {term}").exog[:, 1], X)
+    with pytest.raises(DataError, match=r"cannot be sorted.*Make it a column"):
+        build(FRAME.set_axis(FRAME.index[::-1]), f"y ~ {term}")
+
+
+def test_labelled_series_and_plain_settings_follow_the_rows():
+    frame = FRAME[::-1]
+    store = {"s": frame.x, "unit": 1, "f": np.abs}  # noqa: F841
+    for term in (
+        "store['s']",
+        "I(2 * store['s'] - x)",
+        "store['f'](store['unit'] * x)",
+    ):
+        assert_allclose(build(frame, f"y ~ {term}").exog[:, 1], X)
 
 
 @pytest.mark.parametrize("rows", [1, 3])
@@ -84,7 +78,9 @@ def test_a_term_that_depends_on_other_rows_warns_in_predict(term, rows):
         design.new_exog(FRAME.nlargest(rows, "x"))
 
 
-@pytest.mark.parametrize("term", ["center(x)", "np.log(x).diff()", "x.rolling(3).mean()"])
+@pytest.mark.parametrize(
+    "term", ["center(x)", "np.log(x).diff()", "x.rolling(3).mean()"]
+)
 def test_transforms_and_lags_predict_in_silence(term):
     design = build(FRAME, f"y ~ {term}")
     assert_allclose(design.new_exog(FRAME[-5:])[0][-3:], design.exog[-3:])
@@ -93,7 +89,7 @@ def test_transforms_and_lags_predict_in_silence(term):
 def test_a_cut_to_the_common_span_is_a_warning_for_separate_series():
     ragged = FRAME.assign(x=FRAME.x["2002":])
     for entry in (fracreg.memory, lambda data: fracreg.fracdiff(data, 0.4)):
-        with pytest.warns(DataWarning, match="'y'.*2002-01-01 to 2009-12-01.*alone"):
+        with pytest.warns(DataWarning, match=r"'y'.*2002-01-01 to 2009-12-01.*alone"):
             entry(ragged)
         entry(ragged.x)
     fracreg.equal_memory(ragged)
@@ -110,13 +106,12 @@ def test_smooth_functions_of_rounded_years_are_deterministic():
 
 @pytest.mark.parametrize(
     "term",
-    ["bs(x, df=4)", "patsy.cr(x, df=3) - 1", "expit(x - 50)", "special.erf(x / 50)",
+    ["bs(x, df=4)", "patsy.builtins.I(x)", "expit(x - 50)", "special.erf(x / 50)",
      "norm.cdf(x - 50)", "scipy.stats.norm.cdf(x - 50)"],
 )  # fmt: skip
 def test_functions_of_patsy_and_scipy_survive_saving(term):
     design = build(FRAME, f"y ~ {term}")
     assert_allclose(copy.deepcopy(design).new_exog(FRAME[5:8])[0], design.exog[5:8])
-    assert scipy.stats.norm is norm
 
 
 @pytest.mark.parametrize(
@@ -132,19 +127,15 @@ def test_the_text_offered_for_an_odd_name_works(name, typed):
     assert_array_equal(build(frame, f"y ~ {offered}").exog[:, 1], X)
 
 
-def test_columns_with_two_levels():
-    frame = pd.concat({"Close": FRAME, "Open": FRAME + 1}, axis=1)[::-1]
-    design = build(frame, "Close['y'] ~ Close['x']")
-    assert_array_equal(design.exog[:, 1], X)
-    assert design.new_exog(frame[:1])[0][0, 1] == X[-1]
-    with pytest.raises(DataError, match="two levels") as refusal:
-        build(frame, "Close['y'] ~ x")
-    offered = re.findall(r"Q\(.+\]", str(refusal.value))[-1]
-    assert_array_equal(build(frame, f"Close['y'] ~ {offered}").exog[:, 1], X)
+@pytest.mark.parametrize("formula", ["Close['y'] ~ Close['x']", "y ~ x"])
+def test_columns_with_two_levels_are_refused_with_the_cure(formula):
+    frame = pd.concat({"Close": FRAME, "Open": FRAME + 1}, axis=1)
+    with pytest.raises(DataError, match=r"levels.*data\['Close'\]"):
+        build(frame, formula)
 
 
 def test_a_spline_beyond_its_knots_names_the_cure():
-    with pytest.raises(DataError, match="outside.*upper_bound="):
+    with pytest.raises(DataError, match=r"outside.*upper_bound="):
         build(FRAME, "y ~ bs(x, df=4)").new_exog({"x": [100.0]})
     wide = build(FRAME, "y ~ bs(x, df=4, upper_bound=100)")
     assert_allclose(wide.new_exog({"x": [100.0]})[0], [[1, 0, 0, 0, 1]])
@@ -179,7 +170,8 @@ def test_text_at_the_limits_is_read():
 
 
 @pytest.mark.parametrize(
-    "term", ["bs(x, df=500)", "cr(x, df=10**9)", "bs(x, knots=np.linspace(40, 60, 500))"]
+    "term",
+    ["bs(x, df=500)", "cr(x, df=10**9)", "bs(x, knots=np.linspace(40, 60, 500))"],
 )
 def test_a_wide_spline_is_refused_before_it_is_built(term):
     frame = pd.DataFrame({"y": np.resize(Y, 5000), "x": np.linspace(0, 100, 5000)})

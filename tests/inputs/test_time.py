@@ -36,7 +36,7 @@ def calendar(kind, start):
     """N dates; `start` moves the first of them."""
     first = pd.Timestamp("1985-01-01") + pd.DateOffset(months=start)
     if kind == "bars":
-        days = pd.bdate_range(first, periods=N // 13) + pd.Timedelta("9h30min")
+        days = pd.bdate_range(first, periods=20)[10:] + pd.Timedelta("9h30min")
         return days.repeat(13) + pd.to_timedelta(np.arange(N) % 13 * 30, "min")
     if kind == "years":
         return pd.DatetimeIndex([f"{1800 + start // 4 + k}" for k in range(N)])
@@ -77,7 +77,10 @@ WAYS = {
     "2020.1": ("quarters", lambda d: [d.year + d.quarter / 10]),
     "2020.01": ("months", spelled("%Y.%m", float)),
     "2020.042": ("months", lambda d: [np.round(d.year + (d.month - 0.5) / 12, 3)]),
-    "2020.08": ("months quarters", lambda d: [np.round(d.year + (d.month - 1) / 12, 2)]),
+    "2020.08": (
+        "months quarters",
+        lambda d: [np.round(d.year + (d.month - 1) / 12, 2)],
+    ),
     "serial days": ("months weekdays", lambda d: [since_1970("D")(d)[0] + 25569]),
     "Unix seconds": (f"{DAYS} bars", since_1970("s")),
     "Unix milliseconds": (f"{DAYS} bars", since_1970("ms")),
@@ -127,7 +130,8 @@ def test_every_way_of_writing_time(way, data, start, names, newest_first, as_ind
 
 
 @pytest.mark.parametrize(
-    "way", ["2020", "202001", "31012020", "20201", "2020.01", "2020.042", "Unix seconds"]
+    "way",
+    ["2020", "202001", "31012020", "20201", "2020.01", "2020.042", "Unix seconds"],
 )
 def test_shuffled_numbers_are_sorted_as_dates(way):
     kinds, write = WAYS[way]
@@ -151,13 +155,9 @@ def test_a_measurement_is_not_taken_for_time(level, drift, noise, digits, way, s
     steps = drift * (1 + noise * np.random.default_rng(seed).standard_normal(N))
     values = (level + steps.cumsum()).round(digits)[::way]
     frame = table(z=values if digits else values.astype("int64"))
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        design = build(frame)
-    assert design.time == "row order"
+    design = build(frame)
+    assert (design.time, design.notes) == ("row order", ())
     assert_array_equal(design.endog, Y)
-    # Whole numbers that fall by 0 or 1 in a fixed rhythm are what years do.
-    assert not caught or (drift < 1 and not digits and level in (1750, 1990))
 
 
 def test_a_fit_and_its_predictions_follow_year_and_month():
@@ -170,7 +170,7 @@ def test_a_fit_and_its_predictions_follow_year_and_month():
     found = res.predict({"year": [2000, 2050], "month": [1, 1]})
     assert_allclose(found, np.array([[1, 1], [1, 601]]) @ res.params)
     assert build(frame, level_shift=2004).added["level_shift"] == 48
-    with pytest.warns(DataWarning, match="skip 36 month.*2002-12-01 and 2006-01-01"):
+    with pytest.warns(DataWarning, match=r"skip 36 month.*2002-12-01 and 2006-01-01"):
         build(frame[~frame.year.between(2003, 2005)])
 
 
@@ -190,9 +190,11 @@ def test_a_row_label_is_no_date():
 @pytest.mark.parametrize("units", [list("ABCDE"), [1, 2, 3, 4, 5]])
 @pytest.mark.parametrize("keys", [[0], [1], [0, 1], [1, 0], [2]])
 def test_a_panel_is_refused_however_it_is_sorted(name, units, keys):
-    frame = table(**{name: np.tile(np.arange(1961, 1987), 5)}, firm=np.repeat(units, 26))
+    frame = table(
+        **{name: np.tile(np.arange(1961, 1987), 5)}, firm=np.repeat(units, 26)
+    )
     frame = frame.sort_values([[name, "firm", "y"][at] for at in keys], kind="stable")
-    with pytest.raises(DataError, match="1961 occurs more than once.*pivot"):
+    with pytest.raises(DataError, match=r"1961 occurs more than once.*pivot"):
         build(frame)
 
 

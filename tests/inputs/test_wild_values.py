@@ -35,7 +35,7 @@ def put(name, rows, value=None, times=1):
         lambda f: fracreg.FracRLM(f.y, f.x),
         lambda f: fracreg.memory(f.y),
         lambda f: fracreg.fracdiff(f, 0.4),
-        lambda f: fracreg.equal_memory(f),
+        fracreg.equal_memory,
         lambda f: fracreg.screen(f.assign(y=f.y.where(f.index > "2000-03"))),
         lambda f: fracreg.rolling("y ~ x", f, window=N, reps=19),
     ],
@@ -45,11 +45,13 @@ def test_every_entry_names_the_value_the_rows_and_the_cure(entry):
     words = r"-99\.99 at 2004-03-01 \(3 .*2010-01-01.*na_values=\[-99\.99\]"
     with pytest.warns(DataWarning) as caught:
         entry(frame.set_axis(MONTHS))
-    assert pd.Series([str(each.message) for each in caught]).str.contains(words).sum() == 1
+    assert (
+        pd.Series([str(each.message) for each in caught]).str.contains(words).sum() == 1
+    )
 
 
 @pytest.mark.parametrize("name", SERIES)
-@pytest.mark.parametrize("code", [-99.99, -999, -9999, 99999, -888, 1e30])
+@pytest.mark.parametrize("code", [-99.99, -999, -9999, 99999, -32768, 1e30])
 @pytest.mark.parametrize("rows", [[50, 51, 120], [197, 198, 199], [0], range(0, N, 4)])
 def test_codes(name, code, rows):
     with pytest.warns(DataWarning) as caught:
