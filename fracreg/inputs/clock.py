@@ -11,7 +11,6 @@ from fracreg.inputs.messages import caution, show, warn
 _DAY, _WEEK, _YEAR = 86_400, 604_800, 31_557_600  # in seconds
 _NIGHT = 4 * 3600  # the shortest closing of a market, in seconds
 _LONGEST_HOLIDAY = 11 * _DAY  # from one trading day to the next
-_MONDAY = np.datetime64("1970-01-05", "s")
 _ROWS_A_YEAR = np.array([0.1, 0.2, 1, 2, 4, 12, 24, 52.18, 260, 365.25])
 
 
@@ -54,6 +53,8 @@ class Clock:
     def __init__(self, dates: pd.Index) -> None:
         self.dates, self.unit, self.slots = dates, "number", None
         if is_dated(dates):
+            first = local_times(dates[:1]).astype("M8[D]")
+            self.monday = np.busday_offset(first, 0, "backward", weekmask="Mon")
             self.unit = "day"
             least = np.diff(self._count(dates)).min()
             if least > 20 * _DAY and np.diff(local_times(dates).astype("M8[M]")).all():
@@ -77,7 +78,7 @@ class Clock:
         if self.unit == "month":
             return times.astype("M8[M]").astype(float)
         times = times.astype("M8[D]") if self.unit == "day" else times
-        seconds = (times - _MONDAY) / np.timedelta64(1, "s")
+        seconds = (times - self.monday) / np.timedelta64(1, "s")
         if self.slots is None:
             return seconds
         weeks, into = np.divmod(seconds, _WEEK)
@@ -103,7 +104,7 @@ class Clock:
         """Count the rows missing after each row, holidays and nights aside."""
         lost = np.maximum(np.round(self.steps / self.step) - 1, 0)
         if self.unit not in ("number", "month") and self.step <= _DAY:
-            seconds = (local_times(self.dates) - _MONDAY) / np.timedelta64(1, "s")
+            seconds = (local_times(self.dates) - self.monday) / np.timedelta64(1, "s")
             if self.slots is not None or np.mean(seconds % _WEEK >= 5 * _DAY) < 0.25:
                 pauses = np.diff(seconds)
                 lost[(pauses > _NIGHT) & (pauses < _LONGEST_HOLIDAY + _DAY / 2)] = 0
@@ -163,7 +164,9 @@ class Clock:
             if self.slots is not None:
                 weeks, slot = np.divmod(ticks.astype(np.int64), len(self.slots))
                 ticks = weeks * _WEEK + self.slots[slot]
-            times = _MONDAY + (ticks * 1e6).round().astype("m8[us]")
+            tick = np.timedelta64(1, np.datetime_data(last.dtype)[0])
+            counts = (ticks * (np.timedelta64(1, "s") / tick)).round().astype(np.int64)
+            times = self.monday + counts * tick
         new = pd.DatetimeIndex(times + hour)
         if isinstance(dates, pd.PeriodIndex):
             return new.to_period(dates.freq)

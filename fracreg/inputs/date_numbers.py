@@ -12,6 +12,7 @@ from fracreg.exceptions import DataError
 from fracreg.inputs import dates as text
 from fracreg.inputs.clock import clock_of, in_years
 from fracreg.inputs.dates import Cells, from_months, is_dated
+from fracreg.inputs.numbers import read_numbers
 
 PLAIN = "number"
 # The factor that makes a whole number of each, and the base that splits off its end.
@@ -41,7 +42,7 @@ def as_numbers(values: Cells) -> pd.Series:
         column = pd.to_numeric(column.astype(object), errors="coerce")
     if column.dtype.kind in "iu" and not column.hasnans:
         return column.astype(np.int64)
-    column = pd.Series(column.to_numpy(na_value=np.nan, dtype=complex).real)
+    column = pd.Series(read_numbers(column, values.name, []))
     return column.where(np.isfinite(column))
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from fracreg.exceptions import DataError
 from fracreg.inputs.clock import clock_of, in_years, keeps_time
-from fracreg.inputs.date_numbers import PLAIN, add_part, read_numbered, read_part
+from fracreg.inputs.date_numbers import add_part, read_numbered, read_part
 from fracreg.inputs.dates import Cells, holds_dates, is_dated, names_years, read_dates
 from fracreg.inputs.frames import (
     find_column,
@@ -41,7 +41,7 @@ def _join(line: Timeline, part: Cells, layout: str = "") -> Timeline:
         held = listing(part.dropna().array[:2])
         raise DataError(f"The {line.source} holds {held}, which are no dates. {_CURE}.")
     else:
-        named = _named(part.name, f"{_DATE}|.*timestamp|datetime")
+        named = _named(part.name, f"{_DATE}|month|.*timestamp|datetime")
         dates, layout = read_numbered(part, line.source, layout, named)
     return replace(line, dates=dates, layouts=(*line.layouts, layout))
 
@@ -50,10 +50,14 @@ def find_time(
     frame: pd.DataFrame, time: object, notes: list[str], layouts: Sequence[str] = ()
 ) -> Timeline:
     """Date the rows as they stand; `layouts` are those in which the sample was read."""
-    line, layouts = Timeline(rows=np.arange(len(frame)), index=frame.index), [*layouts]
+    line = Timeline(rows=np.arange(len(frame)), index=frame.index)
     if time is not None:
-        for name in time if isinstance(time, list) else [time]:
-            line = _join(line, _find(frame, name), layouts.pop(0) if layouts else "")
+        for at, name in enumerate(time if isinstance(time, list) else [time]):
+            line = _join(line, _find(frame, name), *layouts[at : at + 1])
+        if not layouts and _scattered(line):
+            caution(
+                notes, f"The {line.source} is sorted as numbers, not dates. {_CURE}."
+            )
         return line
     sources = _sources(frame)
     spelled = [each for each in sources if holds_dates(each)]
@@ -94,9 +98,14 @@ def _find(frame: pd.DataFrame, name: object) -> Cells:
 
 def _sources(frame: pd.DataFrame) -> list[Cells]:
     """List the index levels and columns, but for fractions that cannot be time."""
-    may = np.array([dtype.kind != "f" for dtype in frame.dtypes], dtype=bool)
-    top = frame.iloc[:: max(1, len(frame) // 8)].iloc[:, ~may].astype(float).to_numpy()
-    may[~may] = ~((top != top.round()) & (abs(top - 1650) > 650) & (top < 1e8)).any(0)
+    kinds = np.array([dtype.kind for dtype in frame.dtypes], dtype=str)
+    may, floats = ~np.isin(kinds, ["b", "c"]), kinds == "f"
+    top = (
+        frame.iloc[:: max(1, len(frame) // 8)].iloc[:, floats].astype(float).to_numpy()
+    )
+    may[floats] = ~((top > np.floor(top)) & (abs(top - 1650) > 650) & (top < 1e8)).any(
+        axis=0
+    )
     places = [at for at, name in enumerate(frame.columns) if may[at] or _named(name)]
     levels = [] if is_row_numbers(frame.index) else levels_of_index(frame.index)
     return levels + [frame.iloc[:, at] for at in places]
@@ -136,12 +145,20 @@ def _is_time(line: Timeline) -> bool:
     dates, name = line.labels, line.columns[0]
     if 2 * dates.isna().sum() >= len(dates):
         return False
-    if _named(name, _DATE) and not (is_dated(dates) or line.runs(or_falls=True)):
-        # These may be the digits of dates in an unknown order.
-        return bool((clock := clock_of(dates)) and clock.skipped().sum() < len(dates))
     # A stretch of row numbers looks like years, and may be reversed on purpose.
-    rows = name is None and line.layouts == (PLAIN,) and not line.runs()
-    return _named(name) or (not rows and keeps_time(dates))
+    rows = name is None and dates.dtype.kind == "i" and not line.runs()
+    if _named(name):
+        return _named(name, _YEAR) or not _scattered(line)
+    return not rows and keeps_time(dates)
+
+
+def _scattered(line: Timeline) -> bool:
+    """Tell numbers out of order and far apart, as the digits of unread dates are."""
+    if is_dated(line.labels) or line.runs(or_falls=True):
+        return False
+    return not (clock := clock_of(line.labels)) or clock.skipped().sum() > len(
+        line.rows
+    )
 
 
 def _may_count(line: Timeline) -> bool:

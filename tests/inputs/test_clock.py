@@ -55,6 +55,7 @@ CALENDARS = {
     "Sunday to Thursday": (dates("B") - pd.Timedelta(days=1), (5, 5 * WEEKS)),
     "hours": (dates("60min", 200, "2024-03-23", tz="Europe/Paris"), (24, 168, 8766)),
     "seconds": (dates(pd.Timedelta("1s")), (86_400, 604_800, 31_557_600)),
+    "quarter seconds": (dates("250ms"), (345_600, 2_419_200, 126_230_400)),
     "bars": (sessions(21, NEW_YORK, "America/New_York"), (78, 390, 390 * WEEKS)),
     "three days of bars": (sessions(4, NEW_YORK)[:264], (78, 390, 390 * WEEKS)),
     "a lunch break": (sessions(20, [540, 570, 600, 750, 780]), (5, 25, 25 * WEEKS)),

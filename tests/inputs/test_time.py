@@ -237,6 +237,12 @@ def test_what_may_be_time_is_spoken_of(column):
         assert_array_equal(build(table(**column)[::-1]).endog, Y[::-1])
 
 
+def test_digits_in_an_unknown_order_are_not_sorted_in_silence():
+    cells = (MONTHS - pd.DateOffset(years=5)).strftime("%m%y").astype(int)
+    with pytest.warns(DataWarning, match="'v' is sorted as numbers"):
+        build(table(v=cells), time="v")
+
+
 def test_row_numbers_are_not_years():
     frame = table().set_axis(pd.RangeIndex(N))[::-1]
     assert build(frame).notes == ()
