@@ -25,7 +25,7 @@ from fracreg.fractional.local_whittle import (
     whittle_error,
 )
 from fracreg.fractional.outliers import flag_outliers, interpolate
-from fracreg.fractional.spectrum import dot
+from fracreg.fractional.spectrum import dot, periodogram
 
 METHODS = ("gph", "lw", "elw", "2elw", "felw", "ml", "m")
 MEMORY_EXPONENT = 0.65
@@ -127,7 +127,8 @@ def estimate_memory(
         )
     if regressors is not None and method not in ("ml", "m"):
         bse = np.hypot(bse, fitting_bias(orthonormal(regressors), m))
-    caveats = {}
+    banded = centre and method not in ("ml", "m")
+    caveats = _cycle_caveats(x, m) if banded else {}
     low, high = _SEARCHED.get(method, BOUNDS)
     extreme = np.abs(d - (low + high) / 2) > (high - low) / 2 - 1e-4
     if extreme.any():
@@ -152,6 +153,21 @@ def estimate_memory(
     return Estimates(
         d, bse, {text: rows for text, rows in caveats.items() if rows.any()}
     )
+
+
+def _cycle_caveats(x: Floats, m: int) -> dict[str, Bools]:
+    """A caveat for the rows that have a regular cycle among the first m frequencies."""
+    power = periodogram(np.diff(x), m)
+    peaks = power.argmax(axis=-1)
+    near = np.maximum(np.minimum(peaks, m - 11) + np.arange(-10, 11)[:, None], 0).T
+    # Ordinates are about exponential, so chance does not put one at 50 medians.
+    floor = np.sort(power[np.arange(len(x))[:, None], near])[:, 10]
+    rows = (peaks >= 10) & (power.max(axis=-1) > 50 * floor)
+    text = (
+        "A regular cycle, such as the seasons, lies among the frequencies used and "
+        "pulls d down. Remove it with dummies, or lower the bandwidth."
+    )
+    return {text: rows} if rows.any() else {}
 
 
 def outlier_note(u: Floats, method: str, m: int, d: float, bse: float) -> list[str]:

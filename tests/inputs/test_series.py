@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
+import fracreg
 from fracreg.exceptions import DataError, DataWarning
 from fracreg.inputs import read_panel, read_series
 
@@ -80,3 +81,13 @@ def test_a_panel_keeps_gaps_and_sets_bad_columns_aside():
     assert_array_equal(panel.values[:2], table[["a", "b"]].T)
     assert set(panel.problems) == {"c", "d"}
     assert np.isnan(panel.values[2:]).all()
+
+
+def test_seasons_within_the_band_are_noted():
+    t = np.arange(720)
+    walks = 0.2 * np.random.default_rng(2).normal(size=(720, 50)).cumsum(axis=0)
+    rising = (315 + 0.06 * t + 9e-5 * t**2)[:, None] + walks
+    assert (
+        "seasons" in fracreg.memory(rising[:, 0] + 3 * np.sin(np.pi * t / 6)).notes[0]
+    )
+    assert fracreg.memory(rising).notes == ()
