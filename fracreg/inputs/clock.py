@@ -164,7 +164,7 @@ class Clock:
             if self.slots is not None:
                 weeks, slot = np.divmod(ticks.astype(np.int64), len(self.slots))
                 ticks = weeks * _WEEK + self.slots[slot]
-            tick = np.timedelta64(1, np.datetime_data(last.dtype)[0])
+            tick = np.ones(1, last.dtype.str.replace("M", "m"))
             counts = (ticks * (np.timedelta64(1, "s") / tick)).round().astype(np.int64)
             times = self.monday + counts * tick
         new = pd.DatetimeIndex(times + hour)

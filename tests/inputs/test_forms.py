@@ -72,6 +72,11 @@ def with_blank_rows():
     return dated(MONTHS).reindex(np.insert(np.arange(200), [9, 200], -1))
 
 
+def arrow_frame():
+    pytest.importorskip("pyarrow")
+    return BASE.astype("double[pyarrow]")
+
+
 def polars_frame():
     return pytest.importorskip("polars").DataFrame(
         {k: BASE[k].to_numpy() for k in BASE}
@@ -101,7 +106,7 @@ NOTED = {
     "blank rows": (with_blank_rows, EVERY, "every variable is missing"),
     "nullable": (lambda: BASE.astype({"y": "Int64", "x": "Float64"}), EVERY, ""),
     "narrow": (lambda: BASE.astype({"y": "int16", "x": "float32"}), EVERY, ""),
-    "arrow": (lambda: BASE.astype("double[pyarrow]"), EVERY, ""),
+    "arrow": (arrow_frame, EVERY, ""),
     "decimal": (lambda: BASE.assign(x=BASE.x.map(Decimal)), EVERY, ""),
     "dict": (lambda: {name: BASE[name].to_numpy() for name in BASE}, EVERY, ""),
     "polars": (polars_frame, EVERY, ""),

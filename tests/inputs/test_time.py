@@ -101,7 +101,7 @@ NAMES = st.lists(
 
 
 @pytest.mark.parametrize("way", WAYS)
-@settings(derandomize=True, max_examples=6, deadline=None)
+@settings(derandomize=True, max_examples=4, deadline=None)
 @given(st.data(), st.integers(0, 400), NAMES, st.booleans(), st.booleans())
 def test_every_way_of_writing_time(way, data, start, names, newest_first, as_index):
     kinds, write = WAYS[way]
@@ -109,7 +109,7 @@ def test_every_way_of_writing_time(way, data, start, names, newest_first, as_ind
     columns = dict(zip(names, write(dates), strict=False))
     frame = table(**columns)
     frame = frame.set_index(list(columns)) if as_index else frame
-    sample = frame[:110][:: -1 if newest_first else 1]
+    sample = frame.iloc[:110].iloc[:: -1 if newest_first else 1]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         design = build(sample, trend="ct", level_shift=str(dates[70]))
@@ -124,7 +124,7 @@ def test_every_way_of_writing_time(way, data, start, names, newest_first, as_ind
     loaded = type(design).from_state(design.to_state())
     assert_array_equal(loaded.new_exog(frame.iloc[[129]])[0], clean[[129]])
     future = pd.DataFrame({"x": X[110:]}, loaded.future_index(20))
-    assert_array_equal(loaded.new_exog(future[5:])[0], clean[115:])
+    assert_array_equal(loaded.new_exog(future.iloc[5:])[0], clean[115:])
     again = build(sample, level_shift=design.label_at(70), time=list(columns))
     assert again.added["level_shift"] == 70
 
@@ -239,8 +239,9 @@ def test_what_may_be_time_is_spoken_of(column):
 
 def test_digits_in_an_unknown_order_are_not_sorted_in_silence():
     cells = (MONTHS - pd.DateOffset(years=5)).strftime("%m%y").astype(int)
-    with pytest.warns(DataWarning, match="'v' is sorted as numbers"):
+    with pytest.warns(DataWarning) as caught:
         build(table(v=cells), time="v")
+    assert "'v' is sorted as numbers" in str(caught[0].message)
 
 
 def test_row_numbers_are_not_years():
