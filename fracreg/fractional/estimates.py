@@ -157,9 +157,11 @@ def estimate_memory(
 
 def _cycle_caveats(x: Floats, m: int) -> dict[str, Bools]:
     """A caveat for the rows that have a regular cycle among the first m frequencies."""
+    if m < 21:
+        return {}
     power = periodogram(np.diff(x), m)
     peaks = power.argmax(axis=-1)
-    near = np.maximum(np.minimum(peaks, m - 11) + np.arange(-10, 11)[:, None], 0).T
+    near = np.minimum(peaks, m - 11)[:, None] + np.arange(-10, 11)
     # Ordinates are about exponential, so chance does not put one at 50 medians.
     floor = np.sort(power[np.arange(len(x))[:, None], near])[:, 10]
     rows = (peaks >= 10) & (power.max(axis=-1) > 50 * floor)

@@ -91,3 +91,5 @@ def test_seasons_within_the_band_are_noted():
         "seasons" in fracreg.memory(rising[:, 0] + 3 * np.sin(np.pi * t / 6)).notes[0]
     )
     assert fracreg.memory(rising).notes == ()
+    noise = np.random.default_rng(3).normal(size=(120, 200))
+    assert fracreg.memory(noise).notes == ()
