@@ -4,6 +4,7 @@ import copy
 import re
 import tracemalloc
 import types
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -157,6 +158,12 @@ def test_long_and_deep_text_is_refused_briefly(right):
     with pytest.raises(DataError, match="limit") as refusal:
         build(FRAME, f"y ~ {right}")
     assert len(str(refusal.value)) < 400
+
+
+def test_the_limits_of_text_are_documented():
+    page = (Path(__file__).parents[2] / "docs" / "data.md").read_text(encoding="utf-8")
+    assert f" {limits.MAX_CHARACTERS:,} characters" in page
+    assert f"| {limits.MAX_OPERATORS} |" in page
 
 
 def test_text_at_the_limits_is_read():
