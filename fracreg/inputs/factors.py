@@ -149,6 +149,9 @@ class Factor:
         self.code, self.names = code, names_in(code)
         self._factor, self._scope = patsy.EvalFactor(code), scope
         self._state: dict[str, Any] = {}
+        used = scope.keys() & {*self.names.variables, *self.names.functions}
+        # Whether it uses an object of the caller's, behind which may be an array.
+        self.reaches = not all(scope[n] is np or np.isscalar(scope[n]) for n in used)
         # A column shadows a caller's object in this factor only: C may be both.
         self.passes = self._guard(
             self._factor.memorize_passes_needed,
@@ -216,9 +219,6 @@ class Factor:
 
     def _require_movable(self, data: Mapping[str, Any], nobs: int) -> None:
         """Refuse a term that reaches an array, which would stay behind in a sort."""
-        reads = {*self.names.variables, *self.names.functions} & self._scope.keys()
-        if all(self._scope[n] is np or np.isscalar(self._scope[n]) for n in reads):
-            return
         fewer = self.attempt(data, np.arange(1, nobs))
         aligned = isinstance(fewer, pd.Series) and not self.names.lagged
         if fewer is None or (len(fewer) == nobs and not aligned):
@@ -232,7 +232,7 @@ class Factor:
         own, labels = self.own(data), line.labels
         result = self._guard(self._factor.eval, self._state, own)
         value = self._guard(_as_value, result, line.index)
-        if (np.diff(line.rows) < 0).any():
+        if self.reaches and (np.diff(line.rows) < 0).any():
             self._require_movable(data, len(labels))
         if value.is_numeric:
             require_finite(value.data, self.code, labels)

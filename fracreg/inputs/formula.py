@@ -90,9 +90,12 @@ def read_formula(
     )
     # Rounding hides that a function of decimal years is smooth; its inputs show it.
     inputs = {n for code in right for n in reads[code] if n != code and n in numeric}
-    fixed = {n for n in inputs if is_deterministic(columns[n].to_numpy()[line.rows])}
+    known = ((n, columns[n].iloc[line.rows].dropna().to_numpy()) for n in inputs)
+    fixed = {name for name, x in known if len(x) >= MIN_ROWS and is_deterministic(x)}
     fixed |= set(map(str, line.columns))
-    timed = {code for code in right if reads[code] and reads[code] <= fixed} | {*levels}
+    timed = {
+        c for c in right if reads[c] and reads[c] <= fixed and not factors[c].reaches
+    }
     design = assemble(
         endog=_left_side(left, values[left]),
         endog_name=left,
@@ -107,7 +110,7 @@ def read_formula(
             name
             for term in terms
             for name in names[term.name()]
-            if all(factor.code in timed for factor in term.factors)
+            if all(factor.code in (*timed, *levels) for factor in term.factors)
         ],
         lags=[c for c in right if factors[c].names.lagged and reads[c] == reads[left]],
     )

@@ -73,6 +73,9 @@ def find_time(
         return min(named, key=lambda t: len(t.cells)) if named else _one_of(usable)
     for each in timed:
         _check_groups(each, sources, notes)
+    for each in lines if frame.index.inferred_type == "mixed-integer" else ():
+        if each.source == "index":  # row numbers, and then a label such as Total
+            each.require_dates()
     unread = [v for v in sources if names_years(v, named=_named(v.name, _DATE))]
     counts = [each for each in lines if each not in timed and _may_count(each)]
     for cells in unread + [each.cells[0] for each in counts if not each.runs()]:
@@ -116,7 +119,8 @@ def _refined(line: Timeline, sources: list[Cells], notes: list[str]) -> Timeline
     years = not is_dated(line.labels)
     if (years and not in_years(np.sort(line.labels.dropna()))) or not line.repeats:
         return line
-    found = {read_part(v)[1]: v for v in reversed(sources) if v is not line.cells[0]}
+    real = np.asarray(line.labels <= 2300 if years else line.labels.notna())  # no total
+    found = {read_part(v[real])[1]: v for v in sources[::-1] if v is not line.cells[0]}
     if "day" in found:  # under a year of days has only some of the months
         found = {"month": found.get("quarter", found.get("some months"))} | found
     kinds = ["month" if "month" in found else "quarter"] * years

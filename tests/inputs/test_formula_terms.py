@@ -103,6 +103,10 @@ def test_smooth_functions_of_rounded_years_are_deterministic():
     for right in ("t + I(t**2)", "t + t2", "np.sin(2 * np.pi * t)", "bs(t, df=5)"):
         assert all(build(frame, f"y ~ {right}").deterministic)
     assert build(frame, "y ~ t:x + I(t * x**2)").deterministic == (True, False, False)
+    store = {"walk": walks[1]}  # noqa: F841
+    frame.loc[719, "x"] = np.nan
+    for term in ("I(t * store['walk'])", "x.shift(1)"):
+        assert build(frame, f"y ~ {term}").deterministic == (True, False)
 
 
 @pytest.mark.parametrize(

@@ -219,6 +219,18 @@ def test_labels_that_change_their_kind_are_refused(cells, first):
             build(frame)
 
 
+@pytest.mark.parametrize("year", ["Total", 260_000])
+def test_a_total_under_year_and_month_is_named(year):
+    frame = table(year=[*MONTHS.year[:-1], year], month=[*MONTHS.month[:-1], 830])
+    with pytest.raises(DataError, match=f"'{year} 830' in data row {N}"):
+        build(frame)
+
+
+def test_a_label_under_row_numbers_is_named():
+    with pytest.raises(DataError, match=f"'Mean' in data row {N}"):
+        build(table().set_axis([*range(N - 1), "Mean"]))
+
+
 WEEKS = [f"Woche {i % 52 + 1} {2001 + i // 52}" for i in range(N)]
 
 
