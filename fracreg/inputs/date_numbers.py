@@ -102,7 +102,7 @@ def read_numbered(
 
 
 def _read_cell(cell: str) -> float:
-    if time := re.fullmatch(r"(\d\d?):(\d\d):?([\d.]*) ?([ap]m)?", cell):
+    if time := re.fullmatch(r"(\d\d?):(\d\d)(?::(\d+\.?\d*))? ?([ap]m)?", cell):
         hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
         return hour * 3600 + int(time[2]) * 60 + float(time[3] or 0)
     if cell[:3] in (months := text.MONTHS.split("|")):
@@ -118,17 +118,15 @@ def read_part(values: Cells) -> tuple[Floats, str]:
         read = [_read_cell(str(cell).strip().lower()) for cell in cells]
         numbers = np.array([*read, np.nan])[codes]
     low, high = np.fmin.reduce(numbers), np.fmax.reduce(numbers)
-    if values.dtype.kind == "m" or (
-        high > 0 and ":" in str(values.array[np.nanargmax(numbers)])
-    ):
+    latest = str(values.array[np.nanargmax(numbers)]) if high > 0 else ""
+    if ":" in latest:  # durations print so too
         return numbers, "second"
     if "time" in name and 24 < high < 240_000:  # 930 or 93000 for half past nine
         hours, rest = np.divmod(numbers * (100 if high <= 2400 else 1), 10_000)
         return hours * 3600 + rest // 100 * 60 + rest % 100, "second"
     for kind, (first, last) in _PARTS.items():
-        if (low, high) == (first, last) or (
-            name == kind and first <= low <= high <= last
-        ):
+        within = name == kind and first <= low <= high <= last
+        if within or (low, high) == (first, last):
             return numbers, kind
     return numbers, "some months" if 1 <= low < high <= 12 else ""
 
@@ -153,12 +151,8 @@ def _as_date(label: Any, dates: pd.Index, layout: str) -> pd.Timestamp | pd.Peri
     if isinstance(label, int | np.integer) and label < 3000:
         label = f"{label:04d}-01-01"
     elif isinstance(label, int | float | np.number):
-        ways = (
-            read_numbered(pd.Index([label]), "label", k, True)[0] for k in (layout, "")
-        )
-        label = next(
-            (each[0] for each in ways if is_dated(each) and each.notna().all()), ""
-        )
+        ways = (read_numbered(pd.Index([label]), "", k, True)[0] for k in (layout, ""))
+        label = next((way[0] for way in ways if is_dated(way) and not way.hasnans), "")
     if isinstance(label, str) and text.holds_dates(pd.Index([label])):
         label = text.read_dates(pd.Index([label]), repr(label))[0][0]
     if not isinstance(dates, pd.PeriodIndex):
@@ -169,16 +163,13 @@ def _as_date(label: Any, dates: pd.Index, layout: str) -> pd.Timestamp | pd.Peri
 
 def rows_at(label: Any, labels: pd.Index, layouts: tuple[str, ...]) -> Ints:
     """The first row at or after a date, or the rows that have a label."""
+    timed = is_dated(labels) or labels.dtype.kind in "fiu"
     try:
-        if not (
-            labels.is_monotonic_increasing
-            and (is_dated(labels) or labels.dtype.kind in "fiu")
-        ):
+        if not (timed and labels.is_monotonic_increasing):
             return np.atleast_1d(np.arange(len(labels))[labels.get_loc(label)])
         if is_dated(labels):
-            return np.flatnonzero(labels >= _as_date(label, labels, (*layouts, "")[0]))[
-                :1
-            ]
+            date = _as_date(label, labels, layouts[0] if layouts else "")
+            return np.flatnonzero(labels >= date)[:1]
         if layouts and in_years(labels.to_numpy()) and "." not in str(label):
             day = _as_date(label, labels, "")
             # Four days allow for rounding, and for months of unequal length.

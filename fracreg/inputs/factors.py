@@ -151,7 +151,7 @@ class Factor:
         self._state: dict[str, Any] = {}
         used = scope.keys() & {*self.names.variables, *self.names.functions}
         # Whether it uses an object of the caller's, behind which may be an array.
-        self.reaches = not all(scope[n] is np or np.isscalar(scope[n]) for n in used)
+        self.reaches = not all(_is_plain(scope[name]) for name in used)
         # A column shadows a caller's object in this factor only: C may be both.
         self.passes = self._guard(
             self._factor.memorize_passes_needed,
@@ -254,6 +254,11 @@ class Factor:
         except patsy.PatsyError:
             inner = gaps & np.logical_or.accumulate(~gaps)
             refuse_rows(inner if inner.any() else gaps, self.code, labels, "undefined")
+
+
+def _is_plain(item: object) -> bool:
+    of_patsy = str(getattr(item, "__module__", "")).startswith("patsy.")
+    return item is np or np.isscalar(item) or isinstance(item, np.ufunc) or of_patsy
 
 
 def _as_value(result: Any, index: pd.Index) -> Value:

@@ -8,15 +8,10 @@ import numpy as np
 import pandas as pd
 
 from fracreg.exceptions import DataError
+from fracreg.inputs import frames
 from fracreg.inputs.clock import clock_of, in_years, keeps_time
 from fracreg.inputs.date_numbers import add_part, read_numbered, read_part
 from fracreg.inputs.dates import Cells, holds_dates, is_dated, names_years, read_dates
-from fracreg.inputs.frames import (
-    find_column,
-    is_row_numbers,
-    levels_of_index,
-    no_such_column,
-)
 from fracreg.inputs.messages import caution, listing
 from fracreg.inputs.numbers import is_category
 from fracreg.inputs.timeline import Timeline
@@ -55,9 +50,8 @@ def find_time(
         for at, name in enumerate(time if isinstance(time, list) else [time]):
             line = _join(line, _find(frame, name), *layouts[at : at + 1])
         if not layouts and _scattered(line):
-            caution(
-                notes, f"The {line.source} is sorted as numbers, not dates. {_CURE}."
-            )
+            said = f"The {line.source} is sorted as numbers, not as dates."
+            caution(notes, f"{said} {_CURE}.")
         return line
     sources = _sources(frame)
     spelled = [each for each in sources if holds_dates(each)]
@@ -92,26 +86,25 @@ def find_time(
 def _find(frame: pd.DataFrame, name: object) -> Cells:
     if not isinstance(name, Hashable):
         raise TypeError("time must name one or more columns, not give their values.")
-    if isinstance(column := find_column(frame, name), pd.Series):
+    if isinstance(column := frames.find_column(frame, name), pd.Series):
         return column
     if name not in frame.index.names:
-        raise no_such_column(frame, name)
-    return levels_of_index(frame.index)[frame.index.names.index(name)]
+        raise frames.no_such_column(frame, name)
+    return frames.levels_of_index(frame.index)[frame.index.names.index(name)]
 
 
 def _sources(frame: pd.DataFrame) -> list[Cells]:
     """List the index levels and columns, but for fractions that cannot be time."""
     kinds = np.array([dtype.kind for dtype in frame.dtypes], dtype=str)
     may, floats = ~np.isin(kinds, ["b", "c"]), kinds == "f"
-    top = (
-        frame.iloc[:: max(1, len(frame) // 8)].iloc[:, floats].astype(float).to_numpy()
-    )
-    may[floats] = ~((top > np.floor(top)) & (abs(top - 1650) > 650) & (top < 1e8)).any(
-        axis=0
-    )
+    top = frame.iloc[:: max(1, len(frame) // 8), floats].astype(float).to_numpy()
+    years_or_unix = (abs(top - 1650) <= 650) | (top >= 1e8)
+    may[floats] = ~((top > np.floor(top)) & ~years_or_unix).any(axis=0)
     places = [at for at, name in enumerate(frame.columns) if may[at] or _named(name)]
-    levels = [] if is_row_numbers(frame.index) else levels_of_index(frame.index)
-    return levels + [frame.iloc[:, at] for at in places]
+    rows = frames.is_row_numbers(frame.index)
+    found = [] if rows else frames.levels_of_index(frame.index)
+    found += [frame.iloc[:, at] for at in places]
+    return [v for v in found if all(isinstance(c, Hashable) for c in v.array[:9])]
 
 
 def _refined(line: Timeline, sources: list[Cells], notes: list[str]) -> Timeline:
@@ -130,11 +123,8 @@ def _refined(line: Timeline, sources: list[Cells], notes: list[str]) -> Timeline
             break
         new = _join(line, part, kind)
         # Four firms numbered from 1 look like quarters; only the name tells.
-        if (
-            kind[0] in "mq"
-            and part.dtype.kind in "fiu"
-            and not _named(part.name, "[mq].*")
-        ):
+        vouched = part.dtype.kind not in "fiu" or _named(part.name, "[mq].*")
+        if kind in ("month", "quarter") and not vouched:
             if not new.runs(or_falls=True):
                 break
             if kind == "quarter" and not new.repeats:
@@ -160,9 +150,8 @@ def _scattered(line: Timeline) -> bool:
     """Tell numbers out of order and far apart, as the digits of unread dates are."""
     if is_dated(line.labels) or line.runs(or_falls=True):
         return False
-    return not (clock := clock_of(line.labels)) or clock.skipped().sum() > len(
-        line.rows
-    )
+    clock = clock_of(line.labels)
+    return not clock or clock.skipped().sum() > len(line.rows)
 
 
 def _may_count(line: Timeline) -> bool:

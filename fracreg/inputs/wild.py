@@ -16,10 +16,9 @@ _NEAR = 8  # rows that show how a series moves about a point
 def _codes(x: Floats) -> Bools:
     """Nines, or an extreme that recurs, further out than the series ever steps."""
     nines = np.isin(np.abs(x).round(4), _CODES) | (x == -9)
-    ends = [
-        rows for rows in (x == x.min(), x == x.max()) if 1 < rows.sum() < len(x) / 3
-    ]
-    for rows, steps in ((nines, 1), *((each, 3) for each in ends)):
+    ends = (x == x.min(), x == x.max())
+    recur = [(rows, 3) for rows in ends if 1 < rows.sum() < len(x) / 3]
+    for rows, steps in ((nines, 1), *recur):
         kept = np.flatnonzero(~(rows | nines))
         if rows.any() and len(np.unique(rest := x[kept])) > _NEAR:
             away = np.abs(x - np.interp(np.arange(len(x)), kept, rest))
@@ -38,9 +37,8 @@ def _jumps(x: Floats) -> Bools:
     """Rows that tenfold jumps cut off from a level which moves by under a tenth."""
     steps, size, cuts = np.abs(np.diff(x)), np.abs(x), np.zeros(len(x), dtype=bool)
     low, high = np.minimum(size[1:], size[:-1]), np.maximum(size[1:], size[:-1])
-    for t in (
-        np.flatnonzero(high > 8 * low)[:999] if np.mean(steps < low / 10) > 0.5 else ()
-    ):
+    is_level = np.mean(steps < low / 10) > 0.5
+    for t in np.flatnonzero(is_level & (high > 8 * low))[:999]:
         for near, at in ((steps[:t][-_NEAR:], t), (steps[t + 1 :][:_NEAR], t + 1)):
             calm = np.count_nonzero(near) > 3 and near.max() < size[at] / 10
             cuts[t + 1] |= calm and near.max() < steps[t] / 10
@@ -74,9 +72,8 @@ def report_wild(
     found = {}
     for name, column in columns:
         # Many zeros belong to the series, as in rainfall or a product with a dummy.
-        used = np.isfinite(column) & (
-            (column != 0) | ((column == 0).sum() < len(column) / 10)
-        )
+        zeros = column == 0
+        used = np.isfinite(column) & ~(zeros & (zeros.sum() >= len(column) / 10))
         steps = np.abs(np.diff(x := column[used]))
         some = np.sort(steps[:: 1 + len(x) // 500])
         if len(x) < 3 * _NEAR or steps.max() <= 20 * some[len(some) // 4]:

@@ -34,7 +34,7 @@ def trend(index):
 
 NEW_YORK = np.arange(570, 960, 5)
 HOURS = dates("60min", 1500)
-INTO_WEEK = HOURS.dayofweek * 24 + HOURS.hour
+INTO_WEEK = HOURS.day_of_week * 24 + HOURS.hour
 WEEKS = 365.25 / 7
 CALENDARS = {
     "years": (dates(pd.offsets.YearEnd()), ()),
@@ -49,7 +49,7 @@ CALENDARS = {
     "decimal years": (pd.Index(1900 + np.arange(200) / 4), (4,)),
     "weeks": (dates("W-FRI"), (52.18,)),
     "weekly periods": (dates("W").to_period("W"), (52.18,)),
-    "days": (dates("D", tz="Europe/Paris") + pd.Timedelta(0), (7, 365.25)),
+    "days": (dates("D", tz="Europe/Paris"), (7, 365.25)),
     "weekdays": (dates("B"), (5, 5 * WEEKS)),
     "weekdays as periods": (dates("B").to_period("D"), (5, 5 * WEEKS)),
     "Sunday to Thursday": (dates("B") - pd.Timedelta(days=1), (5, 5 * WEEKS)),

@@ -160,6 +160,7 @@ AMBIGUOUS = [f"{1 + i % 12}/{1 + i // 12 % 12}/{2000 + i // 144}" for i in SHUFF
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*used as data")
 def test_refusals(frame, formula, spec, message):
     with pytest.raises(DataError, match=message):
         build(frame, formula, **spec)

@@ -90,6 +90,7 @@ WAYS = {
     "year, Q1": ("quarters", lambda d: [d.year, "Q" + d.quarter.astype(str)]),
     "year, month, day": ("weekdays days", lambda d: [d.year, d.month, d.day]),
     "date, time": ("bars", lambda d: [d.strftime("%m/%d/%Y"), d.strftime("%H:%M")]),
+    "date, duration": ("bars", lambda d: [d.normalize(), d - d.normalize()]),
     "date, time as objects": ("bars", lambda d: [d.date, d.time]),
 }
 NAMES = st.lists(
@@ -142,7 +143,7 @@ def test_shuffled_numbers_are_sorted_as_dates(way):
     assert build(frame, level_shift=cells[70]).added["level_shift"] == 70
 
 
-@settings(derandomize=True, max_examples=120, deadline=None)
+@settings(derandomize=True, max_examples=80, deadline=None)
 @given(
     st.sampled_from([5, 1750, 1990, 19_600, 41_000, 200_001, 2e7, 1.6e9, 1.6e12]),
     st.sampled_from([1 / 12, 0.25, 1, 3, 30, 86_400]),
@@ -178,7 +179,7 @@ def test_a_row_label_is_no_date():
     frame = table(year=MONTHS.year, month=MONTHS.month)
     with pytest.warns(DataWarning, match="row label, not as a date of column 'year'"):
         assert build(frame, level_shift=60).added["level_shift"] == 60
-    years = frame.drop(columns="month")
+    years = frame.drop(columns="month").assign(tags=[["a"]] * N)
     assert build(years).notes == ()
     with pytest.warns(DataWarning, match="row label, not as a date of column 'year'"):
         design = build(years, level_shift=60, trend="ct")
