@@ -2,6 +2,7 @@
 
 import ast
 import builtins
+import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,15 +12,20 @@ import numpy as np
 import pandas as pd
 import patsy
 import patsy.builtins
+from pandas.api.types import infer_dtype
 
-from fracreg._typing import Bools
+from fracreg._typing import Bools, Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.dates import holds_dates
 from fracreg.inputs.frames import find_column, no_such_column
+from fracreg.inputs.limits import check_width
 from fracreg.inputs.missing import refuse_rows, require_finite
 from fracreg.inputs.numbers import dates_as_numbers, is_category, read_numbers
+from fracreg.inputs.syntax import unbox
+from fracreg.inputs.timeline import Timeline
 
 _LAGGING = {"shift", "diff", "pct_change", "rolling", "ewm", "expanding", "roll"}
+_LAGGING |= {"cumsum", "cumprod"}
 _STANDARD = {*patsy.builtins.__all__, *vars(builtins)}
 
 
@@ -31,6 +37,7 @@ class Names:
     functions: tuple[str, ...]
     categories: frozenset[str]
     lagged: bool
+    sizes: tuple[str, ...]
 
 
 @lru_cache(maxsize=1024)
@@ -38,10 +45,10 @@ def names_in(code: str) -> Names:
     """Find the names in an expression, those quoted with Q() included."""
     try:
         nodes = list(ast.walk(ast.parse(code.strip(), mode="eval")))
-    except (SyntaxError, ValueError):
+    except (SyntaxError, ValueError, RecursionError):
         raise DataError(
-            f"The term {code!r} is not valid Python. Join terms with +, and write a "
-            "name that has spaces or signs as Q('name')."
+            f"The term {code!r:.100} is not valid Python. Join terms with +, and "
+            "write a name that has spaces or signs as Q('name')."
         ) from None
 
     def calls(node: ast.AST, function: str) -> Any:
@@ -59,13 +66,13 @@ def names_in(code: str) -> Names:
         n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)
     }
     read = dict.fromkeys(name(node) for node in nodes if node not in called)
+    options = [node for node in nodes if isinstance(node, ast.keyword)]
     return Names(
-        variables=tuple(
-            each for each in read if each is not None and each not in bound
-        ),
+        variables=tuple(each for each in read if each not in (None, *bound)),
         functions=tuple(node.id for node in called if isinstance(node, ast.Name)),
         categories=frozenset(name(calls(node, "C")) for node in nodes),
         lagged=any(getattr(node, "attr", "") in _LAGGING for node in called),
+        sizes=tuple(ast.unparse(n.value) for n in options if n.arg in ("df", "degree")),
     )
 
 
@@ -101,7 +108,7 @@ def mend(
     mended = {}
     for name, column in columns.items():
         kind = column.dtype.kind
-        if kind == "b" or (kind == "O" and _all_booleans(column)):
+        if kind == "b" or (kind == "O" and infer_dtype(column) == "boolean"):
             mended[name] = column.astype("boolean" if column.hasnans else bool)
         elif (
             holds_dates(column)
@@ -112,10 +119,6 @@ def mend(
         else:
             mended[name] = pd.Series(read_numbers(column, name, notes), column.index)
     return mended
-
-
-def _all_booleans(column: pd.Series) -> bool:
-    return bool(pd.api.types.infer_dtype(column, skipna=True) == "boolean")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -140,12 +143,15 @@ class Value:
 
 
 class Factor:
-    """One expression, with what its stateful transforms have learnt."""
+    """One expression, with what its transforms have learnt."""
 
     def __init__(self, code: str, scope: Mapping[str, Any]) -> None:
         self.code, self.names = code, names_in(code)
-        self._factor = patsy.EvalFactor(code)
+        self._factor, self._scope = patsy.EvalFactor(code), scope
         self._state: dict[str, Any] = {}
+        used = scope.keys() & {*self.names.variables, *self.names.functions}
+        # Whether it uses an object of the caller's, behind which may be an array.
+        self.reaches = not all(_is_plain(scope[name]) for name in used)
         # A column shadows a caller's object in this factor only: C may be both.
         self.passes = self._guard(
             self._factor.memorize_passes_needed,
@@ -159,13 +165,14 @@ class Factor:
                 return function(*args)
         except Exception as error:  # noqa: BLE001 (the user's own code)
             cause = error.__cause__ or error
-            hint = (
-                "Write a power as I(x**2)."
-                if "^" in self.code
-                else "Check its functions, and that its columns hold numbers."
-            )
+            hint = "Check its functions, and that its columns hold numbers."
+            if "^" in self.code:
+                hint = "Write a power as I(x**2)."
+            elif "knots" in str(cause) and isinstance(cause, NotImplementedError):
+                cause = ValueError("a value lies outside the spline's knots")
+                hint = "Give bs() a lower_bound= and upper_bound=, or use cr()."
             raise DataError(
-                f"The term {self.code!r} cannot be computed "
+                f"The term {self.code!r:.100} cannot be computed "
                 f"({type(cause).__name__}: {cause!s:.200}). {hint}"
             ) from None
 
@@ -174,18 +181,59 @@ class Factor:
         return {name: data[name] for name in self.names.variables if name in data}
 
     def learn(self, data: Mapping[str, Any]) -> None:
-        """Let transforms such as center() see the sample."""
+        """Let transforms such as center() see the sample, if they are not too wide."""
+        term = f"The term {self.code!r:.100}"
+        for size in self.names.sizes if self.passes else ():
+            with contextlib.suppress(NameError, TypeError):
+                check_width(0, int(eval(size, dict(self._scope))), term)
         for turn in range(self.passes):
             self._guard(self._factor.memorize_chunk, self._state, turn, self.own(data))
             self._guard(self._factor.memorize_finish, self._state, turn)
+        if self.passes and (few := self.attempt(data, np.zeros(2, int))) is not None:
+            check_width(0, np.size(few) // 2, term)
 
-    def evaluate(
-        self, data: Mapping[str, Any], index: pd.Index, labels: pd.Index
-    ) -> Value:
-        """Compute the factor on rows with this index, named in errors by `labels`."""
-        own = self.own(data)
+    def attempt(self, data: Mapping[str, Any], rows: Ints, scale: Any = 1) -> Any:
+        """Compute the factor on some rows with floats scaled; None if it fails."""
+        own = {name: each.take(rows, axis=0) for name, each in self.own(data).items()}
+        floats = [
+            n for n, each in own.items() if each.ndim == 1 and each.dtype == float
+        ]
+        own |= {name: own[name] * scale for name in floats}
+        with contextlib.suppress(Exception), np.errstate(all="ignore"):
+            return unbox(self._factor.eval(self._state, own))[0]
+        return None
+
+    def is_rowwise(self, data: Mapping[str, Any], value: Value) -> bool:
+        """Tell whether values stay the same with other rows before and after them."""
+        nobs, known = len(value.gaps), ~value.gaps
+        rows, old = np.r_[0, :nobs, [nobs - 1] * 3], np.asarray(value.data)[known]
+        for scale in (0.8, 1.2):
+            again = self.attempt(data, rows, np.r_[2 - scale, [1] * nobs, [scale] * 3])
+            if np.shape(again)[:1] == rows.shape:
+                new = np.asarray(again)[1:-3][known].reshape(old.shape)
+                if not np.all(
+                    np.isclose(new, old, atol=0) if value.is_numeric else new == old
+                ):
+                    return False
+        return True
+
+    def _require_movable(self, data: Mapping[str, Any], nobs: int) -> None:
+        """Refuse a term that reaches an array, which would stay behind in a sort."""
+        fewer = self.attempt(data, np.arange(1, nobs))
+        aligned = isinstance(fewer, pd.Series) and not self.names.lagged
+        if fewer is None or (len(fewer) == nobs and not aligned):
+            raise DataError(
+                f"The term {self.code!r:.100} uses an array that cannot be sorted with "
+                "the rows. Make it a column, or sort the data by time first."
+            )
+
+    def evaluate(self, data: Mapping[str, Any], line: Timeline) -> Value:
+        """Compute the factor on data that hold the rows of `line`."""
+        own, labels = self.own(data), line.labels
         result = self._guard(self._factor.eval, self._state, own)
-        value = self._guard(_as_value, result, index)
+        value = self._guard(_as_value, result, line.index)
+        if self.reaches and (np.diff(line.rows) < 0).any():
+            self._require_movable(data, len(labels))
         if value.is_numeric:
             require_finite(value.data, self.code, labels)
             self._refuse_undefined(value.gaps, own, labels)
@@ -195,13 +243,9 @@ class Factor:
 
     def _refuse_undefined(self, gaps: Bools, own: Any, labels: pd.Index) -> None:
         """Refuse a NaN that arithmetic made, as opposed to a lag or a missing input."""
-        if not gaps.any() or not own:
-            return
-        for column in own.values():
-            gaps = gaps & ~np.asarray(pd.isna(column)).reshape(len(gaps), -1).any(
-                axis=1
-            )
-        if not gaps.any():
+        for column in own.values() if gaps.any() else ():
+            gaps = gaps & ~np.asarray(pd.isna(column)).reshape(len(gaps), -1).any(1)
+        if not (own and gaps.any()):
             return
         # Lags and local functions make NaN too; only arithmetic raises this flag.
         try:
@@ -212,9 +256,13 @@ class Factor:
             refuse_rows(inner if inner.any() else gaps, self.code, labels, "undefined")
 
 
+def _is_plain(item: object) -> bool:
+    of_patsy = str(getattr(item, "__module__", "")).startswith("patsy.")
+    return item is np or np.isscalar(item) or isinstance(item, np.ufunc) or of_patsy
+
+
 def _as_value(result: Any, index: pd.Index) -> Value:
-    boxed = type(result).__name__ == "_CategoricalBox"
-    data = result.data if boxed else result
+    data, boxed = unbox(result)
     if isinstance(data, pd.Series | pd.DataFrame) and not data.index.equals(index):
         data = data.reindex(index)
     if np.ndim(data) not in (1, 2) or len(data) != len(index):
@@ -223,7 +271,7 @@ def _as_value(result: Any, index: pd.Index) -> Value:
         return Value(data=np.asarray(data, dtype=float))
     column = pd.Series(getattr(data, "array", data))
     if boxed:
-        return Value(data=column, contrast=result.contrast, levels=result.levels)
+        return Value(data=column, **boxed)
     if column.dtype.kind in "bM" or holds_dates(column) or is_category(column):
         return Value(data=column)
     return Value(data=read_numbers(column, "result", [])[:, None])

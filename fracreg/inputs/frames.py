@@ -9,7 +9,7 @@ import pandas as pd
 from fracreg._typing import Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.limits import check_size
-from fracreg.inputs.messages import suggest
+from fracreg.inputs.messages import show, suggest
 
 
 def is_polars(data: Any) -> bool:
@@ -21,6 +21,11 @@ def is_bare(data: Any) -> bool:
     """Tell input that has neither row labels nor column names."""
     named = isinstance(data, pd.Series | pd.DataFrame | Mapping) or is_polars(data)
     return not (named or getattr(getattr(data, "dtype", None), "names", None))
+
+
+def is_row_numbers(index: pd.Index) -> bool:
+    """Tell the index that pandas gives a table which has none."""
+    return isinstance(index, pd.RangeIndex) and index.name is None and 0 in index
 
 
 def shape_of(data: Any) -> tuple[int, int]:
@@ -56,19 +61,16 @@ def as_frame(data: Any) -> pd.DataFrame:
             f"The data do not form a table ({error}). Give columns of equal length."
         ) from None
     if frame.shape[1] == 1 and isinstance(header := frame.columns[0], str):
-        for mark in ";\t|":
-            if mark in header and not _plain_numbers(frame):
-                raise DataError(
-                    f"The table has one column, {header!r:.60}: the file was split at "
-                    f"the wrong separator. Use pd.read_csv(..., sep={mark!r}), with "
-                    "decimal=',' if it has decimal commas."
-                )
+        marks = [mark for mark in ";\t|" if mark in header]
+        # A decimal comma splits such a line, and leaves its start in the index.
+        numbers = marks and frame.dtypes.iloc[0].kind in "fiu" and frame.index.is_unique
+        if marks and (not numbers or marks[0] in "".join(map(show, frame.index[:1]))):
+            raise DataError(
+                f"The table has one column, {header!r:.60}: the file was split at "
+                f"the wrong separator. Use pd.read_csv(..., sep={marks[0]!r}), with "
+                "decimal=',' if it has decimal commas."
+            )
     return frame
-
-
-def _plain_numbers(frame: pd.DataFrame) -> bool:
-    numeric = frame.dtypes.iloc[0].kind in "fiu"
-    return numeric and frame.index.dtype.kind != "O" and frame.index.is_unique
 
 
 def _convert(data: Any) -> pd.DataFrame:
@@ -109,7 +111,9 @@ def find_column(frame: pd.DataFrame, name: Hashable) -> pd.Series | None:
     if not labels:
         return None
     column = frame[labels[0]]
-    if len(labels) > 1 or isinstance(column, pd.DataFrame):
+    if column.ndim == 2 and frame.columns.nlevels > 1:
+        raise no_such_column(frame, name)
+    if len(labels) > 1 or column.ndim == 2:
         raise DataError(f"More than one column is named {name!r}. Rename or drop one.")
     return column
 
@@ -117,6 +121,9 @@ def find_column(frame: pd.DataFrame, name: Hashable) -> pd.Series | None:
 def no_such_column(frame: pd.DataFrame, name: Hashable) -> DataError:
     """Explain a missing column, looking for a header that was read as data."""
     hint = suggest(name, frame.columns)
+    if frame.columns.nlevels > 1 and frame.shape[1]:
+        group = next((c for c in frame.columns if name in c), frame.columns[-1])[0]
+        hint = f"The columns have several levels: pass one group, as data[{group!r}]."
     top = frame.iloc[:20, :200]
     for row, cells in enumerate(top.itertuples(name=None), 1):
         first = cells[0] if isinstance(cells[0], tuple) else cells[:1]
@@ -126,7 +133,7 @@ def no_such_column(frame: pd.DataFrame, name: Hashable) -> DataError:
                 f"header. Use pd.read_csv(..., header={row}) or skiprows=."
             )
             break
-    return DataError(f"The data have no column {name!r}. {hint}")
+    return DataError(f"The data have no column {name!r:.100}. {hint}")
 
 
 def subset_rows(index: pd.Index, subset: Any) -> Ints:

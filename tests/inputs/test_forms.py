@@ -1,7 +1,9 @@
 """Each form of data, through every public way in: the clean numbers, or the cause."""
 
+import contextlib
 import copy
 import re
+import warnings
 from decimal import Decimal
 
 import numpy as np
@@ -70,6 +72,11 @@ def with_blank_rows():
     return dated(MONTHS).reindex(np.insert(np.arange(200), [9, 200], -1))
 
 
+def arrow_frame():
+    pytest.importorskip("pyarrow")
+    return BASE.astype("double[pyarrow]")
+
+
 def polars_frame():
     return pytest.importorskip("polars").DataFrame(
         {k: BASE[k].to_numpy() for k in BASE}
@@ -99,7 +106,7 @@ NOTED = {
     "blank rows": (with_blank_rows, EVERY, "every variable is missing"),
     "nullable": (lambda: BASE.astype({"y": "Int64", "x": "Float64"}), EVERY, ""),
     "narrow": (lambda: BASE.astype({"y": "int16", "x": "float32"}), EVERY, ""),
-    "arrow": (lambda: BASE.astype("double[pyarrow]"), EVERY, ""),
+    "arrow": (arrow_frame, EVERY, ""),
     "decimal": (lambda: BASE.assign(x=BASE.x.map(Decimal)), EVERY, ""),
     "dict": (lambda: {name: BASE[name].to_numpy() for name in BASE}, EVERY, ""),
     "polars": (polars_frame, EVERY, ""),
@@ -153,6 +160,15 @@ def run(entry, data):
             pd.testing.assert_frame_equal(data, before)
 
 
+@contextlib.contextmanager
+def cut_to(rows, entry):
+    """Let pass the warning that series which are studied apart have lost rows."""
+    with warnings.catch_warnings():
+        if rows != EVERY and entry in ("memory", "fracdiff"):
+            warnings.filterwarnings("ignore", "'y' lost rows")
+        yield
+
+
 @pytest.fixture(scope="module")
 def clean():
     known = {}
@@ -170,7 +186,8 @@ def clean():
 @pytest.mark.parametrize("form", NOTED)
 def test_one_meaning_gives_the_clean_numbers(form, entry, clean):
     make, rows, words = NOTED[form]
-    numbers, notes = run(entry, make())
+    with cut_to(rows, entry):
+        numbers, notes = run(entry, make())
     assert_allclose(numbers, clean(entry, rows), rtol=1e-8)
     assert notes is None or words in " ".join(notes)
 
@@ -179,7 +196,7 @@ def test_one_meaning_gives_the_clean_numbers(form, entry, clean):
 @pytest.mark.parametrize("form", WARNED)
 def test_mended_data_warn(form, entry, clean):
     make, rows, words = WARNED[form]
-    with pytest.warns(DataWarning, match=words) as caught:
+    with cut_to(rows, entry), pytest.warns(DataWarning, match=words) as caught:
         numbers, notes = run(entry, make())
     assert_allclose(numbers, clean(entry, rows), rtol=1e-8)
     assert notes is None or str(caught[0].message) in notes
