@@ -10,7 +10,7 @@ export OPENBLAS_NUM_THREADS := 1
 export MKL_NUM_THREADS := 1
 export VECLIB_MAXIMUM_THREADS := 1
 
-.PHONY: demo test lint docs replicate validity bench
+.PHONY: demo test lint docs refresh replicate validity bench
 .NOTPARALLEL:
 
 demo: $(VENV)/.package
@@ -25,7 +25,11 @@ lint: $(VENV)/.extra-dev
 	$(BIN)/mypy fracreg
 	$(BIN)/lint-imports
 
+refresh: $(VENV)/.extra-docs
+	$(BIN)/python -m docs.refresh
+
 docs: $(VENV)/.extra-docs
+	$(BIN)/python -m docs.refresh --check
 	$(BIN)/python -m sphinx -W --keep-going -b html docs docs/_build/html
 
 replicate: $(VENV)/.extra-test
