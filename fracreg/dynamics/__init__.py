@@ -1,0 +1,1 @@
+"""Dynamic models: ARFIMA, the fractionally cointegrated VAR, and forecasts."""

@@ -1,0 +1,140 @@
+"""The exact Gaussian likelihood of a regression with ARFIMA errors."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import linalg
+
+from fracreg._typing import Floats
+from fracreg.dynamics.arfima_covariance import Covariance
+from fracreg.dynamics.arfima_process import Process
+from fracreg.exceptions import DataError
+from fracreg.fractional.linear import (
+    factor,
+    least_squares,
+    orthonormal,
+    project_off,
+    spans_constant,
+)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Profile:
+    """Generalised least squares under one process, and the likelihood there."""
+
+    llf: float
+    sigma2: float
+    coefficients: Floats
+    inverse_moments: Floats
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Likelihood:
+    """A regression in levels or differences, ready for many trial processes.
+
+    ``rows`` holds an orthonormal basis of the regressors and, last, the least-squares
+    residuals over ``scale``. The coefficients are ``least_squares`` plus ``loadings``
+    times those of the last row on the others. ``constant`` is set by `of_changes`.
+    """
+
+    rows: Floats
+    scale: float
+    least_squares: Floats
+    loadings: Floats
+    difference: int
+    constant: Floats | None = None
+
+    @property
+    def nobs(self) -> int:
+        """The number of values whose density this is."""
+        return self.rows.shape[-1] - (self.constant is not None)
+
+    def profile(self, process: Process) -> Profile:
+        """Maximise over the coefficients and the variance; d is that of the levels.
+
+        With S the weighted sum of squares and V the errors' covariance over the
+        innovations' variance, llf = -(n log(2 pi e S / n) + log det V) / 2.
+        """
+        covariance = Covariance(
+            process.differenced(self.difference), self.rows.shape[-1]
+        )
+        gram = covariance.gram(self.rows)
+        root = np.linalg.cholesky(gram)
+        inverse = np.linalg.inv(root[:-1, :-1])
+        loadings = self.loadings @ inverse.T
+        log_determinant = covariance.log_determinant
+        if self.constant is not None:
+            log_determinant += np.log(self.constant @ gram[:-1, :-1] @ self.constant)
+        deviation = self.scale * root[-1, -1] / np.sqrt(self.nobs)
+        entropy = np.log(2 * np.pi * np.e) / 2 + np.log(deviation)
+        return Profile(
+            llf=float(-self.nobs * entropy - log_determinant / 2),
+            sigma2=float(deviation**2),
+            coefficients=self.least_squares + self.scale * loadings @ root[-1, :-1],
+            inverse_moments=loadings @ loadings.T,
+        )
+
+    def llf(self, process: Process) -> float:
+        """The log-likelihood; minus infinity where rounding leaves none."""
+        try:
+            value = self.profile(process).llf
+        except np.linalg.LinAlgError:
+            return -np.inf
+        return value if np.isfinite(value) else -np.inf
+
+    def of_changes(self) -> "Likelihood":
+        """The likelihood of the changes of these rows, under the same processes.
+
+        That is their own likelihood with the mean integrated out. It stays finite
+        as d nears the edge of the stationary range, and there joins the likelihood
+        with one more difference, with which it can therefore be compared.
+        """
+        basis, residuals = self.rows[:-1], self.rows[-1]
+        ones = np.ones(len(residuals))
+        if spans_constant(basis):
+            return replace(self, constant=basis @ ones)
+        basis = np.vstack([basis, orthonormal(project_off(ones, basis)[None])])
+        return replace(
+            self,
+            rows=np.vstack([basis, residuals]),
+            loadings=np.pad(self.loadings, ((0, 0), (0, 1))),
+            constant=basis @ ones,
+        )
+
+
+def level_weights(x: Floats) -> Floats:
+    """Weights that make the rows of x sum to one; zeros if there are none."""
+    if not spans_constant(x):
+        return np.zeros(len(x))
+    weights = least_squares(np.ones(x.shape[-1]), x)[0]
+    return np.where(np.abs(weights) * np.abs(x).max(axis=-1) > 1e-8, weights, 0.0)
+
+
+def prepare(y: Floats, x: Floats, difference: int) -> Likelihood:
+    """The likelihood of y (n,) on x (k, n), after 0 or 1 differences of both.
+
+    Differences say nothing of the intercept, or of the sum of a full set of
+    dummies. That level is set so that the first error is zero.
+    """
+    level = level_weights(x) if difference else np.zeros(len(x))
+    kept = np.ones(len(x), dtype=bool)
+    if level.any():
+        kept[np.argmax(np.abs(level) * np.abs(x).max(axis=-1))] = False
+    target = np.diff(y, difference)
+    basis, inverse = factor(np.diff(x[kept], difference))
+    scores = basis @ target
+    residuals = target - scores @ basis
+    scale = float(linalg.norm(residuals))
+    if not scale > 1e-14 * linalg.norm(target):
+        raise DataError(
+            "The regressors fit the series, or its changes, exactly, so there are no "
+            "errors to model. Remove the regressor that repeats the series."
+        )
+    loadings = (np.eye(len(x)) - np.outer(level, x[:, 0]))[:, kept] @ inverse
+    return Likelihood(
+        rows=np.vstack([basis, residuals / scale]),
+        scale=scale,
+        least_squares=loadings @ scores + level * y[0],
+        loadings=loadings,
+        difference=difference,
+    )

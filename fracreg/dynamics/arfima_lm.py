@@ -1,0 +1,89 @@
+"""Christensen, Kruse and Sibbertsen's LM test, with an ARFIMA filter."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import linalg, special
+
+from fracreg._typing import Floats
+from fracreg.dynamics.arfima_diagnostics import bound_on_d
+from fracreg.dynamics.arfima_fit import ArfimaFit, maximise
+from fracreg.dynamics.arfima_likelihood import level_weights, prepare
+from fracreg.dynamics.arfima_process import Process
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ArfimaLM:
+    """The LM statistic, and the filter that was estimated under the null.
+
+    ``gap`` is R b - r, with b the least-squares fit to the filtered data; its sign
+    is that of a one-sided test.
+    """
+
+    statistic: float
+    gap: Floats
+    process: Process
+    difference: int
+    doubts: tuple[str, ...]
+
+    @property
+    def df(self) -> int:
+        """The number of restrictions."""
+        return len(self.gap)
+
+    @property
+    def pvalue(self) -> float:
+        """From chi-squared: the two-sided test."""
+        return float(special.chdtrc(self.df, self.statistic))
+
+
+def lm_test(fit: ArfimaFit, R: Floats, r: Floats) -> ArfimaLM:
+    """Test R b = r, for R (q, k) of full row rank and strictly exogenous regressors.
+
+    Notes
+    -----
+    The filter phi(L) (1 - L)^d / theta(L) is estimated by maximum likelihood under
+    the null, as in the paper's equations (8) and (9). Whatever the fit chose is
+    chosen anew there. With S0 and S1 the sums of squares of the filtered regression,
+    with and without the restrictions,
+
+        LM = n (S0 - S1) / S0.
+
+    The paper starts its filter from zeros. Here it is the exact whitening filter of
+    the model, so that LM is the score test of the likelihood that was maximised.
+
+    References
+    ----------
+    Christensen, B. J., Kruse, R. and Sibbertsen, P. (2013). A unified framework for
+    testing in the linear regression model under unknown order of fractional
+    integration.
+    """
+    y, x, specification = fit.y, fit.x, fit.specification
+    level = level_weights(x)
+    on_level = (np.abs(R @ level) > 1e-8 * (np.abs(R) @ np.abs(level))).any()
+    if on_level and fit.difference:
+        raise ValueError(
+            "The hypothesis involves the intercept, of which differences say nothing. "
+            "Test the other coefficients, or fit with difference=0."
+        )
+    if on_level:
+        specification = replace(specification, difference=0)
+    # Solve the restrictions in units in which every regressor has the same size.
+    units = np.abs(x).max(axis=-1)
+    sizes = np.abs(R / units).max(axis=-1)
+    rows = R / units / sizes[:, None]
+    particular = np.linalg.lstsq(rows, r / sizes, rcond=None)[0] / units
+    free = linalg.null_space(rows).T / units
+    null = maximise(y - particular @ x, free @ x, specification)
+    process, restricted = null.best.process, null.search.likelihood
+    unrestricted = prepare(y, x, restricted.difference).profile(process)
+    explained = 1 - unrestricted.sigma2 / restricted.profile(process).sigma2
+    # A d that is held down makes the filter too weak, and the test too keen.
+    held_down = bound_on_d(null) if null.past_edge and not on_level else ()
+    return ArfimaLM(
+        statistic=restricted.nobs * max(explained, 0.0),
+        gap=R @ unrestricted.coefficients - r,
+        process=process,
+        difference=restricted.difference,
+        doubts=tuple(f"Under the null, {doubt}" for doubt in held_down),
+    )
