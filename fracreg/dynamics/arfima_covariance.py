@@ -1,17 +1,14 @@
 """The covariance matrix of a stationary ARFIMA sample, inverted in O(n log n)."""
 
 import numpy as np
-from scipy import fft
 
 from fracreg._typing import Floats
+from fracreg.dynamics.arfima_convolution import causal_filter
 from fracreg.dynamics.arfima_process import Process, arma_filter, noise_autocovariances
 from fracreg.fractional.batches import batches
-from fracreg.fractional.filters import difference_weights, padded_length
+from fracreg.fractional.filters import difference_weights
 from fracreg.fractional.simulation import stationary_variance
 from fracreg.fractional.spectrum import dot
-
-# Past this many times the innovations' variance, rounding hides the innovations.
-_LARGEST_VARIANCE = 1e11
 
 
 class Covariance:
@@ -47,9 +44,10 @@ class Covariance:
         log_variances = np.log(stationary_variance(d)) + falls
         self._deviations = np.exp(log_variances / 2)
         self._w = np.concatenate([[1.0], np.cumprod(1 + partials)])
-        self._size = padded_length(nobs)
-        self._transfer = fft.rfft(difference_weights(d, nobs), self._size)
-        self._u = self._whiten_noise(_start_up(process, nobs))
+        self._difference = causal_filter(difference_weights(d, nobs))
+        autocovariances = process.autocovariances(nobs)
+        self.variance = float(autocovariances[0])
+        self._u = self._whiten_noise(_start_up(process, autocovariances))
         self._j = np.roll(np.eye(2 * m), m, axis=0)
         # Near a unit root F is huge along E. Moving that part into J spares K its
         # square, and halves the digits lost.
@@ -88,7 +86,8 @@ class Covariance:
             u = self._u[:, rows].T
             terms = u[:, :, None] * np.column_stack([u, white[rows]])[:, None, :]
             running = np.cumsum(np.concatenate([sums[None], terms]), axis=0)
-            gains = np.linalg.solve(running[:-1, :, :-1], u[..., None])[..., 0]
+            solved = np.linalg.solve(running[:-1, :, :-1], u[..., None])
+            gains = np.asarray(solved[..., 0], dtype=np.float64)
             errors[rows] -= dot(gains, running[:-1, :, -1])
             variances[rows] += dot(gains, u)
             sums = running[-1]
@@ -106,25 +105,17 @@ class Covariance:
         white *= self._w / self._deviations
         return white
 
-    def _difference(self, z: Floats) -> Floats:
-        terms = fft.rfft(z, self._size)
-        terms *= self._transfer
-        return np.asarray(fft.irfft(terms, self._size)[..., : self._nobs])
 
-
-def _start_up(process: Process, nobs: int) -> Floats:
+def _start_up(process: Process, autocovariances: Floats) -> Floats:
     """Rows E and F, filtered by 1 / theta, that hold the effect of starting values.
 
     With both polynomials started from zeros, the covariance of phi(L) u exceeds
     that of theta(L) times fractional noise by E'F + F'E, where E is the first m
     rows of the identity.
     """
-    m = max(process.order)
+    m, nobs = max(process.order), len(autocovariances)
     if not m:
         return np.empty((0, nobs))
-    autocovariances = process.autocovariances(nobs)
-    if not 0 < autocovariances[0] < _LARGEST_VARIANCE:
-        raise np.linalg.LinAlgError("The covariance matrix is singular.")
     excess = _first_rows(process.phi, autocovariances, m)
     excess -= _first_rows(process.theta, noise_autocovariances(process.d, nobs), m)
     excess[:, :m] /= 2

@@ -26,9 +26,9 @@ def bound_on_d(selection: Selection) -> Sentences:
     differenced = search.likelihood.difference
     if selection.past_edge:
         cure = (
-            "Difference the series, or take its logarithm, before the fit."
+            "Add a trend if there is none; else take logarithms or differences first."
             if differenced
-            else "The errors may not be stationary: try difference=1."
+            else "Add an intercept if there is none; else try difference=1."
         )
         return (
             f"d = {process.d:.3f} is held down by its bound of {differenced + 0.5}, "
@@ -63,13 +63,13 @@ def rivalry(selection: Selection, se: float) -> tuple[Sentences, Sentences]:
     if not rivals:
         return (), ()
     rival = max(rivals, key=lambda other: abs(other.process.d - best.process.d))
-    process = rival.process
+    process, gap = rival.process, best.llf - rival.llf
     values = [f"d = {process.d:.2f}"]
     for name, coefficients in ("ar", process.ar), ("ma", process.ma):
         values += [f"{name}.L{lag} = {c:.3f}" for lag, c in enumerate(coefficients, 1)]
     found = (
         f"Another maximum is close: at {', '.join(values)} the log-likelihood is "
-        f"{abs(best.llf - rival.llf):.2f} {'lower' if rival.llf <= best.llf else 'higher'}."
+        f"{abs(gap):.2f} {'lower' if gap >= 0 else 'higher'}."
     )
     if abs(process.d - best.process.d) <= np.sqrt(2 * CLOSE) * se:
         return (found,), ()

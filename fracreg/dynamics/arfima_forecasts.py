@@ -14,7 +14,8 @@ from fracreg.dynamics.arfima_process import Process
 # Which estimates count as uncertain: none, the regression's, or d and ARMA's too.
 Uncertainty = Literal["none", "coefficients", "all"]
 
-_STEP = 1e-5
+# The step of a numerical slope, as a share of the way to the edge of the range.
+_STEP = 1e-2
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -38,7 +39,9 @@ class ArfimaForecast:
         """Standard errors, in memory that grows only with the number of steps."""
         gradient, weighted = self._estimation(uncertainty)
         known = np.cumsum(self.forward**2 - self.backward**2)
-        return np.asarray(np.sqrt(known + (gradient * weighted).sum(axis=0)))
+        return np.asarray(
+            np.sqrt(known + np.maximum((gradient * weighted).sum(axis=0), 0))
+        )
 
     def cov(self, uncertainty: Uncertainty = "all") -> Floats:
         """The covariance between steps."""
@@ -76,17 +79,6 @@ def forecast(fit: ArfimaFit, future: Floats) -> ArfimaForecast:
     process, difference = fit.process, fit.difference
     errors = fit.y - fit.coefficients @ fit.x
     carried = _carry([errors, *fit.x], process, difference, steps)
-    # Each step is towards zero, and so stays within the stationary range.
-    point = process.differenced(difference).point
-    nudges = np.where(point > 0, -_STEP, _STEP) * (1 - np.abs(point) + _STEP)
-    nearby = [
-        Process.from_point(moved, process.order[0])
-        for moved in process.point + np.diag(nudges)
-    ]
-    changes = np.array(
-        [_carry([errors], near, difference, steps)[0] - carried[0] for near in nearby]
-    )
-    dynamics = np.linalg.solve(process.jacobian().T, changes / nudges[:, None])
     generators = _generators(process.differenced(difference), fit.nobs, steps)
     forward, backward = np.sqrt(fit.sigma2) * (
         generators.cumsum(axis=-1) if difference else generators
@@ -95,7 +87,9 @@ def forecast(fit: ArfimaFit, future: Floats) -> ArfimaForecast:
         mean=fit.coefficients @ future + carried[0],
         forward=forward,
         backward=backward,
-        gradient=np.vstack([future - carried[1:], dynamics]),
+        gradient=np.vstack(
+            [future - carried[1:], _slopes(errors, process, difference, steps)]
+        ),
         param_cov=fit.cov[:-1, :-1],
         regressors=k,
     )
@@ -116,6 +110,19 @@ def _carry(
         if difference:
             path[:] = values[-1] + np.cumsum(path)
     return paths
+
+
+def _slopes(errors: Floats, process: Process, difference: int, steps: int) -> Floats:
+    """Derivatives of the errors' forecasts with respect to ``process.params``."""
+    point, p = process.point, process.order[0]
+    nudges = _STEP * np.append(difference + 0.5 - process.d, 1 - np.abs(point[1:]))
+
+    def path(moved: Floats) -> Floats:
+        return _carry([errors], Process.from_point(moved, p), difference, steps)
+
+    changes = np.vstack([path(point + n) - path(point - n) for n in np.diag(nudges)])
+    slopes = np.linalg.solve(process.jacobian().T, changes / (2 * nudges[:, None]))
+    return slopes.astype(np.float64)
 
 
 def _generators(process: Process, nobs: int, steps: int) -> Floats:

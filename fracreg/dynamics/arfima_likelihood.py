@@ -17,13 +17,20 @@ from fracreg.fractional.linear import (
     spans_constant,
 )
 
+# Where the errors' variance is this many times the innovations', rounding hides those.
+_LARGEST_VARIANCE = 1e11
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Profile:
-    """Generalised least squares under one process, and the likelihood there."""
+    """Generalised least squares under one process, and the likelihood there.
+
+    ``variance_ratio`` is the errors' variance over the innovations'.
+    """
 
     llf: float
     sigma2: float
+    variance_ratio: float
     coefficients: Floats
     inverse_moments: Floats
 
@@ -64,12 +71,14 @@ class Likelihood:
         loadings = self.loadings @ inverse.T
         log_determinant = covariance.log_determinant
         if self.constant is not None:
-            log_determinant += np.log(self.constant @ gram[:-1, :-1] @ self.constant)
+            precision = self.constant @ gram[:-1, :-1] @ self.constant
+            log_determinant += float(np.log(precision))
         deviation = self.scale * root[-1, -1] / np.sqrt(self.nobs)
         entropy = np.log(2 * np.pi * np.e) / 2 + np.log(deviation)
         return Profile(
             llf=float(-self.nobs * entropy - log_determinant / 2),
             sigma2=float(deviation**2),
+            variance_ratio=covariance.variance,
             coefficients=self.least_squares + self.scale * loadings @ root[-1, :-1],
             inverse_moments=loadings @ loadings.T,
         )
@@ -77,10 +86,12 @@ class Likelihood:
     def llf(self, process: Process) -> float:
         """The log-likelihood; minus infinity where rounding leaves none."""
         try:
-            value = self.profile(process).llf
+            with np.errstate(all="ignore"):
+                found = self.profile(process)
         except np.linalg.LinAlgError:
             return -np.inf
-        return value if np.isfinite(value) else -np.inf
+        sound = np.isfinite(found.llf) and 0 < found.variance_ratio < _LARGEST_VARIANCE
+        return found.llf if sound else -np.inf
 
     def of_changes(self) -> "Likelihood":
         """The likelihood of the changes of these rows, under the same processes.

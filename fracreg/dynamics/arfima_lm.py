@@ -10,6 +10,7 @@ from fracreg.dynamics.arfima_diagnostics import bound_on_d
 from fracreg.dynamics.arfima_fit import ArfimaFit, maximise
 from fracreg.dynamics.arfima_likelihood import level_weights, prepare
 from fracreg.dynamics.arfima_process import Process
+from fracreg.exceptions import DataError
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -76,7 +77,13 @@ def lm_test(fit: ArfimaFit, R: Floats, r: Floats) -> ArfimaLM:
     free = linalg.null_space(rows).T / units
     null = maximise(y - particular @ x, free @ x, specification)
     process, restricted = null.best.process, null.search.likelihood
-    unrestricted = prepare(y, x, restricted.difference).profile(process)
+    try:
+        unrestricted = prepare(y, x, restricted.difference).profile(process)
+    except np.linalg.LinAlgError as error:
+        raise DataError(
+            "Under the null the series follows its own past almost exactly, so there "
+            "is no noise to test against. Model its logarithm or its differences."
+        ) from error
     explained = 1 - unrestricted.sigma2 / restricted.profile(process).sigma2
     # A d that is held down makes the filter too weak, and the test too keen.
     held_down = bound_on_d(null) if null.past_edge and not on_level else ()

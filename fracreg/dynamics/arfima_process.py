@@ -43,7 +43,7 @@ class Process:
 
     @property
     def point(self) -> Floats:
-        """d and the partial autocorrelations, AR before MA."""
+        """The order d and the partial autocorrelations, AR before MA."""
         return np.concatenate([[self.d], self.ar_partials, self.ma_partials])
 
     @property
@@ -112,7 +112,7 @@ class Process:
         lags = np.arange(p + 1)
         yule_walker = np.zeros((p + 1, p + 1))
         np.add.at(yule_walker, (lags[:, None], abs(lags[:, None] - lags)), self.phi)
-        first = np.linalg.solve(yule_walker, cross[: p + 1])
+        first = np.linalg.solve(yule_walker, cross[: p + 1]).astype(np.float64)
         later = _recur(self.phi, cross[p + 1 :], first[:0:-1])
         return np.concatenate([first, later])[:count]
 

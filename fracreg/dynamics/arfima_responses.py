@@ -41,7 +41,7 @@ def impulse_responses(
     draws: int = DRAWS,
     rng: Seed = 0,
 ) -> Responses:
-    """Responses at lags 0 to ``steps``, with a pointwise band from `draw_processes`."""
+    """Responses at lags 0 to ``steps``, with a band from `draw_processes`."""
     paths = np.array(
         [process.responses(steps) for process in draw_processes(fit, draws, rng)]
     )
@@ -53,13 +53,22 @@ def impulse_responses(
 def half_life(
     fit: ArfimaFit, *, alpha: float = 0.05, draws: int = DRAWS, rng: Seed = 0
 ) -> HalfLife:
-    """The half-life of a shock to the errors, with an interval from `draw_processes`."""
+    """The half-life of a shock, with an interval from `draw_processes`."""
     lives = np.array(
         [rows_to_half(process) for process in draw_processes(fit, draws, rng)]
     )
     estimate = rows_to_half(fit.process)
     lower, upper = _interval(lives, np.array(estimate), alpha)
     return HalfLife(estimate=estimate, lower=float(lower), upper=float(upper))
+
+
+def d_interval(
+    fit: ArfimaFit, *, alpha: float = 0.05, draws: int = DRAWS, rng: Seed = 0
+) -> tuple[float, float]:
+    """An interval for d that, unlike its standard error, allows for other maxima."""
+    orders = np.array([process.d for process in draw_processes(fit, draws, rng)])
+    lower, upper = _interval(orders, np.array(fit.process.d), alpha)
+    return float(lower), float(upper)
 
 
 def rows_to_half(process: Process) -> float:

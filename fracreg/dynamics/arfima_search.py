@@ -171,8 +171,8 @@ class Search:
 
         It is the inverse of the observed information, put together from the
         curvature of the profile likelihood and the slopes of what was profiled out.
-        Only the ``free`` entries of the point vary. Where the curvature is not that of a
-        maximum, Whittle's information stands in, and the flag returned is false.
+        Only the ``free`` entries of the point vary. Where the curvature is not that of
+        a maximum, Whittle's information stands in, and the flag returned is false.
         """
         order = process.order
         origin = self._stretch(process.point, order)
@@ -200,9 +200,11 @@ class Search:
             bends[i, j] = bends[j, i] = (both - bends[i, i] - bends[j, j]) / 2
         information = bends / _CURVATURE_STEP**2
         peaked = bool((np.linalg.eigvalsh(information) > 0).all())
-        cov = slopes.T @ (np.linalg.solve(information, slopes) if peaked else slopes)
+        weighted = np.linalg.solve(information, slopes) if peaked else slopes
+        with np.errstate(over="ignore"):  # the last entry has the data's fourth power
+            cov = slopes.T @ weighted
+            cov[-1, -1] += 2 * np.square(profile.sigma2) / self.likelihood.nobs
         cov[:k, :k] += profile.sigma2 * profile.inverse_moments
-        cov[-1, -1] += 2 * profile.sigma2**2 / self.likelihood.nobs
         return cov, peaked
 
     @property

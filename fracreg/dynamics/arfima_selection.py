@@ -55,9 +55,9 @@ def select_difference(
     lead = 2 * (changes.score(above) - bridge.score(below))
     if _overdifferenced(changes, above) or lead <= 0:
         reason = "The levels are fitted: " + (
-            "the best model of the differences does all it can to undo the difference."
+            "the best model of the differences only undoes the differencing."
             if _overdifferenced(changes, above)
-            else f"the best model with d under 0.5 beats the best above it by {-lead:.1f} in BIC."
+            else f"the best model with d under 0.5 wins by {-lead:.1f} in BIC."
         )
         chosen = _complete(levels, level_starts, level_maxima, reason)
         offset = level_maxima[0].llf - below.llf
@@ -70,7 +70,7 @@ def select_difference(
         reason = "The differences are fitted: " + (
             "a stationary model pushes d to 0.5, the most that it allows."
             if _at_top(bridge, below)
-            else f"the best model with d over 0.5 beats the best under it by {lead:.1f} in BIC."
+            else f"the best model with d over 0.5 wins by {lead:.1f} in BIC."
         )
         chosen = _complete(changes, change_starts, change_maxima, reason)
         near = level_maxima[1:] if lead < 2 * REACH else []
@@ -106,17 +106,32 @@ def _complete(
     ]
     rest = [maximum for maximum in found if maximum not in close]
     found = search.ranked([*(search.climb(maximum, FINE) for maximum in close), *rest])
-    best, past_edge = found[0], False
-    if search.min_d < search.max_d:
-        bridge = _bridge(search)
-        past_edge = _at_top(bridge, bridge.climb(_moved(best, bridge), ROUGH))
     return Selection(
         search=search,
-        best=best,
+        best=found[0],
         table=tuple(_of_order(found, order)[0] for order in orders),
         others=tuple(found[1:]),
-        past_edge=past_edge,
+        past_edge=_past_edge(search, found[0]),
         reason=reason,
+    )
+
+
+def _past_edge(search: Search, best: Maximum) -> bool:
+    """Whether d is where it is because the likelihood vanishes at the stationary edge.
+
+    The likelihood of the changes does not vanish, and would then climb to the edge.
+    It frees the mean, though. So for a model without one, ask also whether the fall,
+    log(room) / 2, bends the likelihood more than the data do, by n pi^2 / 6.
+    """
+    if search.min_d == search.max_d:
+        return False
+    likelihood, bridge = search.likelihood, _bridge(search)
+    room = search.max_d - best.process.d
+    no_mean = len(bridge.likelihood.rows) > len(likelihood.rows)
+    if no_mean and likelihood.nobs * (np.pi * room) ** 2 < 3:
+        return True
+    return _at_top(search, best) or _at_top(
+        bridge, bridge.climb(_moved(best, bridge), ROUGH)
     )
 
 

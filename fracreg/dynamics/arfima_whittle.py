@@ -110,7 +110,7 @@ def whittle_maxima(
 
     def evaluate(points: Floats) -> tuple[Floats, Floats, Floats]:
         values, slopes = bands.log_spectrum(points, order[0])
-        ratios = power * np.exp(-values)
+        ratios = (power + 1e-30) * np.exp(-values)  # all power may lie at pi
         total = ratios.sum(axis=-1)
         scores = m * (slopes @ ratios[..., None])[..., 0] / total[:, None]
         return (
