@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from fracreg.dynamics.arfima_likelihood import LARGEST_VARIANCE, Profile
 from fracreg.dynamics.arfima_process import Process
 from fracreg.dynamics.arfima_search import EDGE, Maximum
 from fracreg.dynamics.arfima_selection import CLOSE, Selection
@@ -95,6 +96,16 @@ def unit_roots(process: Process, nobs: int) -> Sentences:
             "Give an order with fewer MA terms."
         )
     return tuple(doubts)
+
+
+def rounding(profile: Profile) -> Sentences:
+    """The doubt that is due when the search may have stopped for want of digits."""
+    if profile.variance_ratio < LARGEST_VARIANCE / 10:
+        return ()
+    return (
+        "The errors follow their own past almost exactly, so rounding limits the fit. "
+        "Put their trend or cycle among the regressors, or take differences first.",
+    )
 
 
 def cycles(process: Process) -> Sentences:

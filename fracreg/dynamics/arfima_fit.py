@@ -14,6 +14,7 @@ from fracreg.dynamics.arfima_diagnostics import (
     close_rivals,
     cycles,
     rivalry,
+    rounding,
     unit_roots,
 )
 from fracreg.dynamics.arfima_likelihood import level_weights, prepare
@@ -253,6 +254,7 @@ def fit_arfima(
             *bound,
             *rival,
             *unit_roots(process, nobs),
+            *rounding(profile),
             *([] if peaked else [FLAT]),
         ),
     )

@@ -17,8 +17,9 @@ from fracreg.fractional.linear import (
     spans_constant,
 )
 
-# Where the errors' variance is this many times the innovations', rounding hides those.
-_LARGEST_VARIANCE = 1e11
+# Where the errors' variance is this many times the innovations', rounding moves a
+# forecast by up to a hundredth of its standard error. The search goes no further.
+LARGEST_VARIANCE = 1e8
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -90,7 +91,7 @@ class Likelihood:
                 found = self.profile(process)
         except np.linalg.LinAlgError:
             return -np.inf
-        sound = np.isfinite(found.llf) and 0 < found.variance_ratio < _LARGEST_VARIANCE
+        sound = np.isfinite(found.llf) and 0 < found.variance_ratio < LARGEST_VARIANCE
         return found.llf if sound else -np.inf
 
     def of_changes(self) -> "Likelihood":

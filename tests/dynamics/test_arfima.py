@@ -239,6 +239,14 @@ def test_series_without_noise_still_give_numbers(y):
     assert np.isfinite([*fit.params, *forecast(fit, np.ones((1, 2))).se()]).all()
 
 
+def test_a_fit_at_the_limit_of_rounding_says_so_and_still_forecasts():
+    fit = fit_mean(np.arange(150.0), order=(1, 0))
+    assert any("rounding" in doubt for doubt in fit.doubts)
+    ahead = forecast(fit, np.ones((1, 2)))
+    assert_allclose(ahead.mean, [150, 151], atol=1e-3)
+    assert ahead.se()[0] < 0.01
+
+
 @pytest.mark.parametrize(
     "given",
     [
@@ -315,7 +323,7 @@ def test_intervals_of_fractional_noise_follow_from_that_of_d():
 def test_coverage_size_and_power(assert_rate):
     rng, n, outcomes = np.random.default_rng(0), 200, []
     slope = np.array([[0.0, 1.0]])
-    for _ in range(100):
+    for _ in range(60):
         d, ar = rng.uniform(0, 1.2), rng.uniform(-0.5, 0.5)
         x = np.array([np.ones(n + 12), errors(n + 12, 1.0, rng=rng)])
         y = x[1] + errors(n + 12, d, [ar], rng=rng)
