@@ -1,6 +1,7 @@
 """Regression with ARFIMA errors, by exact maximum likelihood."""
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -274,11 +275,7 @@ def maximise(y: Floats, x: Floats, specification: Specification) -> Selection:
             f"rows, and there are {len(y)}. Use lower orders or a longer sample."
         )
 
-    def search(difference: int) -> Search:
-        least = 0.5 if difference else specification.min_d
-        ends = (least, difference + 0.5 - EDGE) if d is None else (float(d), float(d))
-        return Search(prepare(y, x, difference), *ends)
-
+    search = partial(search_for, y, x, specification)
     if difference is not None:
         cause = "as was asked"
     elif d is not None:
@@ -287,6 +284,15 @@ def maximise(y: Floats, x: Floats, specification: Specification) -> Selection:
         return select_difference(search(0), search(1), orders)
     reason = f"The {'differences' if difference else 'levels'} are fitted, {cause}."
     return select(search(int(difference)), orders, reason)
+
+
+def search_for(
+    y: Floats, x: Floats, specification: Specification, difference: int
+) -> Search:
+    """The likelihood at one difference, with the range of d that goes with it."""
+    d, least = specification.d, 0.5 if difference else specification.min_d
+    ends = (least, difference + 0.5 - EDGE) if d is None else (float(d), float(d))
+    return Search(prepare(y, x, difference), *ends)
 
 
 def _check_order(name: str, order: Order) -> None:

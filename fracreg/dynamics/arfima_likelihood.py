@@ -12,7 +12,6 @@ from fracreg.exceptions import DataError
 from fracreg.fractional.linear import (
     factor,
     least_squares,
-    orthonormal,
     project_off,
     spans_constant,
 )
@@ -42,7 +41,8 @@ class Likelihood:
 
     ``rows`` holds an orthonormal basis of the regressors and, last, the least-squares
     residuals over ``scale``. The coefficients are ``least_squares`` plus ``loadings``
-    times those of the last row on the others. ``constant`` is set by `of_changes`.
+    times those of the last row on the others. ``constant`` is set by `of_changes`,
+    and ``contrasts`` by `restricted`.
     """
 
     rows: Floats
@@ -51,6 +51,7 @@ class Likelihood:
     loadings: Floats
     difference: int
     constant: Floats | None = None
+    contrasts: Floats | None = None
 
     @property
     def nobs(self) -> int:
@@ -75,6 +76,9 @@ class Likelihood:
             precision = self.constant @ gram[:-1, :-1] @ self.constant
             log_determinant += float(np.log(precision))
         deviation = self.scale * root[-1, -1] / np.sqrt(self.nobs)
+        if self.contrasts is not None and len(self.contrasts):
+            spread = np.linalg.qr((deviation * self.contrasts @ loadings).T, mode="r")
+            log_determinant -= 2 * np.log(np.abs(np.diag(spread))).sum()
         entropy = np.log(2 * np.pi * np.e) / 2 + np.log(deviation)
         return Profile(
             llf=float(-self.nobs * entropy - log_determinant / 2),
@@ -105,13 +109,33 @@ class Likelihood:
         ones = np.ones(len(residuals))
         if spans_constant(basis):
             return replace(self, constant=basis @ ones)
-        basis = np.vstack([basis, orthonormal(project_off(ones, basis)[None])])
+        rest = project_off(ones, basis)
+        size = np.linalg.norm(rest)
+        # The new row is the constant less its fit on the regressors.
+        loadings = np.column_stack(
+            [self.loadings, -self.loadings @ (basis @ ones) / size]
+        )
+        basis = np.vstack([basis, rest / size])
         return replace(
             self,
             rows=np.vstack([basis, residuals]),
-            loadings=np.pad(self.loadings, ((0, 0), (0, 1))),
+            loadings=loadings,
             constant=basis @ ones,
         )
+
+    def restricted(self, x: Floats) -> "Likelihood":
+        """A likelihood of changes with the coefficients of x integrated out.
+
+        Up to a constant, that adds half the log determinant of their covariance. The
+        intercept, which the changes have lost already, is left out.
+        """
+        level = level_weights(x)
+        contrasts = np.eye(len(x))
+        if level.any():
+            pivot = _pivot(level, x)
+            contrasts[:, pivot] -= level / level[pivot]
+            contrasts = np.delete(contrasts, pivot, axis=0)
+        return replace(self, contrasts=contrasts)
 
 
 def level_weights(x: Floats) -> Floats:
@@ -120,6 +144,11 @@ def level_weights(x: Floats) -> Floats:
         return np.zeros(len(x))
     weights = least_squares(np.ones(x.shape[-1]), x)[0]
     return np.where(np.abs(weights) * np.abs(x).max(axis=-1) > 1e-8, weights, 0.0)
+
+
+def _pivot(level: Floats, x: Floats) -> int:
+    """The row of x that does most to make up the constant."""
+    return int(np.argmax(np.abs(level) * np.abs(x).max(axis=-1)))
 
 
 def prepare(y: Floats, x: Floats, difference: int) -> Likelihood:
@@ -131,7 +160,7 @@ def prepare(y: Floats, x: Floats, difference: int) -> Likelihood:
     level = level_weights(x) if difference else np.zeros(len(x))
     kept = np.ones(len(x), dtype=bool)
     if level.any():
-        kept[np.argmax(np.abs(level) * np.abs(x).max(axis=-1))] = False
+        kept[_pivot(level, x)] = False
     target = np.diff(y, difference)
     basis, inverse = factor(np.diff(x[kept], difference))
     scores = basis @ target

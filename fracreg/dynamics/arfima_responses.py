@@ -6,9 +6,8 @@ import numpy as np
 
 from fracreg._typing import Floats, Seed
 from fracreg.dynamics.arfima_fit import ArfimaFit
+from fracreg.dynamics.arfima_posterior import draw_processes
 from fracreg.dynamics.arfima_process import Process
-from fracreg.dynamics.arfima_search import EDGE, Maximum
-from fracreg.dynamics.arfima_whittle import Bands
 
 DRAWS = 1000
 # Responses are followed row by row up to here, and by their power law beyond.
@@ -94,49 +93,6 @@ def rows_to_half(process: Process) -> float:
         if horizon >= _LONGEST or (crossing > _LONGEST and horizon >= _LONGEST // 32):
             return float(np.ceil(crossing))
         horizon = int(1.5 * crossing if crossing <= _LONGEST else _LONGEST // 32)
-
-
-def draw_processes(fit: ArfimaFit, draws: int, rng: Seed) -> list[Process]:
-    """Processes that the data allow, from around every maximum that was found.
-
-    Notes
-    -----
-    The draws approximate the posterior under flat priors on d and on the partial
-    autocorrelations. Each maximum is given a normal distribution with Whittle's
-    information, cut to the range of the parameters, and the weight of Laplace's
-    approximation. So where the orders or the difference were chosen, the draws
-    carry the doubt about that choice; where they were given, they respect them.
-    """
-    generator = np.random.default_rng(rng)
-    specification, bands = fit.specification, Bands.of(fit.nobs)
-    least = 0.5 if specification.difference == 1 else specification.min_d
-    most = 0.5 if specification.difference == 0 else 1.5
-    pool: list[tuple[Floats, int]] = []
-    weights = []
-    for maximum in (Maximum(fit.process, fit.llf), *fit.others):
-        process = maximum.process
-        centre = process.point
-        free = slice(int(specification.d is not None), None)
-        # A flat prior on a range of two has a variance of one third.
-        information = bands.information(process)[free, free] + 3 * np.eye(
-            len(centre[free])
-        )
-        root = np.linalg.cholesky(information)
-        points = np.tile(centre, (draws, 1))
-        points[:, free] += generator.standard_normal(
-            (draws, len(root))
-        ) @ np.linalg.inv(root)
-        inside = (np.abs(points[:, 1:]) < 1 - EDGE / 2).all(axis=-1)
-        if specification.d is None:
-            inside &= (least <= points[:, 0]) & (points[:, 0] < most)
-        points = points[inside] if inside.any() else centre[None]
-        pool += [(point, process.order[0]) for point in points]
-        volume = np.log(np.sqrt(2 * np.pi) / (2 * np.diag(root))).sum()
-        weights.append(np.full(len(points), maximum.llf - fit.llf + volume))
-    log_weights = np.concatenate(weights)
-    total = np.cumsum(np.exp(log_weights - log_weights.max()))
-    picks = np.searchsorted(total, total[-1] * (np.arange(draws) + 0.5) / draws)
-    return [Process.from_point(*pool[pick]) for pick in picks]
 
 
 def _interval(draws: Floats, estimate: Floats, alpha: float) -> tuple[Floats, Floats]:

@@ -127,6 +127,24 @@ def test_the_likelihood_of_changes_is_the_density_of_the_differences(intercept):
     assert_allclose(changes.llf(below), prepare(y, x, 1).llf(above), atol=1e-4)
 
 
+@pytest.mark.parametrize("dummies", [0, 1, 3])
+def test_the_restricted_likelihood_is_the_density_of_error_contrasts(dummies):
+    y, t = np.random.default_rng(3).standard_normal(50), np.arange(50.0)
+    x = np.array([t**2, *(t % dummies == season for season in range(dummies))])
+    contrasts = linalg.null_space(np.diff(x))
+    gaps = []
+    for d in 0.1, 0.4, 0.7, 1.3:
+        process, difference = Process(d, np.array([d - 0.5])), int(d > 0.5)
+        dense = linalg.toeplitz(process.differenced(difference).autocovariances(50))
+        dense = dense[1:, 1:] if difference else np.diff(np.diff(dense), axis=0)
+        dense, z = contrasts.T @ dense @ contrasts, np.diff(y) @ contrasts
+        sigma2 = z @ np.linalg.solve(dense, z) / len(z)
+        fast = prepare(y, x, 1) if difference else prepare(y, x, 0).of_changes()
+        slow = stats.multivariate_normal.logpdf(z, cov=sigma2 * dense)
+        gaps.append(fast.restricted(x).llf(process) - slow)
+    assert np.ptp(gaps) < 1e-8
+
+
 def test_a_point_lost_to_rounding_has_no_likelihood():
     y = np.random.default_rng(0).standard_normal(50)
     corner = Process(0.4999, np.full(5, 0.9999))
