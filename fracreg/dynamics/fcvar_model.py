@@ -157,7 +157,7 @@ def moving_average(polynomial: Floats, d: Floats, b: Floats, count: int) -> Floa
     while (known := psi.shape[-1]) < count:
         new = min(known, count - known)
         excess = _product(ar[..., : known + new], psi)[..., known:]
-        psi = np.concatenate([psi, -_product(excess, psi[..., :new])], axis=-1)
+        psi = np.concatenate([psi, -_product(psi[..., :new], excess)], axis=-1)
     return psi
 
 

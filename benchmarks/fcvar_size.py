@@ -1,0 +1,215 @@
+"""Size and power of the FCVAR's tests, and the coverage of its intervals.
+
+A full bootstrap of every sample would take days. The calibrated rates therefore use
+the warp-speed method of Giacomini, Politis and White (2013): each sample gets one
+draw, and is judged against the draws of all samples of its design. That is valid as
+far as the bootstrap's law varies little between samples, and it has about 1.4 times
+the binomial error. The part "exact" checks it without that assumption: each sample is
+judged by its own 19 draws, which is a test at exactly 5%.
+
+Run as ``python -m benchmarks.fcvar_size``; it takes about 35 CPU minutes. Each part
+writes its own table to benchmarks/results, and ``--only`` picks parts.
+"""
+
+import argparse
+from dataclasses import replace
+from functools import partial
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+from joblib import Parallel, delayed
+
+from benchmarks.fcvar_designs import BETA, Design
+from fracreg.dynamics.fcvar import fit_fcvar, fit_from
+from fracreg.dynamics.fcvar_bootstrap import Bootstrap, can_resample, resample
+from fracreg.dynamics.fcvar_covariance import covariance
+from fracreg.dynamics.fcvar_forecasts import forecast
+from fracreg.dynamics.fcvar_rank import published_pvalue, rank_statistics
+from fracreg.dynamics.fcvar_responses import gaps, half_life, impulse_responses
+from fracreg.dynamics.fcvar_restrictions import lr_statistics, lr_test, zero_rows
+from fracreg.dynamics.fcvar_search import NEGLIGIBLE, above, search, usual_starts
+
+RESULTS = Path(__file__).parent / "results"
+LEVEL = 0.05
+ORDERS = (0.3, 0.5, 0.75, 1.0)
+
+
+def fitted(x, spec):
+    """The fit of each sample. Searching them together is several times as quick."""
+    points, _ = search(x, spec, usual_starts(x, spec), NEGLIGIBLE)
+    pairs = zip(x, points[:, None, None], strict=True)
+    return [fit_from(sample, spec, point, None) for sample, point in pairs]
+
+
+def calibrated(statistics, nulls, redo, rng, draws=1):
+    """Rejections by the pooled draws, or by a sample's own if it has several.
+
+    A null that is too explosive to draw from gets no p-value, and counts as rejected.
+    """
+    usable = np.array([can_resample(null) for null in nulls])
+    kept = (null for null, use in zip(nulls, usable, strict=True) if use)
+    found = redo(np.concatenate([resample(null, "wild", draws, rng) for null in kept]))
+    found = found.reshape(-1, len(found) if draws == 1 else draws)
+    larger = (found >= statistics[usable, None]).sum(axis=1)
+    rejected = np.ones(len(nulls), dtype=bool)
+    rejected[usable] = (1 + larger) / (1 + found.shape[1]) <= LEVEL
+    return rejected.mean()
+
+
+def rank_rates(x, spec, rng, draws=1):
+    """How often the published and the calibrated test reject ``spec.rank``."""
+    nulls, full = fitted(x, spec), replace(spec, rank=x.shape[1])
+    points = np.array([null.point for null in nulls])
+    floor = np.array([null.llf for null in nulls])
+    _, llf = search(x, full, usual_starts(x, full), NEGLIGIBLE)
+    statistics = 2 * (above(x, full, llf, spec, points, floor) - floor)
+    pvalues = np.array(list(map(published_pvalue, statistics, nulls)))
+    published = np.nan if np.isnan(pvalues).any() else np.mean(pvalues <= LEVEL)
+    redo = partial(rank_statistics, spec=spec)
+    return published, calibrated(statistics, nulls, redo, rng, draws)
+
+
+def rank_size(design, samples, rng, draws=1):
+    rates = rank_rates(design.draw(samples, rng), design.spec, rng, draws)
+    return dict(zip(("published", "calibrated"), rates, strict=True))
+
+
+def rank_power(design, samples, rng):
+    rates = rank_rates(design.draw(samples, rng), replace(design.spec, rank=0), rng)
+    return dict(zip(("published", "calibrated"), rates, strict=True))
+
+
+def restriction_size(design, samples, rng):
+    """The third series neither adjusts nor enters the relation."""
+    fits, third = fitted(design.draw(samples, rng), design.spec), zero_rows(3, [2])
+    row = {}
+    for name in ("alpha", "beta"):
+        tests = [lr_test(fit, **{name: third}) for fit in fits]
+        statistics = np.array([test.published.statistic for test in tests])
+        nulls = [test.restricted for test in tests]
+        redo = partial(lr_statistics, null=nulls[0].spec, wider=design.spec)
+        row[f"{name}, chi-squared"] = np.mean(
+            [t.published.pvalue <= LEVEL for t in tests]
+        )
+        row[f"{name}, calibrated"] = calibrated(statistics, nulls, redo, rng)
+    return row
+
+
+def coverage(design, samples, rng, ahead=8):
+    """The response is that of the first series to the second."""
+    psi, beta = design.psi(design.nobs + 1), BETA[: design.width]
+    left = np.einsum("i,ijh,j->h", beta, psi, design.sigma_u @ beta)
+    life = half_life(left / left[0])
+    x = replace(design, nobs=design.nobs + ahead).draw(samples, rng)
+    bootstrap, hits = Bootstrap(reps=39, rng=rng, progress=False), []
+    for whole, fit in zip(x, fitted(x[..., :-ahead], design.spec), strict=True):
+        path = np.array(forecast(fit, ahead).interval())[:, 0, -1]
+        response = impulse_responses(fit, ahead, bootstrap=bootstrap).interval()
+        lives = gaps(fit, bootstrap=bootstrap).half_life.interval()
+        hit = {
+            "d": abs(fit.d - design.b) <= 1.96 * covariance(fit).bse[0],
+            "forecast": path[0] <= whole[0, -1] <= path[1],
+            "response": response[0][0, 1, -1]
+            <= psi[0, 1, ahead]
+            <= response[1][0, 1, -1],
+            "half-life": lives[0][0] <= life <= lives[1][0],
+        }
+        hits.append(hit)
+    return {name: np.mean([hit[name] for hit in hits]) for name in hits[0]}
+
+
+def grid(widths, ranks, lags, orders):
+    cells = product(widths, ranks, lags, orders)
+    return [Design(width=p, rank=r, lags=k, b=b) for p, r, k, b in cells]
+
+
+PAIR = partial(Design, width=2, rank=0, lags=0)
+OTHER_MODELS = [
+    PAIR(b=0.3, deterministic="restricted"),
+    PAIR(b=0.8, deterministic="restricted", lags=1, initial=5),
+    PAIR(b=0.8, deterministic="unrestricted", rank=1, initial=5),
+    PAIR(b=0.6, deterministic="none", lags=1),
+    PAIR(b=0.8, deterministic="none", equal_orders=False),
+    PAIR(b=0.8, errors="changing"),
+    PAIR(b=0.8, lags=1, nobs=100),
+]
+# For each part: its heading, what is measured, on which designs, in how many samples.
+PARTS = {
+    "rank": (
+        "Rejections of the true rank at 5%",
+        rank_size,
+        grid((2, 3), (0, 1), (0, 1), ORDERS) + OTHER_MODELS,
+        1000,
+    ),
+    "exact": (
+        "Rejections of the true rank at 5%, each sample by its own 19 draws",
+        partial(rank_size, draws=19),
+        [PAIR(b=0.3, lags=1), PAIR(b=0.5, rank=1, lags=1)],
+        500,
+    ),
+    "power": (
+        "Rejections of rank 0 at 5%, where the rank is 1",
+        rank_power,
+        grid((2, 3), (1,), (0, 1), ORDERS),
+        150,
+    ),
+    "restrictions": (
+        "Rejections of a true zero in alpha or beta at 5%",
+        restriction_size,
+        grid((3,), (1,), (0, 1), (0.3, 0.6, 1.0)),
+        500,
+    ),
+    "coverage": (
+        "Coverage of 95% intervals; forecasts and responses are 8 rows ahead",
+        coverage,
+        grid((2,), (1,), (0, 1), (0.6, 1.0)),
+        200,
+    ),
+}
+
+
+def describe(design):
+    model = [design.deterministic]
+    model += ["d and b free"] * (not design.equal_orders)
+    model += [f"{design.initial} initial rows"] * (design.initial > 0)
+    model += ["t(5), changing variance"] * (design.errors == "changing")
+    sizes = {"series": design.width, "rank": design.rank, "lags": design.lags}
+    return {"model": ", ".join(model), "rows": design.nobs, **sizes, "b": design.b}
+
+
+def table(name, share, n_jobs):
+    """Markdown, which is also printed as the rows arrive."""
+    heading, measure, designs, samples = PARTS[name]
+    samples = round(samples * share)
+    tasks = (
+        delayed(measure)(design, samples, np.random.default_rng([at, *name.encode()]))
+        for at, design in enumerate(designs)
+    )
+    lines = [f"{heading}. In percent of {samples} samples a row.", ""]
+    found = Parallel(n_jobs, return_as="generator")(tasks)
+    for at, rates in enumerate(found):
+        row = describe(designs[at])
+        row |= {k: "" if np.isnan(v) else f"{100 * v:.1f}" for k, v in rates.items()}
+        head = [] if at else [row, ["---"] * len(row)]
+        for cells in (*head, row.values()):
+            lines.append(f"| {' | '.join(map(str, cells))} |")
+            print(lines[-1], flush=True)
+    command = f"python -m benchmarks.fcvar_size --only {name}"
+    return "\n".join([*lines, "", f"Written by `{command}`.", ""])
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--share", type=float, default=1.0, help="of the usual samples")
+    parser.add_argument("--jobs", type=int, default=1)
+    options = parser.parse_args()
+    for name in options.only:
+        text = table(name, options.share, options.jobs)
+        if options.share >= 1:
+            (RESULTS / f"fcvar_{name}.md").write_text(text, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
