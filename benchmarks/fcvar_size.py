@@ -21,7 +21,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from benchmarks.fcvar_designs import BETA, Design
-from fracreg.dynamics.fcvar import fit_fcvar, fit_from
+from fracreg.dynamics.fcvar import fit_from
 from fracreg.dynamics.fcvar_bootstrap import Bootstrap, can_resample, resample
 from fracreg.dynamics.fcvar_covariance import covariance
 from fracreg.dynamics.fcvar_forecasts import forecast
@@ -84,8 +84,8 @@ def restriction_size(design, samples, rng):
     """The third series neither adjusts nor enters the relation."""
     fits, third = fitted(design.draw(samples, rng), design.spec), zero_rows(3, [2])
     row = {}
-    for name in ("alpha", "beta"):
-        tests = [lr_test(fit, **{name: third}) for fit in fits]
+    for name, value in {"alpha": third, "beta": third, "d": design.b}.items():
+        tests = [lr_test(fit, **{name: value}) for fit in fits]
         statistics = np.array([test.published.statistic for test in tests])
         nulls = [test.restricted for test in tests]
         redo = partial(lr_statistics, null=nulls[0].spec, wider=design.spec)
@@ -145,7 +145,7 @@ PARTS = {
     "exact": (
         "Rejections of the true rank at 5%, each sample by its own 19 draws",
         partial(rank_size, draws=19),
-        [PAIR(b=0.3, lags=1), PAIR(b=0.5, rank=1, lags=1)],
+        [PAIR(b=0.3, lags=1), Design(width=3, rank=1, lags=1, b=0.5)],
         500,
     ),
     "power": (
@@ -155,7 +155,7 @@ PARTS = {
         150,
     ),
     "restrictions": (
-        "Rejections of a true zero in alpha or beta at 5%",
+        "Rejections of a true zero in alpha or beta, and of the true d = b, at 5%",
         restriction_size,
         grid((3,), (1,), (0, 1), (0.3, 0.6, 1.0)),
         500,
