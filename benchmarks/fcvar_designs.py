@@ -18,7 +18,7 @@ class Design:
     """A system of rank 0 or 1 with d = b and 0 or 1 lags, and the model fitted to it.
 
     ``errors`` is "normal", or "changing": t(5), with a standard deviation that
-    triples for the last third of the sample.
+    triples for the last third of the sample. ``speed`` multiplies alpha.
     """
 
     width: int
@@ -30,6 +30,7 @@ class Design:
     equal_orders: bool = True
     initial: int = 0
     errors: str = "normal"
+    speed: float = 1.0
 
     @property
     def spec(self):
@@ -50,7 +51,7 @@ class Design:
     def psi(self, count):
         """The true moving-average matrices."""
         p = self.width
-        impact = self.rank * np.outer(ALPHA[:p], BETA[:p])
+        impact = self.rank * self.speed * np.outer(ALPHA[:p], BETA[:p])
         gamma = self.lags * GAMMA[:p, :p]
         polynomial = np.zeros((3, p, p + 1))
         polynomial[..., :p] = np.eye(p), -np.eye(p) - impact - gamma, gamma

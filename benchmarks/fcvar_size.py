@@ -4,8 +4,9 @@ A full bootstrap of every sample would take days. The calibrated rates therefore
 the warp-speed method of Giacomini, Politis and White (2013): each sample gets one
 draw, and is judged against the draws of all samples of its design. That is valid as
 far as the bootstrap's law varies little between samples, and it has about 1.4 times
-the binomial error. The part "exact" checks it without that assumption: each sample is
-judged by its own 19 draws, which is a test at exactly 5%.
+the binomial error. The part "exact" does without that assumption, on the two designs
+of the main grid with the highest and the lowest rate: each sample is judged by its own
+19 draws, the fewest that allow a test at 5%.
 
 Run as ``python -m benchmarks.fcvar_size``; it takes about 35 CPU minutes. Each part
 writes its own table to benchmarks/results, and ``--only`` picks parts.
@@ -163,7 +164,9 @@ PARTS = {
     "coverage": (
         "Coverage of 95% intervals; forecasts and responses are 8 rows ahead",
         coverage,
-        grid((2,), (1,), (0, 1), (0.6, 1.0)),
+        # The usual gap halves at once, which any interval covers; the slow ones last.
+        grid((2,), (1,), (0, 1), (0.6, 1.0))
+        + [PAIR(b=0.6, rank=1, speed=0.3), PAIR(b=1.0, rank=1, speed=0.15)],
         200,
     ),
 }
@@ -174,6 +177,7 @@ def describe(design):
     model += ["d and b free"] * (not design.equal_orders)
     model += [f"{design.initial} initial rows"] * (design.initial > 0)
     model += ["t(5), changing variance"] * (design.errors == "changing")
+    model += [f"alpha times {design.speed:g}"] * (design.speed != 1)
     sizes = {"series": design.width, "rank": design.rank, "lags": design.lags}
     return {"model": ", ".join(model), "rows": design.nobs, **sizes, "b": design.b}
 

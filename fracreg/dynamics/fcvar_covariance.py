@@ -52,6 +52,8 @@ def covariance(fit: Fit) -> Covariance:
 
     Beta converges faster than the rest when b > 1/2 and is judged by likelihood
     ratios. The estimate of mu has no known law; its standard error is a guide only.
+    With lags the likelihood is far from quadratic in d, and d plus or minus two
+    standard errors covers too seldom: judge an order by the calibrated `lr_test`.
     """
     if fit.spec.alpha_span is not None:
         raise ValueError("Standard errors need a fit with no restriction on alpha.")
