@@ -165,8 +165,11 @@ PARTS = {
         "Coverage of 95% intervals; forecasts and responses are 8 rows ahead",
         coverage,
         # The usual gap halves at once, which any interval covers; the slow ones last.
-        grid((2,), (1,), (0, 1), (0.6, 1.0))
-        + [PAIR(b=0.6, rank=1, speed=0.3), PAIR(b=1.0, rank=1, speed=0.15)],
+        [
+            *grid((2,), (1,), (0, 1), (0.6, 1.0)),
+            PAIR(b=0.6, rank=1, speed=0.3),
+            PAIR(b=1.0, rank=1, speed=0.15),
+        ],
         200,
     ),
 }

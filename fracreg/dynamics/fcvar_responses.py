@@ -20,7 +20,19 @@ Measure = Callable[[Floats, Floats, Floats], Floats]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Responses:
-    """An estimate, and its bootstrap draws along a new first axis if any were made."""
+    """An estimate, and its bootstrap draws along a new first axis if any were made.
+
+    Notes
+    -----
+    Fitted systems adjust too quickly, and the draws carry that bias twice: from the
+    estimate they are drawn from, and from their own fit. Their paths are moved back
+    by twice the median bias, a one-stage form of Kilian's correction.
+
+    References
+    ----------
+    Kilian, L. (1998). Small-sample confidence intervals for impulse response
+    functions. Review of Economics and Statistics 80, 218-230.
+    """
 
     values: Floats
     draws: Floats | None
@@ -123,9 +135,9 @@ def _measured(
     if not can_resample(fit):
         raise DataError(TOO_EXPLOSIVE)
     redo = partial(_refitted, fit=fit, measure=measure, steps=steps)
-    return Responses(
-        values=values, draws=bootstrap.draws(fit, redo, "rows", "responses")
-    )
+    draws = bootstrap.draws(fit, redo, "rows", "responses")
+    bias = np.median(draws, axis=0) - values
+    return Responses(values=values, draws=draws - 2 * bias)
 
 
 def _refitted(x: Floats, fit: Fit, measure: Measure, steps: int) -> Floats:
