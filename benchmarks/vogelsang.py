@@ -15,10 +15,10 @@ import pandas as pd
 from scipy import stats
 
 from benchmarks.replicate.sampling import BATCH, Simulator
-from fracreg.fractional.filters import floor_power, fracdiff
-from fracreg.fractional.linear import least_squares, polynomial_terms
-from fracreg.fractional.spectrum import dot
-from fracreg.restrictions.published import PUBLISHED_EXPONENT, fit_published
+from fracreg.coefficients.lm import PUBLISHED_EXPONENT, fit_published
+from fracreg.kernels.filters import floor_power, fracdiff
+from fracreg.kernels.linear import least_squares, polynomial_terms
+from fracreg.kernels.spectrum import dot
 
 LEVEL = 0.05
 POINT = stats.chi2.isf(LEVEL, 1)

@@ -3,15 +3,19 @@
 from fracreg import datasets, simulate
 from fracreg.batch import rolling, screen, study
 from fracreg.exceptions import DataError, DataWarning, ValidityWarning
-from fracreg.planning import critical_values, local_power
-from fracreg.regression.formulas import gls, nbls, ols, rlm
-from fracreg.regression.models import FracGLS, FracOLS, FracRLM
-from fracreg.regression.narrow_band import FracNBLS
-from fracreg.regression.results import FracRegressionResults
-from fracreg.regression.storage import _restore, load  # noqa: F401 (saved results name it)
+from fracreg.functions.cointegration_rank import cointegration_rank
+from fracreg.functions.critical_values import critical_values
+from fracreg.functions.equal_memory import equal_memory
+from fracreg.functions.fracdiff import fracdiff
+from fracreg.functions.local_power import local_power
+from fracreg.functions.memory import memory
+from fracreg.functions.spurious_memory import spurious_memory
+from fracreg.models.base import FracGLS, FracOLS, FracRLM
+from fracreg.models.formulas import gls, nbls, ols, rlm
+from fracreg.models.nbls import FracNBLS
+from fracreg.models.results import FracRegressionResults
+from fracreg.models.storage import _restore, load  # noqa: F401 (saved results name it)
 from fracreg.report import FractionalTests, HypothesisTest, MemoryEstimate, compare
-from fracreg.series import fracdiff, memory
-from fracreg.series_tests import cointegration_rank, equal_memory, spurious_memory
 
 __version__ = "0.1.0"
 

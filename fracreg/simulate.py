@@ -7,8 +7,6 @@ import pandas as pd
 from scipy import signal
 
 from fracreg._typing import Floats, Seed
-from fracreg.fractional.filters import fracdiff
-from fracreg.fractional.simulation import replace_with_outliers, stationary_noise
 from fracreg.inputs import (
     MAX_CELLS,
     MAX_REGRESSORS,
@@ -18,6 +16,8 @@ from fracreg.inputs import (
     check_order,
     make_rng,
 )
+from fracreg.kernels.filters import fracdiff
+from fracreg.kernels.simulation import replace_with_outliers, stationary_noise
 
 __all__ = ["arfima", "cointegrated"]
 

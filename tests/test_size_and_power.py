@@ -16,9 +16,9 @@ from benchmarks.validity.trials import (
     outcome,
     size_trial,
 )
+from fracreg.coefficients.breaks import break_test
 from fracreg.cointegration.combined import season_of
-from fracreg.cointegration.statistics import RESIDUAL_TESTS
-from fracreg.restrictions.breaks import break_test
+from fracreg.cointegration.dittmann import RESIDUAL_TESTS
 
 BASE = Process(nobs=250)
 

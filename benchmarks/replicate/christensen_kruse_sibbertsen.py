@@ -11,10 +11,10 @@ from scipy import stats
 
 from benchmarks.replicate.gaps import compare, compare_rate, moment
 from benchmarks.replicate.sampling import BATCH, Simulator, join, read_published
-from fracreg.fractional.filters import floor_power, fracdiff
-from fracreg.fractional.linear import least_squares, polynomial_terms
-from fracreg.fractional.spectrum import dot
-from fracreg.restrictions.published import PUBLISHED_EXPONENT, fit_published
+from fracreg.coefficients.lm import PUBLISHED_EXPONENT, fit_published
+from fracreg.kernels.filters import floor_power, fracdiff
+from fracreg.kernels.linear import least_squares, polynomial_terms
+from fracreg.kernels.spectrum import dot
 
 SIMULATOR = Simulator(null_draws=0, rate_draws=2_500)
 _INNOVATIONS = {

@@ -6,15 +6,11 @@ import numpy as np
 
 from benchmarks.replicate.gaps import compare, compare_rate, moment, quantile
 from benchmarks.replicate.sampling import BATCH, Simulator, join, read_published
+from fracreg.cointegration.dittmann import GPH_TESTS, gph_statistic, residual_statistics
 from fracreg.cointegration.nulls import white_noise_sampler
-from fracreg.cointegration.statistics import (
-    GPH_TESTS,
-    gph_statistic,
-    residual_statistics,
-)
-from fracreg.fractional.filters import floor_power
-from fracreg.fractional.linear import orthonormal, polynomial_terms, system_residuals
-from fracreg.fractional.simulation import (
+from fracreg.kernels.filters import floor_power
+from fracreg.kernels.linear import orthonormal, polynomial_terms, system_residuals
+from fracreg.kernels.simulation import (
     random_walks,
     stationary_noise,
     stationary_variance,

@@ -11,10 +11,10 @@ from scipy import stats
 
 from benchmarks.replicate.gaps import compare, compare_rate, moment, quantile
 from benchmarks.replicate.sampling import BATCH, Simulator, join, read_published
-from fracreg.cointegration.white_noise import beran_statistic
-from fracreg.fractional.beran import GRID, beran, beran_error, beran_scores
-from fracreg.fractional.filters import fracdiff
-from fracreg.fractional.simulation import random_walks, replace_with_outliers
+from fracreg.cointegration.beran import beran_statistic
+from fracreg.estimators.beran import GRID, beran, beran_error, beran_scores
+from fracreg.kernels.filters import fracdiff
+from fracreg.kernels.simulation import random_walks, replace_with_outliers
 
 SIMULATOR = Simulator(null_draws=10_000, rate_draws=2_000)
 _NOBS = _PAPER_DRAWS = 1000

@@ -16,7 +16,7 @@ from statsmodels.tsa.stattools import coint
 import fracreg
 from benchmarks.market import market
 from fracreg import simulate
-from fracreg.cointegration.statistics import RESIDUAL_TESTS
+from fracreg.cointegration.dittmann import RESIDUAL_TESTS
 
 Times = tuple[float, float]
 _DRAWS = 999

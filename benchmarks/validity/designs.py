@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 from scipy import signal
 
-from fracreg.fractional.filters import fracdiff
+from fracreg.kernels.filters import fracdiff
 
 BURN_IN = 200
 LARGEST_ROOT = 0.8

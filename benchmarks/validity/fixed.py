@@ -13,15 +13,15 @@ from benchmarks.validity.trials import (
     hypothesis,
     outcome,
 )
-from fracreg.cointegration.statistics import RESIDUAL_TESTS
-from fracreg.cointegration.suite import verdict
-from fracreg.fractional.linear import polynomial_terms
-from fracreg.fractional.simulation import (
+from fracreg.coefficients.breaks import break_test
+from fracreg.cointegration.dittmann import RESIDUAL_TESTS
+from fracreg.cointegration.verdict import verdict
+from fracreg.kernels.linear import polynomial_terms
+from fracreg.kernels.simulation import (
     replace_with_outliers,
     stationary_noise,
     stationary_variance,
 )
-from fracreg.restrictions.breaks import break_test
 
 POWER_DRAWS = 99
 

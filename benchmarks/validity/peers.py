@@ -11,11 +11,11 @@ from statsmodels.tsa.stattools import coint
 
 import fracreg
 from benchmarks.validity.trials import hypothesis
-from fracreg.cointegration.statistics import phillips_perron
-from fracreg.cointegration.white_noise import beran_statistic
-from fracreg.fractional.filters import floor_power
-from fracreg.fractional.linear import least_squares
-from fracreg.restrictions.published import PUBLISHED_EXPONENT, fit_published
+from fracreg.coefficients.lm import PUBLISHED_EXPONENT, fit_published
+from fracreg.cointegration.beran import beran_statistic
+from fracreg.cointegration.dittmann import phillips_perron
+from fracreg.kernels.filters import floor_power
+from fracreg.kernels.linear import least_squares
 
 HAC, FM_OLS, PUBLISHED_LM = "statsmodels HAC", "arch FM-OLS", "published LM"
 

@@ -12,12 +12,12 @@ import numpy as np
 
 import fracreg
 from benchmarks.validity.designs import Process, random_process
-from fracreg.cointegration.suite import Regression, run_tests
-from fracreg.fractional.filters import floor_power
-from fracreg.fractional.findings import Finding
-from fracreg.fractional.linear import polynomial_terms
-from fracreg.restrictions.breaks import break_columns
-from fracreg.restrictions.calibrated import CalibratedFit
+from fracreg.coefficients.breaks import break_columns
+from fracreg.coefficients.calibrated import CalibratedFit
+from fracreg.cointegration.verdict import Regression, run_tests
+from fracreg.kernels.filters import floor_power
+from fracreg.kernels.findings import Finding
+from fracreg.kernels.linear import polynomial_terms
 
 # With 39 draws a bootstrap test at 5% has about the size that it has with 999.
 BOOTSTRAP_DRAWS = 39

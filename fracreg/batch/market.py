@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from fracreg._typing import Floats, Ints
-from fracreg.cointegration.diagnostics import order_doubts
+from fracreg.cointegration.checks import order_doubts
+from fracreg.estimators.exact_whittle import detrended_orders
+from fracreg.estimators.memory import MEMORY_EXPONENT
 from fracreg.exceptions import DataError
-from fracreg.fractional.estimates import MEMORY_EXPONENT
-from fracreg.fractional.exact_whittle import detrended_orders
 from fracreg.inputs import MIN_ROWS, Panel, resolve_bandwidth
 from fracreg.inputs.degeneracy import check_spread
 from fracreg.inputs.deterministic import is_deterministic

@@ -13,22 +13,22 @@ from statsmodels.tsa.adfvalues import mackinnonp
 from fracreg._typing import Floats, Ints
 from fracreg.batch.quiet import recorded_warnings
 from fracreg.batch.runner import stream
+from fracreg.cointegration.dittmann import GPH_EXPONENT, GPH_MINIMUM, dickey_fuller
 from fracreg.cointegration.fragility import combined_doubts, single_test_doubts
 from fracreg.cointegration.pairs import PairTest, fit_pairs, sequential_pvalue
-from fracreg.cointegration.statistics import GPH_EXPONENT, GPH_MINIMUM, dickey_fuller
-from fracreg.cointegration.suite import Regression
+from fracreg.cointegration.verdict import Regression
+from fracreg.estimators.exact_whittle import two_step_whittle
+from fracreg.estimators.local_whittle import whittle_error
+from fracreg.estimators.memory import MEMORY_EXPONENT
 from fracreg.exceptions import DataError
-from fracreg.fractional.batches import batches
-from fracreg.fractional.estimates import MEMORY_EXPONENT
-from fracreg.fractional.exact_whittle import two_step_whittle
-from fracreg.fractional.findings import REJECTION
-from fracreg.fractional.linear import orthonormal, polynomial_terms
-from fracreg.fractional.local_whittle import whittle_error
 from fracreg.inputs import MIN_ROWS, TRUSTED_ROWS, Panel, resolve_bandwidth
 from fracreg.inputs.degeneracy import check_regression
 from fracreg.inputs.limits import check_length
 from fracreg.inputs.messages import show
 from fracreg.inputs.missing import complete_rows
+from fracreg.kernels.batches import batches
+from fracreg.kernels.findings import REJECTION
+from fracreg.kernels.linear import orthonormal, polynomial_terms
 
 _FAILURES = (ValueError, ArithmeticError)
 # Under this share of a series' size, variation may be rounding error.

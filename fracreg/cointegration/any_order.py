@@ -7,16 +7,13 @@ from functools import cached_property, partial
 import numpy as np
 
 from fracreg._typing import Floats
-from fracreg.cointegration.diagnostics import short_run_doubt, stationary_doubt
-from fracreg.cointegration.equal_orders import unequal_orders_doubt
-from fracreg.cointegration.nulls import Sampler
-from fracreg.cointegration.order_nulls import (
+from fracreg.cointegration.any_order_bootstrap import (
     fractional_noise,
     highest_order,
     null_draws,
     order_bootstrap,
 )
-from fracreg.cointegration.order_statistics import (
+from fracreg.cointegration.any_order_statistics import (
     BLOCK,
     LAGS,
     block_count,
@@ -24,8 +21,12 @@ from fracreg.cointegration.order_statistics import (
     souza,
     variance_ratio,
 )
-from fracreg.fractional.exact_whittle import two_step_whittle
-from fracreg.fractional.findings import (
+from fracreg.cointegration.checks import short_run_doubt, stationary_doubt
+from fracreg.cointegration.equal_orders import unequal_orders_doubt
+from fracreg.cointegration.nulls import Sampler
+from fracreg.estimators.exact_whittle import two_step_whittle
+from fracreg.estimators.local_whittle import whittle_error
+from fracreg.kernels.findings import (
     LEVELS,
     REJECTION,
     Finding,
@@ -33,8 +34,7 @@ from fracreg.fractional.findings import (
     from_distribution,
     from_draws,
 )
-from fracreg.fractional.linear import orthonormal, project_off, with_constant
-from fracreg.fractional.local_whittle import whittle_error
+from fracreg.kernels.linear import orthonormal, project_off, with_constant
 
 ANY_ORDER_TESTS = ("souza", "hassler_breitung", "variance_ratio")
 _TAILS: dict[str, Tail] = {

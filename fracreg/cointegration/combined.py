@@ -14,16 +14,16 @@ import numpy as np
 from scipy import signal
 
 from fracreg._typing import Floats
+from fracreg.cointegration.bootstrap import fit_sieve
+from fracreg.cointegration.dittmann import dickey_fuller
 from fracreg.cointegration.nulls import Null, white_noise_sampler
-from fracreg.cointegration.sieve import fit_sieve
-from fracreg.cointegration.statistics import dickey_fuller
-from fracreg.fractional.bands import band_for
-from fracreg.fractional.estimates import MEMORY_EXPONENT
-from fracreg.fractional.evidence import PLAIN_FAMILY, Evidence, Family, weigh
-from fracreg.fractional.filters import floor_power
-from fracreg.fractional.outliers import local_scale
-from fracreg.fractional.seasons import Season, find_season, without_outliers
-from fracreg.fractional.whitening import estimated_order, fit_whitening
+from fracreg.estimators.bands import band_for
+from fracreg.estimators.evidence import PLAIN_FAMILY, Evidence, Family, weigh
+from fracreg.estimators.memory import MEMORY_EXPONENT
+from fracreg.estimators.seasons import Season, find_season, without_outliers
+from fracreg.estimators.whitening import estimated_order, fit_whitening
+from fracreg.kernels.filters import floor_power
+from fracreg.kernels.outliers import local_scale
 
 FAMILY = Family(
     ar_weights=(1, 2, 2, 2), ma_weights=(1, 3, 6), ma_step=0.085, ma_limit=0.85

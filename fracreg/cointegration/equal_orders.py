@@ -7,13 +7,13 @@ import numpy as np
 from scipy import special
 
 from fracreg._typing import Floats
-from fracreg.fractional.estimates import MEMORY_EXPONENT, Estimates, estimate_memory
-from fracreg.fractional.exact_whittle import remove_level
-from fracreg.fractional.filters import floor_power, fracdiff
-from fracreg.fractional.findings import REJECTION, Finding, from_distribution
-from fracreg.fractional.local_whittle import whittle_error
-from fracreg.fractional.plausible import plausible_order
-from fracreg.fractional.spectrum import dft
+from fracreg.estimators.exact_whittle import remove_level
+from fracreg.estimators.local_whittle import whittle_error
+from fracreg.estimators.memory import MEMORY_EXPONENT, Estimates, estimate_memory
+from fracreg.estimators.plausible import plausible_order
+from fracreg.kernels.filters import floor_power, fracdiff
+from fracreg.kernels.findings import REJECTION, Finding, from_distribution
+from fracreg.kernels.spectrum import dft
 
 _COHERENCE_EXPONENT = 0.55
 _CLOSE = 0.5

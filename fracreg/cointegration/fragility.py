@@ -7,10 +7,10 @@ imitates such a moving average only in part.
 import numpy as np
 
 from fracreg.cointegration.combined import FAMILY, ORDERS, Prepared, log_odds
-from fracreg.fractional.bands import band_for
-from fracreg.fractional.evidence import LONG_SAMPLE, over_filters, weigh
-from fracreg.fractional.findings import REJECTION
-from fracreg.fractional.spectrum import frequencies
+from fracreg.estimators.bands import band_for
+from fracreg.estimators.evidence import LONG_SAMPLE, over_filters, weigh
+from fracreg.kernels.findings import REJECTION
+from fracreg.kernels.spectrum import frequencies
 
 # A firm rejection has a statistic under this bar, which falls with each regressor.
 _BAR, _BY_REGRESSOR = -2.45, -0.5

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fracreg._typing import Floats
-from fracreg.fractional.batches import simulate_in_batches
-from fracreg.fractional.linear import system_residuals
-from fracreg.fractional.simulation import random_walks
+from fracreg.kernels.batches import simulate_in_batches
+from fracreg.kernels.linear import system_residuals
+from fracreg.kernels.simulation import random_walks
 
 Sampler = Callable[[int, np.random.Generator], Floats]
 

@@ -14,11 +14,11 @@ import numpy as np
 
 from fracreg._typing import Bools, Floats, Ints
 from fracreg.cointegration.combined import combined_null
+from fracreg.cointegration.dittmann import RESIDUAL_TESTS
 from fracreg.cointegration.nulls import Null
-from fracreg.cointegration.statistics import RESIDUAL_TESTS
-from fracreg.cointegration.suite import Regression
-from fracreg.fractional.linear import project_off
-from fracreg.fractional.spectrum import dot
+from fracreg.cointegration.verdict import Regression
+from fracreg.kernels.linear import project_off
+from fracreg.kernels.spectrum import dot
 
 PAIR_TESTS = ("combined", *RESIDUAL_TESTS)
 # Up to this many pairs (ten series), every one gets a bootstrap.

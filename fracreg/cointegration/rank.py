@@ -7,18 +7,18 @@ import numpy as np
 
 from fracreg._typing import Floats
 from fracreg.cointegration.any_order import CALIBRATED_NOTE, PUBLISHED_NOTE
-from fracreg.cointegration.diagnostics import short_run_doubt, stationary_doubt
-from fracreg.cointegration.equal_orders import unequal_orders_doubt
-from fracreg.cointegration.order_nulls import (
+from fracreg.cointegration.any_order_bootstrap import (
     fractional_noise,
     highest_order,
     null_draws,
     order_bootstrap,
 )
-from fracreg.cointegration.order_statistics import ranked_components, variance_ratio
-from fracreg.fractional.exact_whittle import two_step_whittle
-from fracreg.fractional.findings import Finding, from_draws
-from fracreg.fractional.linear import orthonormal
+from fracreg.cointegration.any_order_statistics import ranked_components, variance_ratio
+from fracreg.cointegration.checks import short_run_doubt, stationary_doubt
+from fracreg.cointegration.equal_orders import unequal_orders_doubt
+from fracreg.estimators.exact_whittle import two_step_whittle
+from fracreg.kernels.findings import Finding, from_draws
+from fracreg.kernels.linear import orthonormal
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fracreg._typing import Floats
-from fracreg.fractional.bands import Band, band_for
-from fracreg.fractional.errors import order_step, recoloured_power
-from fracreg.fractional.evidence import (
+from fracreg.estimators.bands import Band, band_for
+from fracreg.estimators.errors import order_step, recoloured_power
+from fracreg.estimators.evidence import (
     LONG_SAMPLE,
     PLAIN_FAMILY,
     Family,
@@ -15,11 +15,11 @@ from fracreg.fractional.evidence import (
     root_limit,
     weigh,
 )
-from fracreg.fractional.findings import REJECTION, Finding, from_distribution
-from fracreg.fractional.linear import biweight, orthonormal, project_off
-from fracreg.fractional.seasons import find_season, without_outliers
-from fracreg.fractional.spectrum import frequencies
-from fracreg.fractional.whitening import Whitening, fit_whitening
+from fracreg.estimators.seasons import find_season, without_outliers
+from fracreg.estimators.whitening import Whitening, fit_whitening
+from fracreg.kernels.findings import REJECTION, Finding, from_distribution
+from fracreg.kernels.linear import biweight, orthonormal, project_off
+from fracreg.kernels.spectrum import frequencies
 
 # Two AR lags are always there: with fewer, d would stand in for a mild short run.
 _FAMILY = Family(ar_weights=(0, 0, 1, 4, 8), ma_weights=(0.1, 1, 1.5))

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft
 
 from fracreg._typing import Complexes, Floats
-from fracreg.fractional.filters import padded_length
+from fracreg.kernels.filters import padded_length
 
 # From this length on, one long transform no longer fits the processor's cache.
 _LONG = 2**15

@@ -5,10 +5,10 @@ import numpy as np
 from fracreg._typing import Floats
 from fracreg.dynamics.arfima_convolution import causal_filter
 from fracreg.dynamics.arfima_process import Process, arma_filter, noise_autocovariances
-from fracreg.fractional.batches import batches
-from fracreg.fractional.filters import difference_weights
-from fracreg.fractional.simulation import stationary_variance
-from fracreg.fractional.spectrum import dot
+from fracreg.kernels.batches import batches
+from fracreg.kernels.filters import difference_weights
+from fracreg.kernels.simulation import stationary_variance
+from fracreg.kernels.spectrum import dot
 
 
 class Covariance:

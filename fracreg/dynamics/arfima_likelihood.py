@@ -9,12 +9,7 @@ from fracreg._typing import Floats
 from fracreg.dynamics.arfima_covariance import Covariance
 from fracreg.dynamics.arfima_process import Process
 from fracreg.exceptions import DataError
-from fracreg.fractional.linear import (
-    factor,
-    least_squares,
-    project_off,
-    spans_constant,
-)
+from fracreg.kernels.linear import factor, least_squares, project_off, spans_constant
 
 # Where the errors' variance is this many times the innovations', rounding moves a
 # forecast by up to a hundredth of its standard error. The search goes no further.

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import linalg, signal
 
 from fracreg._typing import Floats
-from fracreg.fractional.autoregression import polynomial
-from fracreg.fractional.filters import difference_weights
-from fracreg.fractional.simulation import stationary_variance
+from fracreg.kernels.autoregression import polynomial
+from fracreg.kernels.filters import difference_weights
+from fracreg.kernels.simulation import stationary_variance
 
 Order = tuple[int, int]
 

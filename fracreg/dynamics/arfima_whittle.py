@@ -6,8 +6,8 @@ import numpy as np
 
 from fracreg._typing import Floats, Ints
 from fracreg.dynamics.arfima_process import Order, Process, polynomial_slopes
-from fracreg.fractional.autoregression import polynomial
-from fracreg.fractional.spectrum import frequencies, log_gain, periodogram, squared
+from fracreg.kernels.autoregression import polynomial
+from fracreg.kernels.spectrum import frequencies, log_gain, periodogram, squared
 
 # Ordinates are pooled in bands, so that a step costs the same at any length. A band
 # spans at most this share of its own frequency, and this share of all frequencies.

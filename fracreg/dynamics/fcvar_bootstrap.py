@@ -11,7 +11,7 @@ from tqdm import tqdm
 from fracreg._typing import Floats, Seed
 from fracreg.dynamics.fcvar import Fit
 from fracreg.dynamics.fcvar_model import propagate
-from fracreg.fractional.simulation import random_signs
+from fracreg.kernels.simulation import random_signs
 
 Scheme = Literal["wild", "rows"]
 

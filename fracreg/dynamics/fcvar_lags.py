@@ -13,7 +13,7 @@ from fracreg.dynamics.fcvar_checks import rows_needed
 from fracreg.dynamics.fcvar_model import Specification
 from fracreg.dynamics.fcvar_rank import nested_statistic
 from fracreg.dynamics.fcvar_whiteness import Whiteness, whiteness
-from fracreg.fractional.findings import Finding, from_distribution
+from fracreg.kernels.findings import Finding, from_distribution
 
 # Each lag of L_b reaches into the whole past, so fewer are needed than in a VAR.
 MAX_LAGS = 3

@@ -12,7 +12,7 @@ from scipy import linalg
 
 from fracreg._typing import Floats
 from fracreg.dynamics.fcvar_model import Specification, apply_polynomial, filtered
-from fracreg.fractional.filters import convolve, harmonic_weights
+from fracreg.kernels.filters import convolve, harmonic_weights
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

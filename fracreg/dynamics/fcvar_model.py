@@ -25,7 +25,7 @@ import numpy as np
 from scipy import fft
 
 from fracreg._typing import Complexes, Floats
-from fracreg.fractional.filters import convolve, difference_weights, padded_length
+from fracreg.kernels.filters import convolve, difference_weights, padded_length
 
 Deterministic = Literal["level", "restricted", "unrestricted", "none"]
 

@@ -12,7 +12,7 @@ from fracreg.dynamics.fcvar_bootstrap import TOO_EXPLOSIVE, Bootstrap, can_resam
 from fracreg.dynamics.fcvar_limit import LARGEST_Q, limit_pvalue
 from fracreg.dynamics.fcvar_model import Specification
 from fracreg.dynamics.fcvar_search import NEGLIGIBLE, above, search, usual_starts
-from fracreg.fractional.findings import Finding, from_draws
+from fracreg.kernels.findings import Finding, from_draws
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -14,7 +14,7 @@ from fracreg.dynamics.fcvar_checks import check_specification
 from fracreg.dynamics.fcvar_model import Specification
 from fracreg.dynamics.fcvar_rank import nested_statistic
 from fracreg.dynamics.fcvar_search import NEGLIGIBLE, above, search, usual_starts
-from fracreg.fractional.findings import Finding, from_distribution, from_draws
+from fracreg.kernels.findings import Finding, from_distribution, from_draws
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -19,7 +19,7 @@ from scipy import special
 from fracreg._typing import Bools, Floats, Ints
 from fracreg.dynamics.fcvar_likelihood import profile, transposed
 from fracreg.dynamics.fcvar_model import HIGHEST_ORDER, LOWEST_ORDER, Specification
-from fracreg.fractional.batches import batches
+from fracreg.kernels.batches import batches
 
 # Starts for d = b. One is exactly 1, where series far from zero give a narrow peak.
 STARTS = (0.2, 0.5, 0.8, 1.0, 1.4)

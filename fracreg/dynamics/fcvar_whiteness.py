@@ -7,7 +7,7 @@ from scipy import special
 
 from fracreg._typing import Floats
 from fracreg.dynamics.fcvar import Fit
-from fracreg.fractional.findings import Finding, from_distribution
+from fracreg.kernels.findings import Finding, from_distribution
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

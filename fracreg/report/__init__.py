@@ -1,13 +1,14 @@
 """Result objects, tables and plots: where the labels are put back on the numbers."""
 
-from fracreg.report.comparison import compare
-from fracreg.report.estimate import MemoryEstimate
-from fracreg.report.plots import plot_diagnostics, plot_rolling
-from fracreg.report.rank import CointegrationRank
-from fracreg.report.regression import regression_summary
-from fracreg.report.significance import HypothesisTest
-from fracreg.report.table import Table
-from fracreg.report.verdict import FractionalTests
+from fracreg.report.plots.diagnostics import plot_diagnostics
+from fracreg.report.plots.rolling import plot_rolling
+from fracreg.report.render.table import Table
+from fracreg.report.results.cointegration_rank import CointegrationRank
+from fracreg.report.results.comparison import compare
+from fracreg.report.results.fractional_tests import FractionalTests
+from fracreg.report.results.hypothesis_test import HypothesisTest
+from fracreg.report.results.memory_estimate import MemoryEstimate
+from fracreg.report.results.summary import regression_summary
 
 __all__ = [
     "CointegrationRank",

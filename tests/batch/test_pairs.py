@@ -12,7 +12,7 @@ from fracreg.cointegration.pairs import (
     qvalues,
     sequential_pvalue,
 )
-from fracreg.regression.error_tests import split_regression
+from fracreg.models.error_tests import split_regression
 
 
 def test_qvalues_equal_those_of_statsmodels():

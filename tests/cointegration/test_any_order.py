@@ -7,8 +7,8 @@ from scipy import special
 import fracreg
 from benchmarks.validity.designs import Process
 from fracreg.cointegration.any_order import ANY_ORDER_TESTS, AnyOrder
-from fracreg.cointegration.diagnostics import order_doubts
-from fracreg.cointegration.order_statistics import hassler_breitung, souza
+from fracreg.cointegration.any_order_statistics import hassler_breitung, souza
+from fracreg.cointegration.checks import order_doubts
 
 pytestmark = pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
 

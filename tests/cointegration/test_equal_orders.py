@@ -4,7 +4,7 @@ from scipy import signal
 
 import fracreg
 from fracreg.cointegration.equal_orders import order_covariance, order_gaps
-from fracreg.fractional.filters import fracdiff
+from fracreg.kernels.filters import fracdiff
 
 pytestmark = pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
 

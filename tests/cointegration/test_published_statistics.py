@@ -7,11 +7,11 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import fracreg
-from fracreg.cointegration.statistics import RESIDUAL_TESTS, residual_statistics
-from fracreg.cointegration.white_noise import beran_statistic
-from fracreg.fractional.filters import fracdiff
-from fracreg.fractional.linear import least_squares
-from fracreg.fractional.simulation import stationary_noise, stationary_variance
+from fracreg.cointegration.beran import beran_statistic
+from fracreg.cointegration.dittmann import RESIDUAL_TESTS, residual_statistics
+from fracreg.kernels.filters import fracdiff
+from fracreg.kernels.linear import least_squares
+from fracreg.kernels.simulation import stationary_noise, stationary_variance
 
 pytestmark = pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
 

@@ -4,8 +4,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import fracreg
-from fracreg.cointegration.order_statistics import variance_ratio
-from fracreg.fractional.filters import fracdiff
+from fracreg.cointegration.any_order_statistics import variance_ratio
+from fracreg.kernels.filters import fracdiff
 
 pytestmark = pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
 

@@ -22,7 +22,7 @@ from fracreg.dynamics.arfima_responses import (
 )
 from fracreg.dynamics.arfima_search import ROUGH
 from fracreg.exceptions import DataError
-from fracreg.fractional.simulation import stationary_noise
+from fracreg.kernels.simulation import stationary_noise
 
 
 def errors(n, d, ar=(), ma=(), rng=0):

@@ -111,7 +111,7 @@ def test_undated_rows_go_on_by_number(index, following):
     ],
 )
 def test_a_design_of_format_1_has_a_clock(name, periods, following):
-    saved = Path(__file__).parents[1] / "regression" / "saved" / "format_1"
+    saved = Path(__file__).parents[1] / "models" / "saved" / "format_1"
     design = fracreg.load(saved / f"{name}.pickle").model.design
     assert design.periods == periods
     assert str(design.future_index(1)[0]).startswith(following)

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from statsmodels.datasets import nile
 
-from fracreg.fractional.beran import GRID, beran, beran_scores, m_estimate
-from fracreg.fractional.filters import fracdiff
-from fracreg.fractional.simulation import replace_with_outliers
+from fracreg.estimators.beran import GRID, beran, beran_scores, m_estimate
+from fracreg.kernels.filters import fracdiff
+from fracreg.kernels.simulation import replace_with_outliers
 
 
 def contaminated(d, scale, nobs):

@@ -12,8 +12,8 @@ from benchmarks.replicate import christensen_kruse_sibbertsen as lm_paper
 from benchmarks.replicate import dittmann, peters_sibbertsen
 from benchmarks.replicate.gaps import LIMIT
 from benchmarks.replicate.sampling import BATCH, Simulator
-from fracreg.fractional.filters import floor_power
-from fracreg.restrictions.published import fit_published
+from fracreg.coefficients.lm import fit_published
+from fracreg.kernels.filters import floor_power
 
 RESULTS = Path(vogelsang.__file__).parent / "results"
 SAMPLES = {

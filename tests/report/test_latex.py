@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from fracreg.report import compare
-from fracreg.report.tex_characters import escape
+from fracreg.report.render.tex_characters import escape
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fracreg.report import Table
-from fracreg.report.formats import number
-from fracreg.report.table import plain_block
+from fracreg.report.render.formats import number
+from fracreg.report.render.table import plain_block
 
 
 class Parsed(HTMLParser):

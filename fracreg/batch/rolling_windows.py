@@ -1,0 +1,201 @@
+"""One regression through time: its estimates and verdict in each window."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import patsy
+
+from fracreg._typing import Floats, Ints, Seed
+from fracreg.batch.quiet import recorded_warnings, warn_of_rows
+from fracreg.batch.runner import root_seed, running, split, with_options
+from fracreg.exceptions import DataError, DataWarning, ValidityWarning
+from fracreg.inputs import (
+    MAX_ROWS,
+    MIN_ROWS,
+    SPARE_ROWS,
+    check_choice,
+    check_count,
+    check_simulation,
+)
+from fracreg.inputs.stretches import read_with_holes, window_design
+from fracreg.models.base import FracModel
+from fracreg.models.wording import unique
+from fracreg.report import plot_rolling
+from fracreg.report.plots.rolling import ROLLING_COLUMNS
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ESTIMATORS = ("ols", "gls", "rlm", "nbls")
+
+
+@pd.api.extensions.register_dataframe_accessor("fracreg")
+class Accessor:
+    """``frame.fracreg``, which serves a slice or a reloaded copy of a result too."""
+
+    def __init__(self, frame: pd.DataFrame) -> None:
+        self._frame = frame
+
+    def plot_rolling(self) -> "Figure":
+        """Draw the result of `rolling`: the coefficients, d, p-value and verdict."""
+        return plot_rolling(self._frame)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Windows:
+    """A stretch of the data, y first, and what to do in each of its windows."""
+
+    values: Floats
+    labels: pd.Index
+    names: tuple[str, ...]
+    fixed: tuple[bool, ...]
+    trends: tuple[str, ...]
+    exogenous: bool
+    window: int
+    estimator: str
+    tests: dict[str, Any]
+
+    def task(self, starts: Ints) -> Any:
+        rows = slice(starts[0], starts[-1] + self.window)
+        part = replace(self, values=self.values[:, rows], labels=self.labels[rows])
+        return partial(part.analyse, starts - starts[0])
+
+    def _row(self, start: int) -> list[Any]:
+        notes: list[str] = []
+        rows = slice(start, start + self.window)
+        data = self.values[:, rows], self.labels[rows], self.names, self.fixed
+        try:
+            design = window_design(*data, self.trends, self.exogenous, notes)
+            model = FracModel.by_estimator[self.estimator.upper()]
+            with recorded_warnings():  # the coefficients' p-values are not reported
+                fit = model._from_design(design).fit()
+            with recorded_warnings() as doubts:
+                tests = fit.fractional_tests(
+                    tests=["combined", "robust_lr"], **self.tests
+                )
+        except (ValueError, ArithmeticError) as error:
+            return [np.nan] * (len(self.names) + 1) + [None, str(error), False]
+        numbers = [fit.params.get(name, np.nan) for name in self.names[1:]]
+        numbers += [tests.memory.d, tests["combined"].pvalue]
+        note = " ".join(unique([*notes, *doubts]))
+        return [*map(float, numbers), tests.verdict, note, bool(doubts)]
+
+    def analyse(self, starts: Ints) -> list[list[Any]]:
+        """A row for each window, which ends with whether it is in doubt."""
+        return [self._row(start) for start in starts.tolist()]
+
+
+def _table(rows: list[list[Any]], names: tuple[str, ...], ends: pd.Index) -> Any:
+    terms = [f"Q({name!r})" if name in ROLLING_COLUMNS else name for name in names]
+    table = pd.DataFrame([row[:-1] for row in rows], ends, [*terms, *ROLLING_COLUMNS])
+    untested, notes = table["pvalue"].isna().to_numpy(), table["note"].array
+    doubted = np.array([row[-1] for row in rows])
+    warn_of_rows(untested, "windows could not be tested", notes, DataWarning)
+    warn_of_rows(doubted, "windows are in doubt", notes, ValidityWarning)
+    return table
+
+
+@with_options
+def rolling(
+    formula: str,
+    data: Any,
+    *,
+    window: int,
+    step: int = 1,
+    estimator: str = "ols",
+    reps: int = 999,
+    alpha: float = 0.05,
+    n_jobs: int | None = 1,
+    rng: Seed = 0,
+    checkpoint: Any = None,
+    progress: bool | None = None,
+    **spec: Any,
+) -> pd.DataFrame:
+    """Fit and test one regression in a window that moves through time.
+
+    The formula is evaluated once, on all rows; a trend restarts in each window.
+    The windows overlap, so their p-values are not separate pieces of evidence, and
+    they are not adjusted for their number.
+
+    Parameters
+    ----------
+    formula : str
+        A patsy formula, which may use the caller's names.
+    data : DataFrame
+        Or a Polars frame, or a dict of arrays.
+    window : int
+        The rows in each window.
+    step : int
+        The rows from one window to the next.
+    estimator : {"ols", "gls", "rlm", "nbls"}
+        The source of the coefficients. The other columns do not depend on it.
+    reps, alpha
+        As in ``fractional_tests``.
+    {options}
+    **spec
+        The keywords of `ols`, such as ``trend``, ``time`` and ``missing``.
+
+    Returns
+    -------
+    DataFrame
+        A row for each window, under its last date: the coefficients, the ``d`` of
+        the errors, the ``pvalue`` of the combined test of d = 1, the ``verdict``
+        and a ``note``. A window that cannot be tested has NaN, and the reason in
+        ``note``. ``table.fracreg.plot_rolling()`` draws it.
+
+    Examples
+    --------
+    >>> import numpy as np, fracreg
+    >>> from fracreg.batch import rolling
+    >>> oil = fracreg.datasets.crude()
+    >>> table = rolling("np.log(WTI) ~ np.log(Brent)", oil, window=240, step=120)
+    >>> list(table.columns)
+    ['Intercept', 'np.log(Brent)', 'd', 'pvalue', 'verdict', 'note']
+    """
+    window = check_count("window", window, MIN_ROWS, MAX_ROWS)
+    step = check_count("step", step, 1, MAX_ROWS)
+    check_choice("estimator", estimator, _ESTIMATORS)
+    check_simulation(reps, alpha)
+    # With the user's own seed, a row can be checked by fitting its window alone.
+    seed = root_seed(rng)
+    seed = int(rng or 0) if isinstance(rng, int | np.integer | None) else seed
+    names = patsy.EvalEnvironment.capture(spec.pop("eval_env", 0), reference=1)
+    design, values, labels = read_with_holes(formula, data, names, **spec)
+    least = 2 * len(design.exog_names) + SPARE_ROWS
+    if not least <= window <= len(labels):
+        raise DataError(
+            f"window={window} does not suit these data: the model needs {least} "
+            f"rows or more, and there are {len(labels)}."
+        )
+    work = _Windows(
+        values=values,
+        labels=labels,
+        names=(design.endog_name, *design.exog_names),
+        fixed=design.deterministic,
+        trends=tuple(n for n in design.added if n in ("trend", "trend_squared")),
+        exogenous=design.exogenous,
+        window=window,
+        estimator=estimator,
+        tests={"reps": reps, "alpha": alpha, "rng": seed},
+    )
+    starts = np.arange(0, len(labels) - window + 1, step)
+    with running(
+        "rolling",
+        {
+            "data": (values, labels),
+            "model": (work.names, work.fixed, work.trends, work.exogenous, estimator),
+            "windows": (window, step),
+            **work.tests,
+        },
+        n_jobs=n_jobs,
+        checkpoint=checkpoint,
+        progress=progress,
+    ) as runner:
+        chunks = [starts[run] for run in split(len(starts), 16)]
+        done = runner.map("rolling", chunks, work.task, unit="window")
+        rows = list(chain.from_iterable(done))
+    return _table(rows, design.exog_names, labels[starts + window - 1])

@@ -1,0 +1,85 @@
+"""Samples of series that share an order d and are not cointegrated."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fracreg._typing import Floats
+from fracreg.cointegration.bootstrap import fit_sieve
+from fracreg.cointegration.nulls import Sampler
+from fracreg.estimators.exact_whittle import remove_level, two_step_whittle
+from fracreg.estimators.plausible import plausible_order
+from fracreg.estimators.seasons import find_season
+from fracreg.kernels.batches import simulate_in_batches
+from fracreg.kernels.filters import fracdiff
+from fracreg.kernels.linear import least_squares, project_off
+
+# A longer VAR could imitate cointegration, and would then hide it.
+_LAGS = 2
+_PLAUSIBLE = 0.9
+
+
+def fractional_noise(count: int, nobs: int, d: float) -> Sampler:
+    """The published null: independent series of order d with white-noise shocks."""
+    return lambda size, rng: fracdiff(rng.standard_normal((size, count, nobs)), -d)
+
+
+def highest_order(u: Floats, basis: Floats, m: int) -> float:
+    """The highest order that is plausible for a series, whatever its short run."""
+    return plausible_order(u, basis, m, _PLAUSIBLE)
+
+
+def order_bootstrap(
+    series: Floats,
+    d: float,
+    basis: Floats,
+    *,
+    suspect: int,
+    ceiling: float,
+    source: Floats | None,
+    m: int,
+) -> Sampler:
+    """A wild VAR bootstrap of the rows' differences of order d.
+
+    The row ``suspect`` has less memory under the alternative. It is differenced by
+    at most ``ceiling``, its `highest_order`, or the VAR would imitate that lack of
+    memory.
+
+    If d is the mean estimate, on m frequencies, of the rows of ``source``, its
+    error is part of the null. Each sample then takes the order at which its own
+    estimate would come out as d.
+    """
+    orders = np.full(len(series), d)
+    orders[suspect] = min(d, ceiling)
+    steps = fracdiff(remove_level(series, orders), orders)
+    units = np.sqrt(np.mean(steps[:, 1:] ** 2, axis=-1, keepdims=True))
+    steps /= units
+    sieve = fit_sieve(np.cumsum(steps, axis=-1), find_season(steps[0, 1:]), lags=_LAGS)
+    loadings = None if source is None else least_squares(source, series / units)[0]
+
+    def draw(size: int, rng: np.random.Generator) -> Floats:
+        shocks = np.diff(sieve.draw(size, rng), prepend=0.0)
+        sample = fracdiff(shocks, -d)
+        if loadings is None:
+            return sample
+        estimates = two_step_whittle(project_off(loadings @ sample, basis), m)
+        return fracdiff(sample, estimates.mean(axis=-1, keepdims=True) - d)
+
+    return draw
+
+
+def null_draws(
+    sampler: Sampler,
+    statistic: Callable[[Floats], Floats],
+    basis: Floats,
+    count: int,
+    reps: int,
+    rng: np.random.Generator,
+) -> Floats:
+    """The statistic of samples of ``count`` series, less their deterministic terms."""
+    return simulate_in_batches(
+        lambda size: statistic(project_off(sampler(size, rng), basis)),
+        reps,
+        count * basis.shape[-1],
+        "tests at the estimated order",
+    )

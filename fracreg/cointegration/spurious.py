@@ -1,0 +1,111 @@
+"""Qu's (2011) test of long memory against level shifts or a smooth trend."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from fracreg._typing import Floats
+from fracreg.estimators.exact_whittle import remove_level
+from fracreg.estimators.local_whittle import BOUNDS, whittle_minimum
+from fracreg.estimators.memory import MEMORY_EXPONENT
+from fracreg.estimators.plausible import plausible_order
+from fracreg.estimators.whitening import estimated_order, fit_whitening
+from fracreg.kernels.batches import simulate_in_batches
+from fracreg.kernels.filters import floor_power, fracdiff
+from fracreg.kernels.findings import REJECTION, Finding, from_draws
+from fracreg.kernels.outliers import local_scale
+from fracreg.kernels.spectrum import periodogram
+
+QU_EXPONENT = 0.7
+QU_MINIMUM = 8
+# The share of the band at which the search for the largest score starts.
+_TRIMMING = 0.05
+_DRAWS = 9999
+# From here on the null distribution is that of the limit, to simulation error.
+_WIDEST_SIMULATED = 2000
+
+
+def qu_statistic(power: Floats) -> tuple[Floats, Floats]:
+    """The statistic of periodogram ordinates (..., m), and local Whittle's d."""
+    m = power.shape[-1]
+    logs = np.log(np.arange(1.0, m + 1))
+    logs -= logs.mean()
+    d = whittle_minimum(power, logs, *BOUNDS)
+    flat = power * np.exp(2 * d[..., None] * logs)
+    scores = np.cumsum(logs * (flat / flat.mean(axis=-1, keepdims=True) - 1), axis=-1)
+    first = max(int(_TRIMMING * m + 1e-9), 1)
+    return np.abs(scores[..., first - 1 :]).max(axis=-1) / np.linalg.norm(logs), d
+
+
+@lru_cache(maxsize=64)
+def _null_draws(m: int) -> Floats:
+    """The statistic of independent exponential ordinates; it is free of d."""
+    rng = np.random.default_rng(0)
+    return simulate_in_batches(
+        lambda size: qu_statistic(rng.standard_exponential((size, m)))[0],
+        _DRAWS,
+        m,
+        "Qu's test",
+    )
+
+
+def _judge(x: Floats, m: int, *, inflation: float = 1.0) -> Finding:
+    power = periodogram((x - x.mean()) / np.ptp(x), m)
+    statistic, d = qu_statistic(np.maximum(power, 1e-200))
+    return from_draws(
+        float(statistic) / inflation,
+        _null_draws(min(m, _WIDEST_SIMULATED)).copy(),
+        "right",
+        d=float(d),
+        settings={"Frequencies": str(m), "Trimming": f"{_TRIMMING:g}"},
+    )
+
+
+def _prewhitened(x: Floats, m: int) -> Finding:
+    """The test with the short run filtered out, allowing for a changing variance."""
+    x = (x - x.mean()) / np.ptp(x)
+    # An autoregression raises the first estimate, and level shifts the second.
+    d = min(estimated_order(m)(x), plausible_order(x, np.ones((1, len(x))), m, 0.5))
+    whitening = fit_whitening(x, lambda _: d)
+    x = remove_level(x - whitening.season.pattern(x), np.asarray(whitening.d))
+    e = whitening.apply(x)
+    variances = local_scale(e) ** 2
+    unevenness = np.sqrt(np.mean(variances**2)) / variances.mean()
+    return _judge(e, m, inflation=float(unevenness))
+
+
+def qu_test(x: Floats, m: int) -> Finding:
+    """The test on a series as it is given."""
+    finding, doubts = _judge(x, m), []
+    if (finding.d or 0) >= 0.5:
+        doubts.append(
+            f"The estimated order is {finding.d:.2f}, and Qu's test assumes a "
+            "stationary series (d under 1/2). Test fracdiff(x - x0, d) as well, where "
+            "x0 is the first value."
+        )
+    if finding.pvalue <= REJECTION:
+        cautious = _prewhitened(x, m).pvalue
+        if cautious > max(2 * finding.pvalue, 0.05):
+            doubts.append(
+                "Short-run dynamics, a season or a changing variance may be behind "
+                f"this result: allowing for them gives a p-value of {cautious:.2f}. "
+                "A smaller bandwidth is less exposed to them."
+            )
+    return replace(finding, doubts=tuple(doubts))
+
+
+def level_shift_note(u: Floats) -> tuple[str, ...]:
+    """A caveat if Qu's test rejects long memory in residuals of any order."""
+    nobs = len(u)
+    d = estimated_order(floor_power(nobs, MEMORY_EXPONENT))(u)
+    if d >= 0.5:
+        u = fracdiff(remove_level(u, np.asarray(d)), d)
+    pvalue = _judge(u, floor_power(nobs, QU_EXPONENT)).pvalue
+    if pvalue > 0.05:
+        return ()
+    return (
+        f"Qu's test rejects true long memory in the errors (p = {pvalue:.2g}): level "
+        "shifts, a smooth trend or strong short-run dynamics may be imitating it. Run "
+        "break_test() before you rely on the verdict.",
+    )

@@ -1,0 +1,1 @@
+"""Estimators of the order of memory d, on arrays with time last."""

@@ -1,0 +1,186 @@
+"""All seven estimators of d, with their standard errors and limits."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from fracreg._typing import Bools, Floats
+from fracreg.estimators.beran import GRID, INTERPOLATED, beran, beran_error, m_estimate
+from fracreg.estimators.exact_whittle import exact_whittle, two_step_whittle
+from fracreg.estimators.gph import gph
+from fracreg.estimators.local_whittle import (
+    BOUNDS,
+    FELW_BOUNDS,
+    fitting_bias,
+    fully_extended_whittle,
+    local_whittle,
+    tapered_power,
+    whittle_error,
+)
+from fracreg.kernels.batches import batches
+from fracreg.kernels.linear import biweight, orthonormal
+from fracreg.kernels.outliers import flag_outliers, interpolate
+from fracreg.kernels.spectrum import dot, periodogram
+
+METHODS = ("gph", "lw", "elw", "2elw", "felw", "ml", "m")
+MEMORY_EXPONENT = 0.65
+_WHITTLE: dict[str, Callable[[Floats, int], Floats]] = {
+    "lw": local_whittle,
+    "elw": exact_whittle,
+    "felw": fully_extended_whittle,
+}
+_SEARCHED = {"felw": FELW_BOUNDS, "ml": (GRID[0], GRID[-1]), "m": (GRID[0], GRID[-1])}
+_BLOCKS = 6
+# The weight on the squared move, and its cap in units of the usual variance. Without
+# the cap, an ordinary AR term gives monthly prices an interval from d = 0 to d = 1.
+_BIAS_WEIGHT, _MOST_BIAS = 1.5, 4.0
+_CONSISTENT_UP_TO_ONE = ("gph", "lw", "elw")
+_OUTLIER = 4.5
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """One estimate a series, and each caveat with the series that it concerns."""
+
+    d: Floats
+    bse: Floats
+    caveats: dict[str, Bools]
+
+
+@lru_cache(maxsize=8)
+def _scoring(m: int, wide: int) -> tuple[Floats, float]:
+    """Weights for a scoring step in d on two bands, and their gap's variance."""
+    weights = np.zeros((wide, 4))
+    for column, size in enumerate((m, wide)):
+        logs = np.log(np.arange(1.5, size + 1))
+        weights[:size, column] = (logs - logs.mean()) / (2 * logs.var())
+        weights[:size, column + 2] = 1
+    return weights, 1.5 * (whittle_error(m) ** 2 - whittle_error(wide) ** 2)
+
+
+def _whittle(x: Floats, method: str, m: int) -> tuple[Floats, Floats]:
+    """Estimates, and errors widened for short-run bias and changing variance.
+
+    If the estimate moves when the band is made three times as wide, short-run
+    dynamics reach into it. That move, less its own noise, stands in for the bias.
+    """
+    steps, wide = x[:, 1:] - x[:, :-1], min(3 * m, x.shape[-1] // 2)
+    power, logs = tapered_power(steps, wide)
+    d = (
+        two_step_whittle(x, m, power=power)
+        if method == "2elw"
+        else _WHITTLE[method](x, m)
+    )
+    weights, noise = _scoring(m, wide)
+    sums = (power * np.exp((2 * d - 2)[:, None] * logs)) @ weights
+    move = sums[:, 1] / sums[:, 3] - sums[:, 0] / sums[:, 2]
+    length = steps.shape[-1] // _BLOCKS
+    blocks = steps[:, -_BLOCKS * length :].reshape(len(x), _BLOCKS, length)
+    energy = dot(blocks, blocks) + 1e-300
+    shares = energy / energy.sum(axis=-1, keepdims=True)
+    unevenness = np.maximum(_BLOCKS * dot(shares, shares) - 2 / length, 1)
+    variance = whittle_error(m) ** 2
+    bias = np.minimum(
+        np.maximum(move * move - noise, 0) * _BIAS_WEIGHT, _MOST_BIAS * variance
+    )
+    return d, np.sqrt(variance * unevenness + bias)
+
+
+def _estimate(
+    x: Floats, method: str, m: int, *, centre: bool
+) -> tuple[Floats, Floats | float, Bools | bool]:
+    """Estimates, standard errors, and whether outliers had to be interpolated."""
+    if method == "gph":
+        return *gph(x, m), False
+    if method not in ("ml", "m"):
+        return *_whittle(x, method, m), False
+    if centre:
+        x = x - x.mean(axis=-1, keepdims=True)
+        x = biweight(x, np.ones((1, x.shape[-1])))[1] if method == "m" else x
+    error = beran_error(x.shape[-1], robust=method == "m")
+    if method == "ml":
+        return beran(x, robust=False), error, False
+    d, interpolated = m_estimate(x / np.abs(x).max(axis=-1, keepdims=True))
+    return d, error, interpolated
+
+
+def estimate_memory(
+    x: Floats, method: str, m: int, *, regressors: Floats | None = None
+) -> Estimates:
+    """Estimate d in each row of x.
+
+    If the rows are residuals on ``regressors``, ML and M take their mean as zero,
+    and the other standard errors allow for the bias from the fit.
+    """
+    centre = regressors is None
+    d, bse, interpolated = np.empty((3, len(x)))
+    for batch in batches(
+        len(x), x.shape[-1] // 8 + 1 if method == "2elw" else x.shape[-1]
+    ):
+        d[batch], bse[batch], interpolated[batch] = _estimate(
+            x[batch], method, m, centre=centre
+        )
+    if regressors is not None and method not in ("ml", "m"):
+        bse = np.hypot(bse, fitting_bias(orthonormal(regressors), m))
+    banded = centre and method not in ("ml", "m")
+    caveats = _cycle_caveats(x, m) if banded else {}
+    low, high = _SEARCHED.get(method, BOUNDS)
+    extreme = np.abs(d - (low + high) / 2) > (high - low) / 2 - 1e-4
+    if extreme.any():
+        text = (
+            f"The estimate is at or past a bound of the range [{low:g}, {high:g}] "
+            "that this method covers, so d may lie beyond it."
+        )
+        caveats[text] = extreme
+    if method in _CONSISTENT_UP_TO_ONE:
+        text = (
+            f"Method {method!r} is pulled towards 1 when d is larger, and its standard "
+            "error holds only for d under 3/4. Method '2elw' has neither limit."
+        )
+        caveats[text] = d > 0.75
+    if method in ("ml", "m"):
+        text = (
+            "This estimator assumes white-noise innovations; short-run dynamics bias "
+            "it."
+        )
+        caveats[text] = np.ones(len(x), dtype=bool)
+        caveats[INTERPOLATED] = interpolated > 0
+    return Estimates(
+        d, bse, {text: rows for text, rows in caveats.items() if rows.any()}
+    )
+
+
+def _cycle_caveats(x: Floats, m: int) -> dict[str, Bools]:
+    """A caveat for the rows that have a regular cycle among the first m frequencies."""
+    if m < 21:
+        return {}
+    power = periodogram(np.diff(x), m)
+    peaks = power.argmax(axis=-1)
+    near = np.minimum(peaks, m - 11)[:, None] + np.arange(-10, 11)
+    # Ordinates are about exponential, so chance does not put one at 50 medians.
+    floor = np.sort(power[np.arange(len(x))[:, None], near])[:, 10]
+    rows = (peaks >= 10) & (power.max(axis=-1) > 50 * floor)
+    text = (
+        "A regular cycle, such as the seasons, lies among the frequencies used and "
+        "pulls d down. Remove it with dummies, or lower the bandwidth."
+    )
+    return {text: rows} if rows.any() else {}
+
+
+def outlier_note(u: Floats, method: str, m: int, d: float, bse: float) -> list[str]:
+    """A caveat if outliers pull the errors' d down by over one standard error."""
+    flagged = flag_outliers(u, changing_scale=True, threshold=_OUTLIER)
+    if not flagged.any():
+        return []
+    cleaned = interpolate(u, flagged)
+    if not np.ptp(cleaned) > 1e-6 * np.ptp(u):
+        return []
+    without = _estimate(cleaned[None], method, m, centre=True)[0][0]
+    if without - d <= bse:
+        return []
+    return [
+        f"Outliers pull the estimate of d down: it is {without:.2f} once they are "
+        f"replaced from their neighbours ({flagged.sum()} of {len(u)} errors)."
+    ]

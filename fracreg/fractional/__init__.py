@@ -1,1 +1,0 @@
-"""Filters, spectra, estimators of d and simulation, on arrays with time last."""

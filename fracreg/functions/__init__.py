@@ -1,0 +1,1 @@
+"""The public functions that need no model, each in the file of its name."""

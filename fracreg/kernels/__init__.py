@@ -1,0 +1,1 @@
+"""Filters, spectra, linear algebra, simulation and p-values, with time last."""

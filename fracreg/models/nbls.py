@@ -1,0 +1,120 @@
+"""The narrow-band least-squares model."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fracreg.coefficients.narrow_band import (
+    NARROW_EXPONENT,
+    NarrowBand,
+    widest_modified,
+)
+from fracreg.exceptions import DataError
+from fracreg.inputs import check_choice, resolve_bandwidth
+from fracreg.models.base import FracModel, with_spec
+from fracreg.models.error_tests import split_regression
+from fracreg.models.estimates import Estimates, linear_estimates
+from fracreg.models.results import FracResultsWrapper
+
+
+@with_spec
+class FracNBLS(FracModel):
+    """Narrow-band least squares: the regression on the lowest frequencies alone.
+
+    It is consistent when the errors have less memory than the regressors, even if
+    these are stationary and correlated with the errors, where least squares is not.
+
+    Parameters
+    ----------
+    endog : array_like
+        The dependent variable.
+    exog : array_like, optional
+        The regressors, in columns. No constant is added unless asked for.
+    {spec}
+
+    Examples
+    --------
+    >>> import fracreg
+    >>> oil = fracreg.datasets.crude()
+    >>> res = fracreg.FracNBLS(oil["WTI"], oil[["Brent"]], trend="c").fit()
+    >>> round(float(res.params["Brent"]), 1)
+    0.9
+    """
+
+    estimator = "NBLS"
+
+    def fit(
+        self,
+        *,
+        bandwidth: float | None = None,
+        fully_modified: bool = False,
+        **options: Any,
+    ) -> FracResultsWrapper:
+        """Estimate the coefficients, with inference that allows for long memory.
+
+        Parameters
+        ----------
+        bandwidth : int or float, optional
+            A number of frequencies, or an exponent of the sample size; 0.4 by default.
+        fully_modified : bool
+            Subtract Nielsen and Frederiksen's estimate of the bias that correlation
+            between regressors and errors causes. It widens the intervals.
+        **options
+            None is accepted; ``cov_type`` is refused with the reason.
+
+        Returns
+        -------
+        FracRegressionResults
+
+        Examples
+        --------
+        >>> import fracreg
+        >>> model = fracreg.nbls("WTI ~ Brent", fracreg.datasets.crude())
+        >>> "fully modified" in str(model.fit(fully_modified=True).summary())
+        True
+        """
+        self._refuse(options)
+        check_choice("fully_modified", fully_modified, (False, True))
+        nobs, count = len(self.design.endog), self.design.deterministic.count(False)
+        if not count:
+            raise ValueError(
+                "nbls needs a stochastic regressor, and every column here is "
+                "deterministic. Use ols or gls."
+            )
+        m = resolve_bandwidth(
+            bandwidth, nobs, default=NARROW_EXPONENT, minimum=max(count, 2)
+        )
+        if fully_modified and m > (most := widest_modified(nobs, count)):
+            raise ValueError(
+                "The fully modified form learns the bias from the frequencies above "
+                f"the band, so here the band can hold at most {most}, not {m}. Use a "
+                "smaller bandwidth or fewer regressors."
+            )
+        return self._finish(self._on_band(m, modified=fully_modified))
+
+    def _on_band(self, m: int, *, modified: bool) -> Estimates:
+        design = self.design
+        band = NarrowBand(design.exog.T, np.array(design.deterministic), m)
+        if not band.identified:
+            raise DataError(
+                f"On the lowest {m} frequencies a regressor is flat, or is a linear "
+                "function of the others. Use a larger bandwidth, or name seasonal "
+                "columns in deterministic=."
+            )
+        y = design.endog
+        weights = band.modified_weights(y) if modified else band.weights()
+        method = "fully modified narrow band" if modified else "narrow band"
+        fit = linear_estimates(design, method, weights @ y, weights, y)
+        doubts, notes = fit.doubts, fit.notes
+        if not design.exogenous:
+            names = split_regression(design).names
+            errors = np.sqrt(np.diag(fit.covariance))
+            doubts += band.doubts(y, names, errors, modified=modified)
+            if modified:
+                notes += (
+                    "The slopes are corrected for endogeneity at low frequencies; the "
+                    "standard errors take the orders in that correction as known.",
+                )
+        facts = {"Frequencies in the band": str(m)}
+        return replace(fit, doubts=doubts, notes=notes, facts=facts)

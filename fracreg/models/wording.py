@@ -1,0 +1,51 @@
+"""Turn findings into labelled results, and raise their warnings."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from fracreg.exceptions import ValidityWarning
+from fracreg.inputs import warn
+from fracreg.kernels.findings import Finding
+from fracreg.report import HypothesisTest
+
+RELATIONS = {"two-sided": "!=", "larger": ">", "smaller": "<"}
+
+
+def unique(texts: Iterable[str]) -> tuple[str, ...]:
+    """The texts in order, each once."""
+    return tuple(dict.fromkeys(texts))
+
+
+def raise_doubts(doubts: Iterable[str]) -> None:
+    """Warn once of each doubt."""
+    for doubt in unique(doubts):
+        warn(doubt, ValidityWarning)
+
+
+def labelled(
+    finding: Finding,
+    title: str,
+    null: str,
+    alternative: str,
+    *,
+    settings: dict[str, str],
+    notes: Sequence[str] = (),
+    date: Any = None,
+) -> HypothesisTest:
+    """A finding with its hypotheses in words; its doubts join its notes."""
+    return HypothesisTest(
+        title=title,
+        null=null,
+        alternative=alternative,
+        statistic=finding.statistic,
+        pvalue=finding.pvalue,
+        critical_values=finding.critical_values,
+        tail=finding.tail,
+        settings=settings | finding.settings,
+        notes=unique([*finding.doubts, *finding.notes, *notes]),
+        df=finding.df,
+        d=finding.d,
+        date=date,
+        draws=finding.draws,
+        reference=finding.reference,
+    )

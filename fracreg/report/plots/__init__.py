@@ -1,0 +1,1 @@
+"""Pictures of figures that were computed elsewhere; they need matplotlib."""

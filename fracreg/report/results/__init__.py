@@ -1,0 +1,1 @@
+"""The objects that tests and estimates return, and the tables of fits."""

@@ -1,0 +1,161 @@
+"""The outcome of one test of a hypothesis."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+import pandas as pd
+
+from fracreg._typing import Floats
+from fracreg.report.plots.null_distribution import plot_null
+from fracreg.report.render.formats import MISSING, fixed, index_label, probability
+from fracreg.report.render.table import Summarised, Table, plain_block
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+DECISION_HEADER = ("statistic", "p-value", "5% critical")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class HypothesisTest(Summarised):
+    """The outcome of a test, which rejects when ``pvalue`` is at most the level.
+
+    Attributes
+    ----------
+    title : str
+        The name of the test.
+    null, alternative : str
+        The two hypotheses, in words.
+    statistic, pvalue : float
+        Both are NaN where the test does not apply; `notes` then says why.
+    critical_values : dict
+        The critical values at ``"1%"``, ``"5%"`` and ``"10%"``.
+    tail : {"left", "right"}
+        The side of the critical value on which the test rejects.
+    settings : dict
+        The choices behind the result, as text.
+    notes : tuple of str
+        Caveats.
+    df : int or None
+        The number of restrictions, in a test of coefficients.
+    d : float or None
+        The order of memory that the test used.
+    date : object
+        The first row of the new regime, in a test for a break.
+    draws : ndarray or None
+        Simulated statistics under the null.
+    reference : tuple or None
+        The null distribution, as a name in `scipy.stats` and its arguments.
+
+    Examples
+    --------
+    >>> import numpy as np, fracreg
+    >>> res = fracreg.gls("np.log(WTI) ~ np.log(Brent)", fracreg.datasets.crude()).fit()
+    >>> test = res.lm_test("np.log(Brent) = 0")
+    >>> test.df, bool(test.pvalue <= 0.05)
+    (1, True)
+    """
+
+    title: str
+    null: str
+    alternative: str
+    statistic: float
+    pvalue: float
+    critical_values: dict[str, float]
+    tail: Literal["left", "right"]
+    settings: dict[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    df: int | None = None
+    d: float | None = None
+    date: Any = None
+    draws: Floats | None = None
+    reference: tuple[str, tuple[float, ...]] | None = None
+
+    def summary_frame(self) -> pd.DataFrame:
+        """One row: the statistic, p-value, critical values and what else is set."""
+        extras = {"df": self.df, "d": self.d, "date": self.date}
+        row = _figures(self) | {k: v for k, v in extras.items() if v is not None}
+        return pd.DataFrame([row], index=[self.title])
+
+    def summary(self) -> Table:
+        """The settings, the figures, both hypotheses and the decision at 5%."""
+        facts = dict(self.settings)
+        if self.df is not None:
+            facts.setdefault("Degrees of freedom", str(self.df))
+        if self.d is not None:
+            facts.setdefault("Memory d", fixed(self.d))
+        if self.date is not None:
+            facts.setdefault("Break date", index_label(self.date))
+        levels = [f"{level} critical" for level in self.critical_values]
+        row = [fixed(self.statistic), probability(self.pvalue)]
+        row += map(fixed, self.critical_values.values())
+        block = plain_block(
+            ["", "statistic", "p-value", *levels], [[f"{self.tail} tail", *row]]
+        )
+        return Table(
+            title=self.title,
+            facts=facts.items(),
+            blocks=[block],
+            findings=[
+                f"Null: {self.null}",
+                f"Alternative: {self.alternative}",
+                self._decision(),
+            ],
+            notes=self.notes,
+            frame=self.summary_frame(),
+        )
+
+    def plot(self, *, ax: Axes | None = None) -> Figure:
+        """Draw the null distribution, the observed value and the 5% point.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw; by default in a new figure.
+
+        Returns
+        -------
+        Figure
+        """
+        return plot_null(self, ax=ax)
+
+    def _decision(self) -> str:
+        if math.isnan(self.pvalue):
+            return "No decision: the test does not apply to these data."
+        if self.pvalue <= 0.05:
+            return "The null is rejected at the 5% level."
+        return (
+            "The null is not rejected at the 5% level. That is a lack of evidence "
+            "against it, not proof that it holds."
+        )
+
+
+def _figures(test: HypothesisTest) -> dict[str, Any]:
+    return {"statistic": test.statistic, "pvalue": test.pvalue, **test.critical_values}
+
+
+def decision_cells(test: HypothesisTest, alpha: float) -> list[str]:
+    """The cells under `DECISION_HEADER`, then whether the test rejects."""
+    decision = "reject" if test.pvalue <= alpha else "do not reject"
+    return [
+        fixed(test.statistic),
+        probability(test.pvalue),
+        fixed(test.critical_values.get("5%", math.nan)),
+        MISSING if math.isnan(test.pvalue) else decision,
+    ]
+
+
+def decision_frame(
+    tests: Iterable[HypothesisTest], index: pd.Index, alpha: float
+) -> pd.DataFrame:
+    """A row a test: its figures, whether it rejects, and its null."""
+    rows = [
+        _figures(test) | {"reject": bool(test.pvalue <= alpha), "null": test.null}
+        for test in tests
+    ]
+    return pd.DataFrame(rows, index=index)
