@@ -104,7 +104,7 @@ class Design:
         A missing value stays NaN. The labels are None for bare arrays. Without
         `transform`, the data are the regressors already.
         """
-        data = self._as_rows(data) if transform else np.asarray(data)
+        data = self.as_rows(data) if transform else np.asarray(data)
         frame, bare = as_frame(data), is_bare(data)
         if bare and transform and self.formula is not None:
             raise DataError(
@@ -117,12 +117,12 @@ class Design:
             frame = frame.T
         index = None if bare else frame.index
         if bare and frame.shape[1] == len(self.exog_names):
-            return np.column_stack(self._by_name(frame, self.exog_names, True)), index
-        line = self._date(frame)
+            return np.column_stack(self.by_name(frame, self.exog_names, True)), index
+        line = self.date_rows(frame)
         order = line.rows if line.dates is None else line.dates.argsort()
         moved: list[str] = []
         if self.recipe is None or bare:
-            columns = self._by_name(frame, own, bare or isinstance(data, pd.Series))
+            columns = self.by_name(frame, own, bare or isinstance(data, pd.Series))
         else:
             columns, moved = self.recipe.apply(frame, line.take(order))
             columns = [column[np.argsort(order)] for column in columns]
@@ -141,7 +141,7 @@ class Design:
             )
         return exog, index
 
-    def _as_rows(self, data: Any) -> Any:
+    def as_rows(self, data: Any) -> Any:
         """Make a table of dates alone, of one row, or of a list of rows."""
         if isinstance(data, pd.Index):
             return pd.DataFrame(index=data)
@@ -156,7 +156,7 @@ class Design:
     def _moves(self) -> bool:
         return bool(self.added.keys() - {"Intercept", "const"})
 
-    def _date(self, frame: pd.DataFrame) -> Timeline:
+    def date_rows(self, frame: pd.DataFrame) -> Timeline:
         """Date new rows; bad dates matter only if a trend or break needs them."""
         undated = Timeline(rows=np.arange(len(frame)), index=frame.index)
         names, held = list(self.time_columns), (*frame.columns, *frame.index.names)
@@ -180,7 +180,7 @@ class Design:
             return undated
         return line
 
-    def _by_name(self, frame: pd.DataFrame, names: Any, unnamed: bool) -> list[Floats]:
+    def by_name(self, frame: pd.DataFrame, names: Any, unnamed: bool) -> list[Floats]:
         """Pick the columns by name, or by position where either side has no names."""
         places = {str(label): at for at, label in enumerate(frame.columns)}
         absent = [name for name in names if name not in places]

@@ -6,7 +6,7 @@ from fracreg._typing import Floats
 from fracreg.inputs.degeneracy import ROUNDING, is_flat
 
 _LONGEST_SEASON = 366
-_MOST_BREAKS = 3
+MOST_BREAKS = 3
 
 
 def is_deterministic(column: Floats) -> bool:
@@ -19,14 +19,14 @@ def is_deterministic(column: Floats) -> bool:
     steps = np.diff(x)
     return bool(
         (np.minimum(x, 1 - x) <= tol).all()
-        or _is_polynomial(x)
-        or _is_wave(steps)
-        or _is_seasonal(x, steps, tol)
+        or is_polynomial(x)
+        or is_wave(steps)
+        or season_of(x, steps, tol)
         or _is_smooth(steps, tol)
     )
 
 
-def _is_polynomial(x: Floats) -> bool:
+def is_polynomial(x: Floats) -> bool:
     """Tell a line or cubic with jitter that, unlike a walk's, does not build up."""
     t, rest = np.linspace(-1, 1, len(x)), x - x.mean()
     square = t * t
@@ -39,7 +39,7 @@ def _is_polynomial(x: Floats) -> bool:
     return False
 
 
-def _is_wave(steps: Floats) -> bool:
+def is_wave(steps: Floats) -> bool:
     """Tell a sinusoid: each step is a fixed multiple of its neighbours' sum."""
     middle, sides = steps[1:-1], steps[2:] + steps[:-2]
     energy = middle @ middle
@@ -49,17 +49,17 @@ def _is_wave(steps: Floats) -> bool:
     return bool(rest @ rest <= 1e-8 * energy)
 
 
-def _is_seasonal(x: Floats, steps: Floats, tol: float) -> bool:
-    """Tell a pattern that repeats, or grows linearly from season to season."""
+def season_of(x: Floats, steps: Floats, tol: float) -> int:
+    """The period of a pattern that repeats, or grows linearly by seasons; else 0."""
     periods = np.arange(2, min(len(x) // 3, _LONGEST_SEASON) + 1)[:, None]
     # A few rows, the largest jump among them, rule out nearly every period.
     probes = np.append(np.linspace(0, len(x), 8, dtype=int), np.abs(steps).argmax() + 1)
     t = np.clip(probes, 2 * periods, len(x) - 1)
     close = np.abs(x[t] - 2 * x[t - periods] + x[t - 2 * periods]) <= tol
-    return any(
-        np.abs(x[2 * s :] - 2 * x[s:-s] + x[: -2 * s]).max() <= tol
-        for s in periods[close.all(axis=1), 0]
-    )
+    for s in periods[close.all(axis=1), 0]:
+        if np.abs(x[2 * s :] - 2 * x[s:-s] + x[: -2 * s]).max() <= tol:
+            return int(s)
+    return 0
 
 
 def _is_smooth(steps: Floats, tol: float) -> bool:
@@ -67,6 +67,6 @@ def _is_smooth(steps: Floats, tol: float) -> bool:
     third = np.diff(steps, 2)
     rising = third[np.abs(third) > tol] > 0
     turns = np.count_nonzero(rising[1:] != rising[:-1])
-    return bool(turns < 3 * _MOST_BREAKS and len(rising) <= 3 * _MOST_BREAKS) or bool(
+    return bool(turns < 3 * MOST_BREAKS and len(rising) <= 3 * MOST_BREAKS) or bool(
         turns < 0.1 * len(rising)
     )
