@@ -68,13 +68,13 @@ class Covariance:
         return white @ white.T - cross.T @ np.linalg.solve(self._k, cross)
 
     def solve(self, z: Floats) -> Floats:
-        """inverse(V) z for one series."""
-        white = self._whiten(z[None])[0]
-        white -= np.linalg.solve(self._k, self._u @ white) @ self._u
+        """Z inverse(V) for rows Z: (k, n) -> (k, n)."""
+        white = self._whiten(z)
+        white -= np.linalg.solve(self._k, self._u @ white.T).T @ self._u
         # A causal filter's transpose is the same filter in reversed time.
-        back = self._difference((white * self._w / self._deviations)[::-1])
+        back = self._difference((white * self._w / self._deviations)[:, ::-1])
         process = self._process
-        return arma_filter(process.phi, process.theta, back / self._w[::-1])[::-1]
+        return arma_filter(process.phi, process.theta, back / self._w[::-1])[:, ::-1]
 
     def innovations(self, z: Floats) -> tuple[Floats, Floats]:
         """Errors of predicting each value from those before it, and their variances."""

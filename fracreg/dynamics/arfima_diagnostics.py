@@ -4,12 +4,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from fracreg._typing import Floats
 from fracreg.dynamics.arfima_likelihood import LARGEST_VARIANCE, Profile
 from fracreg.dynamics.arfima_process import Process
 from fracreg.dynamics.arfima_search import EDGE, Maximum
 from fracreg.dynamics.arfima_selection import CLOSE, Selection
 
 Sentences = tuple[str, ...]
+
+# White noise passes this t ratio at one lag in a thousand.
+_SEASONAL_T = 3.29
 
 LOST_LEVEL = (
     "Differences say nothing of the intercept. It is set so that the first error is "
@@ -118,3 +122,18 @@ def cycles(process: Process) -> Sentences:
         "put it among the regressors."
         for period in periods[np.abs(roots) ** periods > 0.5]
     )
+
+
+def missed_seasons(resid: Floats, periods: Iterable[float]) -> Sentences:
+    """Notes on the periods at which the errors of prediction are still correlated."""
+    resid, notes = resid - resid.mean(), []
+    for lag in (round(period) for period in periods if 3 * period <= len(resid)):
+        products = resid[lag:] * resid[:-lag]
+        # This t ratio bears a changing variance.
+        if abs(products.sum()) > _SEASONAL_T * np.sqrt(products @ products):
+            notes.append(
+                f"The residuals are correlated {lag} rows apart. Put the season among "
+                "the regressors, as in C(month); or forecast from gls, which allows "
+                "for seasons."
+            )
+    return tuple(notes)

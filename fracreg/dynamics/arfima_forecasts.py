@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import linalg, signal
+from scipy import linalg
 
 from fracreg._typing import Floats
-from fracreg.dynamics.arfima_covariance import Covariance
 from fracreg.dynamics.arfima_fit import ArfimaFit
 from fracreg.dynamics.arfima_process import Process
+from fracreg.dynamics.forecasts import Predictor, summed
 
 # Which estimates count as uncertain: none, the regression's, or d and ARMA's too.
 Uncertainty = Literal["none", "coefficients", "all"]
@@ -64,11 +64,9 @@ def forecast(fit: ArfimaFit, future: Floats) -> ArfimaForecast:
 
     Notes
     -----
-    With C the covariances of past and future errors, the forecast is
-    b'x + C' inverse(V) u, and its covariance is sigma2 (V_h - C' inverse(V) C). The
-    latter is a Schur complement of a Toeplitz matrix, so two vectors generate it
-    and C is never formed. After differencing, both are summed up to the levels.
-    The estimates' own error enters by the delta method.
+    The forecast is b'x plus the `Predictor` of the errors. After differencing, it
+    and its covariance are summed up to the levels. The estimates' own error enters
+    by the delta method.
     """
     k, steps = future.shape
     if k != len(fit.x) or steps < 1:
@@ -76,63 +74,40 @@ def forecast(fit: ArfimaFit, future: Floats) -> ArfimaForecast:
             f"The future regressors have shape {future.shape}; give {len(fit.x)} "
             "row(s) and a column for each step."
         )
-    process, difference = fit.process, fit.difference
+    predictor = _predictor(fit, fit.process, steps)
     errors = fit.y - fit.coefficients @ fit.x
-    carried = _carry([errors, *fit.x], process, difference, steps)
-    generators = _generators(process.differenced(difference), fit.nobs, steps)
-    forward, backward = np.sqrt(fit.sigma2) * (
-        generators.cumsum(axis=-1) if difference else generators
-    )
+    carried = _carry(np.vstack([errors, fit.x]), predictor, fit.difference)
+    generators = summed(predictor.generators(), fit.difference)
+    forward, backward = np.sqrt(fit.sigma2) * generators
     return ArfimaForecast(
         mean=fit.coefficients @ future + carried[0],
         forward=forward,
         backward=backward,
-        gradient=np.vstack(
-            [future - carried[1:], _slopes(errors, process, difference, steps)]
-        ),
+        gradient=np.vstack([future - carried[1:], _slopes(fit, errors, steps)]),
         param_cov=fit.cov[:-1, :-1],
         regressors=k,
     )
 
 
-def _carry(
-    series: list[Floats], process: Process, difference: int, steps: int
-) -> Floats:
-    """The best linear prediction of each series' next values, were it the process."""
-    nobs = len(series[0]) - difference
-    stationary = process.differenced(difference)
-    covariance = Covariance(stationary, nobs)
-    autocovariances = stationary.autocovariances(nobs + steps)[1:]
-    paths = np.empty((len(series), steps))
-    for path, values in zip(paths, series, strict=True):
-        weights = covariance.solve(np.diff(values, difference))
-        path[:] = signal.convolve(autocovariances, weights, "valid")
-        if difference:
-            path[:] = values[-1] + np.cumsum(path)
-    return paths
+def _predictor(fit: ArfimaFit, process: Process, steps: int) -> Predictor:
+    return Predictor(process.differenced(fit.difference), fit.nobs, steps)
 
 
-def _slopes(errors: Floats, process: Process, difference: int, steps: int) -> Floats:
+def _carry(series: Floats, predictor: Predictor, difference: int) -> Floats:
+    """The next levels of each row, were it the errors."""
+    return summed(predictor.ahead(np.diff(series, difference)), difference, series)
+
+
+def _slopes(fit: ArfimaFit, errors: Floats, steps: int) -> Floats:
     """Derivatives of the errors' forecasts with respect to ``process.params``."""
+    process, difference = fit.process, fit.difference
     point, p = process.point, process.order[0]
     nudges = _STEP * np.append(difference + 0.5 - process.d, 1 - np.abs(point[1:]))
 
     def path(moved: Floats) -> Floats:
-        return _carry([errors], Process.from_point(moved, p), difference, steps)
+        predictor = _predictor(fit, Process.from_point(moved, p), steps)
+        return _carry(errors[None], predictor, difference)
 
     changes = np.vstack([path(point + n) - path(point - n) for n in np.diag(nudges)])
     slopes = np.linalg.solve(process.jacobian().T, changes / (2 * nudges[:, None]))
     return slopes.astype(np.float64)
-
-
-def _generators(process: Process, nobs: int, steps: int) -> Floats:
-    """Covariances of the future with two standardised errors of prediction.
-
-    One is of the first future value from the sample; the other of the first value
-    of the sample from the ``nobs`` after it.
-    """
-    predictor = Covariance(process, nobs + 1).solve(np.eye(1, nobs + 1)[0])
-    predictor /= np.sqrt(predictor[0])
-    autocovariances = process.autocovariances(nobs + steps)
-    pair = predictor[::-1], predictor
-    return np.array([signal.convolve(autocovariances, side, "valid") for side in pair])

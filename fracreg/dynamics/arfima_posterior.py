@@ -3,15 +3,17 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy import special, stats
 
-from fracreg._typing import Floats, Seed
+from fracreg._typing import Floats
 from fracreg.dynamics.arfima_fit import ArfimaFit, search_for
 from fracreg.dynamics.arfima_process import Process
 from fracreg.dynamics.arfima_search import EDGE, Maximum, Search
 from fracreg.dynamics.arfima_whittle import Bands
+from fracreg.dynamics.responses import DRAWS, Draws, Dynamics
 
 
-def draw_processes(fit: ArfimaFit, draws: int, rng: Seed) -> list[Process]:
+def draw_dynamics(fit: ArfimaFit, draws: int = DRAWS) -> Draws:
     """Processes that the data allow, from around every maximum that was found.
 
     Notes
@@ -21,9 +23,8 @@ def draw_processes(fit: ArfimaFit, draws: int, rng: Seed) -> list[Process]:
     given a normal distribution with Whittle's information, cut to the range of the
     parameters, and the weight of Laplace's approximation. So where the orders or the
     difference were chosen, the draws carry the doubt about that choice; where they
-    were given, they respect them.
+    were given, they respect them. They are spread evenly, not at random.
     """
-    generator = np.random.default_rng(rng)
     specification, bands = fit.specification, Bands.of(fit.nobs)
     least = 0.5 if specification.difference == 1 else specification.min_d
     most = 0.5 if specification.difference == 0 else 1.5
@@ -36,8 +37,8 @@ def draw_processes(fit: ArfimaFit, draws: int, rng: Seed) -> list[Process]:
         # A flat prior on a range of two has a variance of one third.
         root = np.linalg.cholesky(information + 3 * np.eye(len(information)))
         points = np.tile(centre, (draws, 1))
-        noise = generator.standard_normal((draws, len(root)))
-        points[:, free] += noise @ np.linalg.inv(root)
+        points[:, free] += _normal_points(draws, len(root)) @ np.linalg.inv(root)
+        points = points[np.argsort(points[:, 0], kind="stable")]
         inside = (np.abs(points[:, 1:]) < 1 - EDGE / 2).all(axis=-1)
         if specification.d is None:
             inside &= (least <= points[:, 0]) & (points[:, 0] < most)
@@ -48,7 +49,16 @@ def draw_processes(fit: ArfimaFit, draws: int, rng: Seed) -> list[Process]:
     log_weights = np.concatenate(weights)
     total = np.cumsum(np.exp(log_weights - log_weights.max()))
     picks = np.searchsorted(total, total[-1] * (np.arange(draws) + 0.5) / draws)
-    return [Process.from_point(*pool[pick]) for pick in picks]
+    members = [Dynamics(Process.from_point(*pool[pick])) for pick in picks]
+    return Draws(members, Dynamics(fit.process))
+
+
+def _normal_points(count: int, width: int) -> Floats:
+    """Halton's points, moved to the standard normal law."""
+    if not width:
+        return np.empty((count, 0))
+    cube = stats.qmc.Halton(width, scramble=False).random(count + 1)[1:]
+    return np.asarray(special.ndtri(cube))
 
 
 def restricted_maxima(fit: ArfimaFit) -> list[Maximum]:

@@ -13,14 +13,10 @@ from fracreg.dynamics.arfima_fit import Specification, fit_arfima
 from fracreg.dynamics.arfima_forecasts import forecast
 from fracreg.dynamics.arfima_likelihood import prepare
 from fracreg.dynamics.arfima_lm import lm_test
+from fracreg.dynamics.arfima_posterior import draw_dynamics
 from fracreg.dynamics.arfima_process import Process
-from fracreg.dynamics.arfima_responses import (
-    d_interval,
-    half_life,
-    impulse_responses,
-    rows_to_half,
-)
 from fracreg.dynamics.arfima_search import ROUGH
+from fracreg.dynamics.responses import Dynamics
 from fracreg.exceptions import DataError
 from fracreg.kernels.simulation import stationary_noise
 
@@ -30,6 +26,14 @@ def errors(n, d, ar=(), ma=(), rng=0):
     noise = stationary_noise((n + 200,), d - whole, np.random.default_rng(rng))
     u = signal.lfilter(process.theta, process.phi, noise)[200:]
     return np.cumsum(u) if whole else u
+
+
+def rows_to_half(process):
+    return Dynamics(process).half_life()
+
+
+def d_interval(fit):
+    return tuple(draw_dynamics(fit).d_interval(0.05))
 
 
 def fit_mean(y, **given):
@@ -311,11 +315,9 @@ def test_intervals_of_fractional_noise_follow_from_that_of_d():
     wald = fit.process.d + np.array([-1.96, 1.96]) * fit.bse[1]
     assert_allclose(d_interval(fit), wald, atol=0.35 * fit.bse[1])
     ends = [Process(d) for d in d_interval(fit)]
-    band, life = impulse_responses(fit, 10), half_life(fit)
-    assert_allclose([band.lower, band.upper], [end.responses(10) for end in ends])
-    assert [life.lower, life.upper] == [rows_to_half(end) for end in ends]
-    assert life == half_life(fit)
-    assert d_interval(fit) != d_interval(fit, rng=1)
+    draws = draw_dynamics(fit)
+    assert_allclose(draws.responses(10, 0.05)[1:], [end.responses(10) for end in ends])
+    assert list(draws.half_life_interval(0.05)) == [rows_to_half(end) for end in ends]
     known = replace(fit, specification=Specification(d=fit.process.d), others=())
     assert d_interval(known) == (fit.process.d, fit.process.d)
 
@@ -329,16 +331,15 @@ def test_coverage_size_and_power(assert_rate):
         y = x[1] + errors(n + 12, d, [ar], rng=rng)
         given = Specification(order=(1, 0), difference=int(d >= 0.5))
         fit = fit_arfima(y[:n], x[:, :n], given)
-        ahead, life = forecast(fit, x[:, n:]), half_life(fit, draws=100)
+        ahead = forecast(fit, x[:, n:])
+        lower, upper = draw_dynamics(fit, 100).half_life_interval(0.05)
         inside = np.abs(y[n:] - ahead.mean) <= stats.norm.ppf(0.95) * ahead.se()
         true_life = rows_to_half(Process.from_coefficients(d, [ar], []))
         # Half of the samples test the true slope, and half a false one.
         pvalue = lm_test(
             fit, slope, np.array([0.65 if len(outcomes) % 2 else 1.0])
         ).pvalue
-        outcomes.append(
-            [*inside[[0, 11]], life.lower <= true_life <= life.upper, pvalue <= 0.05]
-        )
+        outcomes.append([*inside[[0, 11]], lower <= true_life <= upper, pvalue <= 0.05])
     first, twelfth, covered, rejected = np.transpose(outcomes)
     assert_rate(first, equal=0.9)
     assert_rate(twelfth, equal=0.9)

@@ -71,7 +71,7 @@ def test_covariance_equals_a_dense_cholesky_factor(process):
     z, fast = noise @ root.T, Covariance(process, 70)
     assert_allclose(fast.log_determinant, np.linalg.slogdet(dense)[1], atol=1e-8)
     assert_allclose(fast.gram(z), noise @ noise.T, atol=1e-7)
-    assert_allclose(fast.solve(z[0]), np.linalg.solve(dense, z[0]), atol=1e-7)
+    assert_allclose(fast.solve(z), np.linalg.solve(dense, z.T).T, atol=1e-7)
     errors, variances = fast.innovations(z[0])
     assert_allclose(errors, noise[0] * np.diag(root), atol=1e-7)
     assert_allclose(variances, np.diag(root) ** 2, rtol=1e-7)
@@ -80,7 +80,7 @@ def test_covariance_equals_a_dense_cholesky_factor(process):
 def test_a_long_sample_is_solved_and_its_innovations_give_the_likelihood():
     process, n = PROCESSES[2], 40_001
     z, fast = np.random.default_rng(0).standard_normal(n), Covariance(process, n)
-    solved = fast.solve(z)
+    solved = fast.solve(z[None])[0]
     assert_allclose(
         linalg.matmul_toeplitz(process.autocovariances(n), solved), z, atol=1e-8
     )
