@@ -10,12 +10,14 @@ from fracreg.functions.fracdiff import fracdiff
 from fracreg.functions.local_power import local_power
 from fracreg.functions.memory import memory
 from fracreg.functions.spurious_memory import spurious_memory
-from fracreg.models.base import FracGLS, FracOLS, FracRLM
-from fracreg.models.formulas import gls, nbls, ols, rlm
-from fracreg.models.nbls import FracNBLS
+from fracreg.models.compare import compare
+from fracreg.models.gls import FracGLS, gls
+from fracreg.models.nbls import FracNBLS, nbls
+from fracreg.models.ols import FracOLS, ols
 from fracreg.models.results import FracRegressionResults
+from fracreg.models.rlm import FracRLM, rlm
 from fracreg.models.storage import _restore, load  # noqa: F401 (saved results name it)
-from fracreg.report import FractionalTests, HypothesisTest, MemoryEstimate, compare
+from fracreg.report import FractionalTests, HypothesisTest, MemoryEstimate
 
 __version__ = "0.1.0"
 

@@ -1,5 +1,7 @@
 """Type aliases shared by every package."""
 
+from typing import Any, Protocol
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,3 +10,9 @@ Complexes = NDArray[np.complex128]
 Ints = NDArray[np.intp]
 Bools = NDArray[np.bool_]
 Seed = int | np.random.SeedSequence | np.random.Generator | None
+
+
+class Frame(Protocol):
+    """Columns by name: a pandas or Polars frame, or a dict of arrays."""
+
+    def __getitem__(self, name: str, /) -> Any: ...

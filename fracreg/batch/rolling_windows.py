@@ -23,6 +23,10 @@ from fracreg.inputs import (
 )
 from fracreg.inputs.stretches import read_with_holes, window_design
 from fracreg.models.base import FracModel
+from fracreg.models.gls import FracGLS
+from fracreg.models.nbls import FracNBLS
+from fracreg.models.ols import FracOLS
+from fracreg.models.rlm import FracRLM
 from fracreg.models.wording import unique
 from fracreg.report import plot_rolling
 from fracreg.report.plots.rolling import ROLLING_COLUMNS
@@ -30,7 +34,12 @@ from fracreg.report.plots.rolling import ROLLING_COLUMNS
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_ESTIMATORS = ("ols", "gls", "rlm", "nbls")
+_ESTIMATORS: dict[str, type[FracModel]] = {
+    "ols": FracOLS,
+    "gls": FracGLS,
+    "rlm": FracRLM,
+    "nbls": FracNBLS,
+}
 
 
 @pd.api.extensions.register_dataframe_accessor("fracreg")
@@ -70,7 +79,7 @@ class _Windows:
         data = self.values[:, rows], self.labels[rows], self.names, self.fixed
         try:
             design = window_design(*data, self.trends, self.exogenous, notes)
-            model = FracModel.by_estimator[self.estimator.upper()]
+            model = _ESTIMATORS[self.estimator]
             with recorded_warnings():  # the coefficients' p-values are not reported
                 fit = model._from_design(design).fit()
             with recorded_warnings() as doubts:
@@ -158,7 +167,7 @@ def rolling(
     """
     window = check_count("window", window, MIN_ROWS, MAX_ROWS)
     step = check_count("step", step, 1, MAX_ROWS)
-    check_choice("estimator", estimator, _ESTIMATORS)
+    check_choice("estimator", estimator, tuple(_ESTIMATORS))
     check_simulation(reps, alpha)
     # With the user's own seed, a row can be checked by fitting its window alone.
     seed = root_seed(rng)

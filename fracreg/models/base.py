@@ -1,29 +1,29 @@
-"""The models: statsmodels classes that hold a checked design."""
+"""The base of the regression models: a statsmodels class with a checked design."""
 
+from collections.abc import Collection, Hashable
 from functools import cached_property
 from typing import Any, ClassVar, TypeVar
 
-import numpy as np
 import pandas as pd
 import patsy
+from numpy.typing import ArrayLike
 from statsmodels.regression.linear_model import RegressionModel
 
 from fracreg._docstrings import sharing
-from fracreg._typing import Floats
+from fracreg._typing import Floats, Frame
 from fracreg.coefficients.calibrated import CalibratedFit
-from fracreg.exceptions import DataError
 from fracreg.inputs import Design, design_from_arrays, design_from_formula
 from fracreg.kernels.linear import (
-    biweight,
-    biweight_errors,
-    factor,
-    mad,
     spans_constant,
 )
-from fracreg.models.coefficient_tests import calibrated_fit
-from fracreg.models.estimates import Estimates, inverted_estimates, linear_estimates
+from fracreg.models.estimates import (
+    Estimates,
+    calibrated_fit,
+)
 from fracreg.models.inherited import SHORT_MEMORY, Withdrawn
+from fracreg.models.registry import State
 from fracreg.models.results import FracRegressionResults, FracResultsWrapper
+from fracreg.models.saved_keys import unpack_estimates, unpack_memory
 from fracreg.models.wording import raise_doubts
 
 Model = TypeVar("Model", bound="FracModel")
@@ -51,19 +51,39 @@ class FracModel(RegressionModel):
     """What the estimators share. ``design`` holds the checked data, in time order."""
 
     estimator: ClassVar[str]
-    by_estimator: ClassVar[dict[str, type["FracModel"]]] = {}
 
     get_distribution = Withdrawn(SHORT_MEMORY, "fracreg.simulate")
     loglike, score, hessian, information = (
         Withdrawn(SHORT_MEMORY, "fit().lm_test()") for _ in range(4)
     )
 
-    def __init_subclass__(cls, **options: Any) -> None:
-        super().__init_subclass__(**options)
-        cls.by_estimator.setdefault(cls.estimator, cls)
-
-    def __init__(self, endog: Any, exog: Any = None, **spec: Any) -> None:
-        self._adopt(design_from_arrays(endog, exog, **spec))
+    def __init__(
+        self,
+        endog: ArrayLike,
+        exog: ArrayLike | None = None,
+        *,
+        trend: str | None = None,
+        level_shift: Hashable = None,
+        trend_break: Hashable = None,
+        deterministic: Collection[str] | None = None,
+        exogenous: bool = False,
+        time: Hashable | list[Hashable] = None,
+        missing: str = "raise",
+        subset: ArrayLike | None = None,
+    ) -> None:
+        design = design_from_arrays(
+            endog,
+            exog,
+            trend=trend,
+            level_shift=level_shift,
+            trend_break=trend_break,
+            deterministic=deterministic,
+            exogenous=exogenous,
+            time=time,
+            missing=missing,
+            subset=subset,
+        )
+        self._adopt(design)
 
     def _adopt(self, design: Design) -> None:
         self.design = design
@@ -88,11 +108,17 @@ class FracModel(RegressionModel):
     def from_formula(
         cls: type[Model],
         formula: str,
-        data: Any,
-        subset: Any = None,
+        data: Frame,
+        subset: ArrayLike | None = None,
         *,
-        eval_env: Any = 0,
-        **spec: Any,
+        eval_env: int | patsy.EvalEnvironment = 0,
+        trend: str | None = None,
+        level_shift: Hashable = None,
+        trend_break: Hashable = None,
+        deterministic: Collection[str] | None = None,
+        exogenous: bool = False,
+        time: Hashable | list[Hashable] = None,
+        missing: str = "raise",
     ) -> Model:
         """Create the model from a patsy formula, which may use the caller's names.
 
@@ -106,8 +132,8 @@ class FracModel(RegressionModel):
             The rows to use.
         eval_env : int or patsy.EvalEnvironment
             How many frames above the caller to look for names.
-        **spec
-            The keywords of the class.
+        trend, level_shift, trend_break, deterministic, exogenous, time, missing
+            As for the class.
 
         Returns
         -------
@@ -121,9 +147,27 @@ class FracModel(RegressionModel):
         ['Intercept', 'Brent']
         """
         names = patsy.EvalEnvironment.capture(eval_env, reference=1)
-        return cls._from_design(
-            design_from_formula(formula, data, eval_env=names, subset=subset, **spec)
+        design = design_from_formula(
+            formula,
+            data,
+            eval_env=names,
+            trend=trend,
+            level_shift=level_shift,
+            trend_break=trend_break,
+            deterministic=deterministic,
+            exogenous=exogenous,
+            time=time,
+            missing=missing,
+            subset=subset,
         )
+        return cls._from_design(design)
+
+    @classmethod
+    def _results_from_state(cls, state: State) -> FracResultsWrapper:
+        model = cls._from_design(Design.from_state(state["design"]))
+        results = model._results(unpack_estimates(state["estimates"]))
+        results._results._shown_memory = unpack_memory(state["memory"])
+        return results
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._from_design, (self.design,)
@@ -178,105 +222,3 @@ class FracModel(RegressionModel):
         """
         self._refuse(options)
         return self._finish(self._estimate())
-
-
-def least_squares_weights(design: Design) -> Floats:
-    """The matrix that turns y into its least-squares coefficients."""
-    basis, inverse = factor(design.exog.T)
-    return inverse @ basis
-
-
-@with_spec
-class FracOLS(FracModel):
-    """Least squares, with standard errors that allow for long memory.
-
-    Parameters
-    ----------
-    endog : array_like
-        The dependent variable.
-    exog : array_like, optional
-        The regressors, in columns. No constant is added unless asked for.
-    {spec}
-
-    Examples
-    --------
-    >>> import fracreg
-    >>> oil = fracreg.datasets.crude()
-    >>> res = fracreg.FracOLS(oil["WTI"], oil[["Brent"]], trend="c").fit()
-    >>> round(float(res.params["Brent"]), 2)
-    0.88
-    """
-
-    estimator = "OLS"
-
-    def _estimate(self) -> Estimates:
-        design, weights = self.design, least_squares_weights(self.design)
-        return linear_estimates(
-            design, "least squares", weights @ design.endog, weights, design.endog
-        )
-
-
-@with_spec
-class FracGLS(FracModel):
-    """Least squares after fractional differencing at the estimated d.
-
-    Where a regressor may be endogenous, the slopes are estimated jointly with d.
-    The table's p-values and intervals are those of ``lm_test``.
-
-    Parameters
-    ----------
-    endog : array_like
-        The dependent variable.
-    exog : array_like, optional
-        The regressors, in columns. No constant is added unless asked for.
-    {spec}
-
-    Examples
-    --------
-    >>> import fracreg
-    >>> y = fracreg.simulate.arfima(500, 0.3, rng=1)
-    >>> fracreg.FracGLS(y, trend="ct").fit().model.exog_names
-    ['const', 'trend']
-    """
-
-    estimator = "GLS"
-
-    def _estimate(self) -> Estimates:
-        return inverted_estimates(self.design, self._calibrated)
-
-
-@with_spec
-class FracRLM(FracModel):
-    """M-estimation with Tukey's biweight, which outliers in y hardly move.
-
-    Parameters
-    ----------
-    endog : array_like
-        The dependent variable.
-    exog : array_like, optional
-        The regressors, in columns. No constant is added unless asked for.
-    {spec}
-
-    Examples
-    --------
-    >>> import fracreg
-    >>> frame = fracreg.simulate.cointegrated(300, 0.2, outliers=0.05, rng=1)
-    >>> res = fracreg.FracRLM(frame["y"], frame[["x"]], trend="c").fit()
-    >>> bool(abs(res.params["x"] - 1) < 0.1)
-    True
-    """
-
-    estimator = "RLM"
-
-    def _estimate(self) -> Estimates:
-        design = self.design
-        params, residuals = biweight(design.endog, design.exog.T)
-        if mad(residuals) <= 1e-9 * np.abs(residuals).max():
-            raise DataError(
-                f"The regressors fit {design.endog_name!r} exactly in half of the "
-                "rows or more, so the biweight has no scale. Use ols or gls."
-            )
-        weights = least_squares_weights(design)
-        return linear_estimates(
-            design, "Tukey's biweight", params, weights, biweight_errors(residuals)
-        )

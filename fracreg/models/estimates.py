@@ -15,7 +15,7 @@ from fracreg.coefficients.filtered import FilteredFit
 from fracreg.estimators.whitening import estimated_order
 from fracreg.inputs import Design, resolve_bandwidth
 from fracreg.kernels.linear import with_constant
-from fracreg.models.coefficient_tests import may_be_endogenous
+from fracreg.models.regressors import may_be_endogenous
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +32,25 @@ class Estimates:
     notes: tuple[str, ...]
     doubts: tuple[str, ...]
     facts: dict[str, str] = field(default_factory=dict)
+
+
+def calibrated_fit(
+    design: Design,
+    bandwidth: float | None = None,
+    d: float | None = None,
+    d_method: str = "2elw",
+) -> CalibratedFit:
+    """The fit behind `gls` and the default `lm_test`."""
+    m = resolve_bandwidth(bandwidth, len(design.endog), default=CALIBRATED_EXPONENT)
+    return CalibratedFit(
+        design.endog,
+        design.exog.T,
+        may_be_endogenous(design),
+        design.exog_names,
+        None if bandwidth is None else m,
+        d=d,
+        d_method=d_method,
+    )
 
 
 def wald_intervals(

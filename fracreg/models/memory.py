@@ -13,8 +13,15 @@ from fracreg.estimators.memory import (
     estimate_memory,
     outlier_note,
 )
-from fracreg.inputs import check_choice, resolve_bandwidth
-from fracreg.report import MemoryEstimate
+from fracreg.inputs import (
+    check_choice,
+    resolve_bandwidth,
+)
+from fracreg.kernels.linear import biweight, least_squares
+from fracreg.models.inherited import InheritedResults
+from fracreg.report import (
+    MemoryEstimate,
+)
 
 
 def memory_of(
@@ -65,3 +72,45 @@ def memory_of(
 def _about(names: pd.Index, text: str) -> str:
     more = f" and {len(names) - 8} more" if len(names) > 8 else ""
     return f"{', '.join(map(str, np.asarray(names)[:8]))}{more}: {text}"
+
+
+class MemoryResults(InheritedResults):
+    """The part of a result that estimates the memory of the errors."""
+
+    def _errors(self, *, robust: bool = False) -> Floats:
+        design = self.model.design
+        return (biweight if robust else least_squares)(design.endog, design.exog.T)[1]
+
+    def memory(
+        self, *, method: str = "2elw", bandwidth: float | None = None
+    ) -> MemoryEstimate:
+        """Estimate the order of memory of the errors.
+
+        The errors are the least-squares residuals (for ``"m"``, those of the
+        biweight fit), so every estimator of one regression gives the same answer.
+
+        Parameters
+        ----------
+        method : str
+            As in :func:`fracreg.memory`.
+        bandwidth : int or float, optional
+            A number of frequencies, or an exponent of the sample size; 0.65 by
+            default.
+
+        Returns
+        -------
+        MemoryEstimate
+
+        Examples
+        --------
+        >>> import numpy as np, fracreg
+        >>> oil = fracreg.datasets.crude()
+        >>> res = fracreg.ols("np.log(WTI) ~ np.log(Brent)", oil).fit()
+        >>> round(res.memory().d, 1)
+        0.5
+        """
+        errors = self._errors(robust=method == "m")[None]
+        name = f"errors of {self.model.design.endog_name}"
+        return memory_of(
+            errors, method, bandwidth, name=name, regressors=self.model.design.exog.T
+        )

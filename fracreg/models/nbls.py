@@ -1,10 +1,13 @@
 """The narrow-band least-squares model."""
 
+from collections.abc import Collection, Hashable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from fracreg._typing import Frame
 from fracreg.coefficients.narrow_band import (
     NARROW_EXPONENT,
     NarrowBand,
@@ -13,11 +16,13 @@ from fracreg.coefficients.narrow_band import (
 from fracreg.exceptions import DataError
 from fracreg.inputs import check_choice, resolve_bandwidth
 from fracreg.models.base import FracModel, with_spec
-from fracreg.models.error_tests import split_regression
 from fracreg.models.estimates import Estimates, linear_estimates
+from fracreg.models.registry import register
+from fracreg.models.regressors import split_regression
 from fracreg.models.results import FracResultsWrapper
 
 
+@register
 @with_spec
 class FracNBLS(FracModel):
     """Narrow-band least squares: the regression on the lowest frequencies alone.
@@ -118,3 +123,56 @@ class FracNBLS(FracModel):
                 )
         facts = {"Frequencies in the band": str(m)}
         return replace(fit, doubts=doubts, notes=notes, facts=facts)
+
+
+@with_spec
+def nbls(
+    formula: str,
+    data: Frame,
+    *,
+    trend: str | None = None,
+    level_shift: Hashable = None,
+    trend_break: Hashable = None,
+    deterministic: Collection[str] | None = None,
+    exogenous: bool = False,
+    time: Hashable | list[Hashable] = None,
+    missing: str = "raise",
+    subset: ArrayLike | None = None,
+) -> FracNBLS:
+    """Narrow-band least squares: the regression on the lowest frequencies alone.
+
+    It suits regressors that are not I(1), such as volatilities. ``fit`` takes
+    ``bandwidth`` and ``fully_modified``.
+
+    Parameters
+    ----------
+    formula : str
+        A patsy formula, which may use the caller's names.
+    data : DataFrame
+        Or a Polars frame, or a dict of arrays.
+    {spec}
+
+    Returns
+    -------
+    FracNBLS
+
+    Examples
+    --------
+    >>> import fracreg
+    >>> res = fracreg.nbls("WTI ~ Brent", fracreg.datasets.crude()).fit(bandwidth=12)
+    >>> round(float(res.params["Brent"]), 1)
+    0.9
+    """
+    return FracNBLS.from_formula(
+        formula,
+        data,
+        eval_env=1,
+        trend=trend,
+        level_shift=level_shift,
+        trend_break=trend_break,
+        deterministic=deterministic,
+        exogenous=exogenous,
+        time=time,
+        missing=missing,
+        subset=subset,
+    )

@@ -3,7 +3,8 @@
 A saved result is a pickled call ``fracreg._restore(format, digest, payload,
 wrapped)``. The payload is itself a pickle, of builtins alone, so it depends on
 no module's name or version. That name and the fields of format 1 are a promise:
-a change of the state takes a new format number and a migration here.
+a change of the state takes a new format number. The state holds ``estimator``,
+by which the model is found in the registry, and the keys of that model.
 """
 
 import hashlib
@@ -11,16 +12,15 @@ import io
 import os
 import pickle
 import uuid
-from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
 from fracreg.exceptions import DataError
-from fracreg.inputs import Design
-from fracreg.models.estimates import Estimates
-from fracreg.report import MemoryEstimate
+from fracreg.models.registry import MODELS, State
+
+File = str | os.PathLike[str] | BinaryIO
 
 FORMAT = 1
 _PROTOCOL = 4
@@ -53,24 +53,60 @@ class _Unpacker(pickle.Unpickler):
         raise pickle.UnpicklingError(f"it refers to {module}.{name}")
 
 
-def reduce(results: Any, *, wrapped: bool) -> tuple[Any, ...]:
-    """The call that pickle stores in place of a result."""
-    state = {
-        "estimator": results.model.estimator,
-        "design": results.model.design.to_state(),
-        "estimates": asdict(results._estimates),
-        "memory": asdict(results._shown_memory),
-    }
+class Saveable:
+    """Gives results ``save``, ``load``, copies and pickles, from ``_to_state``."""
+
+    model: Any
+
+    def _to_state(self) -> State:
+        raise NotImplementedError
+
+    def save(self, fname: File, remove_data: bool = False) -> None:
+        """Write the data and the estimates to a file that later releases can open.
+
+        If the write fails, an earlier file of that name stays whole.
+
+        Parameters
+        ----------
+        fname : path or binary file
+            Where to write.
+        remove_data : False
+            The tests need the data, so they are always kept.
+
+        Examples
+        --------
+        >>> import io, fracreg
+        >>> res = fracreg.ols("WTI ~ Brent", fracreg.datasets.crude()).fit()
+        >>> res.save(file := io.BytesIO())
+        >>> fracreg.load(io.BytesIO(file.getvalue())).params.equals(res.params)
+        True
+        """
+        if remove_data:
+            raise ValueError("remove_data is not offered: the tests need the data.")
+        _write(self, fname)
+
+    @classmethod
+    def load(cls, fname: File) -> Any:
+        """Open a saved result, as :func:`fracreg.load` does."""
+        return load(fname)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return reduce(self)
+
+
+def reduce(results: Saveable, *, wrapped: bool = True) -> tuple[object, ...]:
+    """The call that pickle stores in place of a result.
+
+    ``wrapped`` is False for the inside of a statsmodels wrapper.
+    """
+    state = {"estimator": results.model.estimator, **results._to_state()}
     _Packer(buffer := io.BytesIO(), _PROTOCOL).dump(state)
     payload = buffer.getvalue()
     return _restore, (FORMAT, hashlib.sha256(payload).hexdigest(), payload, wrapped)
 
 
 def _restore(version: int, *content: Any) -> Any:
-    # The models need this module to be saved, so it cannot import them first.
-    from fracreg.models.base import FracModel
-
-    if version != FORMAT:
+    if version not in range(1, FORMAT + 1):
         raise DataError(
             f"The result was saved in format {version}, and this release reads "
             f"formats up to {FORMAT}. It comes from a newer fracreg (upgrade to open "
@@ -80,18 +116,19 @@ def _restore(version: int, *content: Any) -> Any:
     if hashlib.sha256(payload).hexdigest() != digest:
         raise DataError(f"{_DAMAGED}: its checksum does not match.")
     state = _Unpacker(io.BytesIO(payload)).load()
-    model = FracModel.by_estimator[state["estimator"]]._from_design(
-        Design.from_state(state["design"])
-    )
-    results = model._results(Estimates(**state["estimates"]))
-    results._results._shown_memory = MemoryEstimate(**state["memory"])
+    if (name := state["estimator"]) not in MODELS:
+        raise DataError(
+            f"The result is of the model {name!r}, which this release does not have. "
+            "It comes from a newer fracreg: upgrade to open it."
+        )
+    results: Any = MODELS[name]._results_from_state(state)
     return results if wrapped else results._results
 
 
 _restore.__module__ = "fracreg"
 
 
-def write(results: Any, fname: Any) -> None:
+def _write(results: Saveable, fname: File) -> None:
     """Pickle to an open file, or beside a path and then over it."""
     content = pickle.dumps(results, _PROTOCOL)
     if hasattr(fname, "write"):
@@ -115,7 +152,7 @@ def write(results: Any, fname: Any) -> None:
         draft.unlink(missing_ok=True)
 
 
-def load(fname: Any) -> Any:
+def load(fname: File) -> Any:
     """Open a result that ``save`` or ``pickle`` wrote, in this or an earlier release.
 
     The formula is not run again. The file is a pickle, and a pickle from a stranger
@@ -129,7 +166,8 @@ def load(fname: Any) -> Any:
 
     Returns
     -------
-    FracRegressionResults
+    results
+        Of the class that was saved.
 
     Raises
     ------
@@ -154,6 +192,6 @@ def load(fname: Any) -> Any:
     except Exception as error:  # a damaged pickle can fail in any way
         cause = str(error).rstrip(".") or type(error).__name__
         raise DataError(f"{_DAMAGED}: {cause:.200}.") from error
-    if not hasattr(results, "fractional_tests"):
+    if not isinstance(results, Saveable):
         raise DataError(f"{_DAMAGED}: it holds a {type(results).__name__}.")
     return results

@@ -4,19 +4,20 @@ from fracreg.report.plots.diagnostics import plot_diagnostics
 from fracreg.report.plots.rolling import plot_rolling
 from fracreg.report.render.table import Table
 from fracreg.report.results.cointegration_rank import CointegrationRank
-from fracreg.report.results.comparison import compare
+from fracreg.report.results.comparison import Column, comparison_table
 from fracreg.report.results.fractional_tests import FractionalTests
 from fracreg.report.results.hypothesis_test import HypothesisTest
 from fracreg.report.results.memory_estimate import MemoryEstimate
-from fracreg.report.results.summary import regression_summary
+from fracreg.report.results.regression_table import regression_summary
 
 __all__ = [
     "CointegrationRank",
+    "Column",
     "FractionalTests",
     "HypothesisTest",
     "MemoryEstimate",
     "Table",
-    "compare",
+    "comparison_table",
     "plot_diagnostics",
     "plot_rolling",
     "regression_summary",

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from fracreg.models.error_tests import split_regression
 from numpy.testing import assert_allclose
 from statsmodels.stats.multitest import multipletests
 
@@ -12,7 +13,6 @@ from fracreg.cointegration.pairs import (
     qvalues,
     sequential_pvalue,
 )
-from fracreg.models.error_tests import split_regression
 
 
 def test_qvalues_equal_those_of_statsmodels():

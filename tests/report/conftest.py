@@ -1,11 +1,13 @@
 """Result objects with made-up figures, and stand-ins for fitted regressions."""
 
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from fracreg import FracRegressionResults
 from fracreg.report import (
     CointegrationRank,
     FractionalTests,
@@ -92,8 +94,12 @@ def fit(terms, *, dependent="y", notes=(), tests=None):
     """A fit whose terms map to their coefficient, standard error and p-value."""
     figures = pd.DataFrame(terms, index=["params", "bse", "pvalues"]).T
     outcome = fractional_tests() if tests is None else tests
-    model = {"exog_names": list(terms), "endog_names": dependent, "estimator": "GLS"}
-    return SimpleNamespace(
+    model = {
+        "exog_names": list(terms),
+        "design": SimpleNamespace(endog_name=dependent),
+        "estimator": "GLS",
+    }
+    result = SimpleNamespace(
         **dict(figures.items()),
         model=SimpleNamespace(**model),
         nobs=393.0,
@@ -101,6 +107,10 @@ def fit(terms, *, dependent="y", notes=(), tests=None):
         memory=memory_estimate,
         fractional_tests=lambda tests: outcome,
     )
+    result._comparison_column = partial(
+        FracRegressionResults._comparison_column, result
+    )
+    return result
 
 
 @pytest.fixture(scope="session")

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
+from fracreg import compare
 from fracreg.exceptions import DataError
-from fracreg.report import compare
 
 
 @pytest.fixture

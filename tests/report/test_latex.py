@@ -4,7 +4,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from fracreg.report import compare
+from fracreg import compare
 from fracreg.report.render.tex_characters import escape
 
 

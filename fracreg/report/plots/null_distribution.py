@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 from scipy import stats
 
+from fracreg._typing import Floats
 from fracreg.report.plots.canvas import DATA, FITTED, GUIDE, literal, new_figure
 from fracreg.report.render.formats import fixed, probability
 
@@ -16,19 +17,30 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from fracreg.report.results.hypothesis_test import HypothesisTest
-
 _TAIL_LEFT_OUT = 0.002
 
 
-def plot_null(test: HypothesisTest, *, ax: Axes | None = None) -> Figure:
+class NullPicture(NamedTuple):
+    """What is drawn of a test: ``draws``, or else a SciPy distribution by name."""
+
+    title: str
+    null: str
+    statistic: float
+    pvalue: float
+    critical_values: Mapping[str, float]
+    tail: str
+    draws: Floats | None
+    reference: tuple[str, tuple[float, ...]] | None
+
+
+def plot_null(test: NullPicture, *, ax: Axes | None = None) -> Figure:
     """Draw one test, in a new figure unless ``ax`` is given."""
     ax = new_figure(6.4, 4.2).subplots() if ax is None else ax
     _draw(ax, test, f"{literal(test.title)}\n{literal(f'Null: {test.null}')}")
     return cast("Figure", ax.figure)
 
 
-def plot_nulls(tests: Mapping[str, HypothesisTest]) -> Figure:
+def plot_nulls(tests: Mapping[str, NullPicture]) -> Figure:
     """Draw a panel for each test, three to a row."""
     columns = min(len(tests), 3)
     rows = math.ceil(len(tests) / columns)
@@ -39,7 +51,7 @@ def plot_nulls(tests: Mapping[str, HypothesisTest]) -> Figure:
     return fig
 
 
-def _draw(ax: Axes, test: HypothesisTest, title: str) -> None:
+def _draw(ax: Axes, test: NullPicture, title: str) -> None:
     ax.set_title(title, fontsize="medium")
     if math.isnan(test.statistic):
         ax.text(0.5, 0.5, "The test does not apply.", ha="center", va="center")
@@ -69,7 +81,7 @@ def _mark_observed(ax: Axes, statistic: float, label: str) -> None:
     ax.plot(edge, 0.1, marker, color=FITTED, ms=9, label=label, transform=ax.transAxes)
 
 
-def _draw_density(ax: Axes, test: HypothesisTest) -> None:
+def _draw_density(ax: Axes, test: NullPicture) -> None:
     draws = np.asarray([] if test.draws is None else test.draws)
     draws = draws[np.isfinite(draws)]
     ends = [_TAIL_LEFT_OUT, 1 - _TAIL_LEFT_OUT]

@@ -1,15 +1,13 @@
-"""Several fits side by side, as journals print them."""
+"""The table of several fits side by side."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from fracreg.exceptions import DataError
 from fracreg.report.render.content import Block, Group
 from fracreg.report.render.formats import (
     MISSING,
@@ -31,212 +29,90 @@ _LEGEND = (
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Fit:
-    """What one column of the comparison shows."""
+class Column:
+    """What one fit shows in a comparison.
 
-    terms: dict[str, tuple[float, float, float]]
-    about: dict[str, Any]
-    notes: list[str]
-
-
-def compare(
-    results: Any,
-    *,
-    names: Sequence[str] | None = None,
-    keep: Sequence[str] | None = None,
-    drop: Sequence[str] | None = None,
-    labels: Mapping[str, str] | None = None,
-) -> Table:
-    """Put fits side by side, with the memory of their errors and the verdict.
-
-    Parameters
-    ----------
-    results : sequence of FracRegressionResults
-        The fits, one a column. One fit alone is accepted too.
-    names : sequence of str, optional
-        A distinct heading for each column; by default (1), (2) and so on.
-    keep : sequence of str, optional
-        The coefficients to show, in this order; by default all.
-    drop : sequence of str, optional
-        Coefficients to leave out.
-    labels : mapping, optional
-        The text to print for a coefficient or a dependent variable. `keep` and
-        `drop` go by the original names.
-
-    Returns
-    -------
-    Table
-        It has ``as_text``, ``as_latex``, ``as_html``, ``as_markdown`` and
-        ``as_csv``. Its ``summary_frame()`` holds the unrounded figures, with a
-        column a fit and rows indexed by term and statistic.
-
-    Notes
-    -----
-    Stars follow each fit's own p-values. Those of ``gls`` come from the LM test, so
-    they need not match the ratio of a coefficient to its standard error.
-
-    Examples
-    --------
-    >>> import fracreg
-    >>> oil = fracreg.datasets.crude()
-    >>> fits = [fracreg.ols("WTI ~ Brent", oil).fit()]
-    >>> fits.append(fracreg.gls("WTI ~ Brent", oil).fit())
-    >>> table = fracreg.compare(fits, names=["Levels", "Filtered"], drop=["Intercept"])
-    >>> list(table.summary_frame().columns)
-    ['Levels', 'Filtered']
-    >>> "Intercept" in table.as_text()
-    False
+    ``params``, ``bse`` and ``pvalues`` follow ``terms``. ``statistics`` are further
+    rows at the foot, such as a log-likelihood, under the text to print.
     """
-    results = _checked_results(results)
-    names = _column_names(names, len(results))
-    terms = list(dict.fromkeys(str(t) for r in results for t in r.model.exog_names))
-    shown = _chosen_terms(terms, keep, drop)
-    labels = _checked_labels(labels, terms, shown, results)
-    fits = [_read(result, labels) for result in results]
 
-    about = pd.DataFrame([fit.about for fit in fits], dtype=object)
-    model = [
-        ["Dep. Variable", *about["dependent"]],
-        ["Estimator", *about["estimator"]],
+    estimator: str
+    dependent: str
+    nobs: int
+    terms: Sequence[str]
+    params: ArrayLike
+    bse: ArrayLike
+    pvalues: ArrayLike
+    d: float
+    d_bse: float
+    unit_root_pvalue: float = math.nan
+    verdict: str | None = None
+    statistics: Mapping[str, float] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+
+    def figures(self, term: str) -> list[float]:
+        """A term's coefficient, standard error and p-value; NaN if it is absent."""
+        if term not in self.terms:
+            return [math.nan] * len(_FIGURES)
+        at = list(self.terms).index(term)
+        return [
+            float(np.asarray(each)[at])
+            for each in (self.params, self.bse, self.pvalues)
+        ]
+
+
+def comparison_table(
+    columns: Mapping[str, Column], terms: Sequence[str], labels: Mapping[str, str]
+) -> Table:
+    """The columns under their headings, with these terms and the labels to print."""
+    fits = list(columns.values())
+    shown = {term: labels.get(term, term) for term in terms}
+    further = list(dict.fromkeys(key for fit in fits for key in fit.statistics))
+    about = [
+        {
+            "dependent": labels.get(fit.dependent, fit.dependent),
+            "estimator": fit.estimator,
+            "nobs": fit.nobs,
+            "d": float(fit.d),
+            "d std err": float(fit.d_bse),
+            "combined pvalue": float(fit.unit_root_pvalue),
+            "verdict": fit.verdict,
+        }
+        | {key: fit.statistics.get(key, math.nan) for key in further}
+        for fit in fits
     ]
-    body = [row for term in shown for row in _rows(term, labels.get(term, term), fits)]
+    model = [
+        ["Dep. Variable", *(str(each["dependent"]) for each in about)],
+        ["Estimator", *(fit.estimator for fit in fits)],
+    ]
+    body = [row for term, label in shown.items() for row in _rows(term, label, fits)]
     foot = [
-        ["Observations", *about["nobs"]],
-        ["Memory d", *map(fixed, about["d"])],
-        ["", *(f"({fixed(bse)})" for bse in about["d std err"])],
-        ["p-value, d = 1", *map(probability, about["combined pvalue"])],
-        ["Verdict", *(fit.about["verdict"] or MISSING for fit in fits)],
+        ["Observations", *(str(fit.nobs) for fit in fits)],
+        ["Memory d", *(fixed(fit.d) for fit in fits)],
+        ["", *(f"({fixed(fit.d_bse)})" for fit in fits)],
+        ["p-value, d = 1", *(probability(fit.unit_root_pvalue) for fit in fits)],
+        ["Verdict", *(fit.verdict or MISSING for fit in fits)],
+    ]
+    foot += [
+        [key, *(fixed(fit.statistics.get(key, math.nan)) for fit in fits)]
+        for key in further
     ]
     groups = [Group(rows) for rows in (model, body, foot) if rows]
-    notes = attributed(zip(names, (fit.notes for fit in fits), strict=True))
+    notes = attributed((name, fit.notes) for name, fit in columns.items())
     return Table(
-        blocks=[Block(["", *names], groups, centre=True)],
+        blocks=[Block(["", *columns], groups, centre=True)],
         notes=[_LEGEND, *notes],
-        frame=_frame(fits, names, {term: labels.get(term, term) for term in shown}),
+        frame=_frame(columns, shown, about),
     )
 
 
-def _is_fit(candidate: object) -> bool:
-    return hasattr(candidate, "fractional_tests") and hasattr(candidate, "params")
-
-
-def _checked_results(results: Any) -> list[Any]:
-    several = isinstance(results, Iterable) and not isinstance(results, str)
-    results = list(results) if several else [results]
-    if not results:
-        raise ValueError("There is nothing to compare: give at least one fit.")
-    for position, result in enumerate(results):
-        if not _is_fit(result):
-            cure = (
-                "call its fit() first"
-                if hasattr(result, "fit")
-                else "give a list of fits from fracreg.ols, gls, rlm or nbls; "
-                "statsmodels' summary_col can mix them with other results"
-            )
-            raise TypeError(
-                f"results[{position}] is of type {type(result).__name__}, not a "
-                f"fracreg result: {cure}."
-            )
-    return results
-
-
-def _texts(values: Iterable[object]) -> list[str]:
-    return [values] if isinstance(values, str) else [str(value) for value in values]
-
-
-def _require_distinct(values: Iterable[str], argument: str) -> None:
-    repeated = [value for value, count in Counter(values).items() if count > 1]
-    if repeated:
-        raise ValueError(
-            f"With these {argument}, {repeated[0]!r} would appear more than once: "
-            "make them distinct."
-        )
-
-
-def _require_known(values: Iterable[str], known: list[str], argument: str) -> None:
-    unknown = [value for value in values if value not in known]
-    if unknown:
-        raise ValueError(
-            f"{argument} names {unknown[0]!r}, which is in none of the fits. "
-            f"Choose from {', '.join(map(repr, known))}."
-        )
-
-
-def _column_names(names: Sequence[str] | None, count: int) -> list[str]:
-    if names is None:
-        return [f"({i})" for i in range(1, count + 1)]
-    names = _texts(names)
-    if len(names) != count:
-        raise ValueError(
-            f"There are {len(names)} names for {count} fit(s): give one for each."
-        )
-    _require_distinct(names, "names")
-    return names
-
-
-def _chosen_terms(
-    terms: list[str], keep: Sequence[str] | None, drop: Sequence[str] | None
-) -> list[str]:
-    kept = terms if keep is None else _texts(keep)
-    dropped = [] if drop is None else _texts(drop)
-    _require_known(kept, terms, "keep")
-    _require_known(dropped, terms, "drop")
-    return [term for term in dict.fromkeys(kept) if term not in dropped]
-
-
-def _checked_labels(
-    labels: Mapping[str, str] | None,
-    terms: list[str],
-    shown: list[str],
-    results: list[Any],
-) -> dict[str, str]:
-    if labels is None:
-        return {}
-    if not isinstance(labels, Mapping):
-        raise TypeError("labels must map names to text, as in {'Intercept': 'Const.'}.")
-    labels = {str(name): str(label) for name, label in labels.items()}
-    dependent = [str(result.model.endog_names) for result in results]
-    _require_known(labels, list(dict.fromkeys(terms + dependent)), "labels")
-    _require_distinct((labels.get(term, term) for term in shown), "labels")
-    return labels
-
-
-def _read(result: Any, labels: Mapping[str, str]) -> _Fit:
-    memory = result.memory()
-    notes = [*result.notes, *memory.notes]
-    try:
-        tests = result.fractional_tests(tests=["combined", "robust_lr"])
-    except DataError as error:  # a sample can be long enough to fit but not to test
-        pvalue, verdict = math.nan, None
-        notes.append(f"No verdict. {error}")
-    else:
-        pvalue, verdict = tests["combined"].pvalue, tests.verdict
-        notes += tests.notes
-    columns = (result.params, result.bse, result.pvalues)
-    figures = zip(*(np.asarray(column).tolist() for column in columns), strict=True)
-    dependent = str(result.model.endog_names)
-    return _Fit(
-        terms=dict(zip(_texts(result.model.exog_names), figures, strict=True)),
-        about={
-            "dependent": labels.get(dependent, dependent),
-            "estimator": result.model.estimator,
-            "nobs": int(result.nobs),
-            "d": float(memory.d),
-            "d std err": float(memory.bse),
-            "combined pvalue": float(pvalue),
-            "verdict": verdict,
-        },
-        notes=notes,
-    )
-
-
-def _rows(term: str, label: str, fits: list[_Fit]) -> tuple[list[str], list[str]]:
+def _rows(term: str, label: str, fits: list[Column]) -> tuple[list[str], list[str]]:
     """The starred estimates of one coefficient, and their standard errors."""
     estimates, errors = [label], [""]
     for fit in fits:
         estimate = error = ""
         if term in fit.terms:
-            coef, bse, pvalue = fit.terms[term]
+            coef, bse, pvalue = fit.figures(term)
             estimate = number(coef) + "*" * sum(pvalue <= at for at in _STAR_LEVELS)
             error = f"({number(bse)})"
         estimates.append(estimate)
@@ -244,14 +120,19 @@ def _rows(term: str, label: str, fits: list[_Fit]) -> tuple[list[str], list[str]
     return estimates, errors
 
 
-def _frame(fits: list[_Fit], names: list[str], shown: dict[str, str]) -> pd.DataFrame:
+def _frame(
+    columns: Mapping[str, Column],
+    shown: Mapping[str, str],
+    about: Sequence[Mapping[str, object]],
+) -> pd.DataFrame:
     index = [(label, figure) for label in shown.values() for figure in _FIGURES]
-    index += [("fit", key) for key in fits[0].about]
-    absent = (math.nan,) * len(_FIGURES)
-    columns = {
-        name: [value for term in shown for value in fit.terms.get(term, absent)]
-        + list(fit.about.values())
-        for name, fit in zip(names, fits, strict=True)
+    index += [("fit", key) for key in about[0]]
+    cells = {
+        name: [
+            *(value for term in shown for value in fit.figures(term)),
+            *foot.values(),
+        ]
+        for (name, fit), foot in zip(columns.items(), about, strict=True)
     }
     rows = pd.MultiIndex.from_tuples(index, names=["term", "statistic"])
-    return pd.DataFrame(columns, index=rows, dtype=object)
+    return pd.DataFrame(cells, index=rows, dtype=object)

@@ -17,6 +17,7 @@ from fracreg.report.results.hypothesis_test import (
     HypothesisTest,
     decision_cells,
     decision_frame,
+    null_picture,
 )
 from fracreg.report.results.memory_estimate import MemoryEstimate
 
@@ -138,7 +139,7 @@ class FractionalTests(Summarised, Mapping[str, HypothesisTest]):
         -------
         Figure
         """
-        return plot_nulls(self)
+        return plot_nulls({name: null_picture(test) for name, test in self.items()})
 
     def _findings(self) -> Iterator[str]:
         if any(name in self for name in _DECIDING):

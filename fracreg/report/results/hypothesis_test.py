@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import pandas as pd
 
 from fracreg._typing import Floats
-from fracreg.report.plots.null_distribution import plot_null
+from fracreg.report.plots.null_distribution import NullPicture, plot_null
 from fracreg.report.render.formats import MISSING, fixed, index_label, probability
 from fracreg.report.render.table import Summarised, Table, plain_block
 
@@ -122,7 +122,7 @@ class HypothesisTest(Summarised):
         -------
         Figure
         """
-        return plot_null(self, ax=ax)
+        return plot_null(null_picture(self), ax=ax)
 
     def _decision(self) -> str:
         if math.isnan(self.pvalue):
@@ -159,3 +159,17 @@ def decision_frame(
         for test in tests
     ]
     return pd.DataFrame(rows, index=index)
+
+
+def null_picture(test: HypothesisTest) -> NullPicture:
+    """The figures of a test that its plot shows."""
+    return NullPicture(
+        title=test.title,
+        null=test.null,
+        statistic=test.statistic,
+        pvalue=test.pvalue,
+        critical_values=test.critical_values,
+        tail=test.tail,
+        draws=test.draws,
+        reference=test.reference,
+    )

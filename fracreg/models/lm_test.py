@@ -1,4 +1,4 @@
-"""Tests of restrictions on a regression's coefficients, whatever its estimator."""
+"""The LM test of restrictions on the coefficients, as a method of results."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fracreg._typing import Floats
-from fracreg.coefficients.calibrated import CALIBRATED_EXPONENT, CalibratedFit
+from fracreg.coefficients.calibrated import CalibratedFit
 from fracreg.coefficients.lm import PUBLISHED_EXPONENT, PublishedFit, fit_published
 from fracreg.coefficients.restrictions import ALTERNATIVES, linearise
 from fracreg.estimators.whitening import PLUG_INS
@@ -21,6 +21,9 @@ from fracreg.inputs import (
     read_restriction,
     resolve_bandwidth,
 )
+from fracreg.models.estimates import calibrated_fit
+from fracreg.models.inherited import InheritedResults
+from fracreg.models.regressors import may_be_endogenous
 from fracreg.models.wording import RELATIONS, labelled, raise_doubts
 from fracreg.report import HypothesisTest
 
@@ -32,30 +35,6 @@ class _Parameters(pd.Series):
         if np.asarray(key).dtype.kind in "iu":
             return self.iloc[key]
         return super().__getitem__(key)
-
-
-def may_be_endogenous(design: Design) -> Any:
-    """Which columns are stochastic and not declared exogenous."""
-    return ~np.array(design.deterministic) & (not design.exogenous)
-
-
-def calibrated_fit(
-    design: Design,
-    bandwidth: float | None = None,
-    d: float | None = None,
-    d_method: str = "2elw",
-) -> CalibratedFit:
-    """The fit behind `gls` and the default `lm_test`."""
-    m = resolve_bandwidth(bandwidth, len(design.endog), default=CALIBRATED_EXPONENT)
-    return CalibratedFit(
-        design.endog,
-        design.exog.T,
-        may_be_endogenous(design),
-        design.exog_names,
-        None if bandwidth is None else m,
-        d=d,
-        d_method=d_method,
-    )
 
 
 def _tangent(
@@ -82,10 +61,8 @@ def _tangent(
     return read_restriction(*linearise(values, b, scales), design.exog_names)
 
 
-class CoefficientTests:
-    """The method of a result that tests its coefficients."""
-
-    model: Any
+class LMResults(InheritedResults):
+    """The part of a result that runs the LM test of restrictions."""
 
     def lm_test(
         self,

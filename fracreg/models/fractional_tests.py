@@ -1,0 +1,155 @@
+"""The tests on a regression's errors and their verdict, as a method of results."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from fracreg._typing import Seed
+from fracreg.cointegration.any_order import ANY_ORDER_TESTS
+from fracreg.cointegration.dittmann import GPH_EXPONENT, GPH_MINIMUM, GPH_TESTS
+from fracreg.cointegration.spurious import level_shift_note
+from fracreg.cointegration.verdict import (
+    ALL_TESTS,
+    DEFAULT_TESTS,
+    run_tests,
+    verdict,
+)
+from fracreg.inputs import (
+    FORMS,
+    check_choice,
+    check_simulation,
+    make_rng,
+    resolve_bandwidth,
+)
+from fracreg.models.hypotheses import TITLES, hypotheses
+from fracreg.models.memory import MemoryResults
+from fracreg.models.regressors import split_regression
+from fracreg.models.wording import labelled, raise_doubts, unique
+from fracreg.report import (
+    FractionalTests,
+)
+
+if TYPE_CHECKING:
+    pass
+
+
+def _read_tests(tests: str | Sequence[str] | None) -> tuple[str, ...]:
+    if tests is None:
+        return DEFAULT_TESTS
+    names = [tests] if isinstance(tests, str) else list(tests)
+    if not names:
+        raise ValueError("tests is empty: name at least one, or leave it out.")
+    return unique(check_choice("each of tests", name, ALL_TESTS) for name in names)
+
+
+class CointegrationResults(MemoryResults):
+    """The part of a result that tests the order of the errors."""
+
+    def fractional_tests(
+        self,
+        *,
+        tests: str | Sequence[str] | None = None,
+        method: str = "calibrated",
+        reps: int = 999,
+        alpha: float = 0.05,
+        bandwidth: float | None = None,
+        rng: Seed = 0,
+    ) -> FractionalTests:
+        """Test whether the series are cointegrated, fractionally or classically.
+
+        Parameters
+        ----------
+        tests : list of str, optional
+            The tests to run. By default ``s_gph``, ``d_gph``, ``t_gph``,
+            ``tstar_gph``, ``mrr``, ``pp``, ``adf`` and ``combined`` test d = 1,
+            and ``robust_lr``, ``beran_ml`` and ``beran_m`` test d = 0. For
+            regressors that are not I(1), ask for ``souza`` or, if their order is
+            above 1/2, ``hassler_breitung`` or ``variance_ratio``.
+        method : {"calibrated", "published"}
+            The null distribution of the tests of d = 1: a bootstrap of these data,
+            or random walks with white-noise steps. The statistics are the same.
+            It switches the three tests on request between a bootstrap and their
+            papers' distributions.
+        reps : int
+            The number of simulated samples behind each p-value.
+        alpha : float
+            The level at which the verdict is reached.
+        bandwidth : int or float, optional
+            The frequencies of the GPH tests, as a number or an exponent of the
+            sample size; 0.6 by default. It also serves ``souza`` and the estimate of
+            the regressors' order, whose default is 0.65.
+        rng : int or Generator
+            The source of the simulated samples.
+
+        Returns
+        -------
+        FractionalTests
+            The tests by name, and the verdict of ``combined`` and ``robust_lr``.
+
+        Examples
+        --------
+        >>> import numpy as np, fracreg
+        >>> oil = fracreg.datasets.crude()
+        >>> res = fracreg.ols("np.log(WTI) ~ np.log(Brent)", oil).fit()
+        >>> res.fractional_tests().verdict
+        'fractional'
+        """
+        design = self.model.design
+        names, nobs = _read_tests(tests), len(design.endog)
+        bootstrap = check_choice("method", method, FORMS) == "calibrated"
+        reps, alpha = check_simulation(reps, alpha)
+        m = resolve_bandwidth(
+            bandwidth, nobs, default=GPH_EXPONENT, minimum=GPH_MINIMUM
+        )
+        data = split_regression(design)
+        findings = run_tests(
+            data,
+            names,
+            bootstrap=bootstrap,
+            m=m,
+            reps=reps,
+            rng=make_rng(rng),
+            order_m=None if bandwidth is None else m,
+        )
+        raise_doubts(
+            [*design.doubts, *(d for f in findings.values() for d in f.doubts)]
+        )
+
+        settings = {
+            "Dep. Variable": design.endog_name,
+            "Regressors": ", ".join(data.names) or "none",
+            "Deterministic": ", ".join(
+                n for n in design.exog_names if n not in data.names
+            )
+            or "none",
+            "No. Observations": str(nobs),
+            "Method": method,
+            "Simulated samples": str(reps),
+        }
+        if set(names) & set(GPH_TESTS):
+            settings["GPH frequencies"] = str(m)
+        orders = [findings[n].d for n in ANY_ORDER_TESTS if n in findings]
+        if used := [f"{d:.3f}" for d in orders if d is not None]:
+            settings["Order of the regressors"] = used[0]
+        shared = (*design.doubts, *design.notes)
+        results = {
+            name: labelled(
+                finding,
+                TITLES[name],
+                *hypotheses(name, cointegration=bool(data.names)),
+                settings=settings,
+                notes=shared,
+            )
+            for name, finding in findings.items()
+        }
+        word = verdict(findings, alpha, regressors=len(data.names))
+        notes = [note for test in results.values() for note in test.notes]
+        if word == "fractional":
+            notes += level_shift_note(data.residuals)
+        return FractionalTests(
+            tests=results,
+            verdict=word,
+            alpha=alpha,
+            memory=self.memory(),
+            settings=settings,
+            notes=unique(notes),
+        )

@@ -1,0 +1,101 @@
+"""Least squares, with standard errors that allow for long memory."""
+
+from collections.abc import Collection, Hashable
+
+from numpy.typing import ArrayLike
+
+from fracreg._typing import Floats, Frame
+from fracreg.inputs import Design
+from fracreg.kernels.linear import (
+    factor,
+)
+from fracreg.models.base import FracModel, with_spec
+from fracreg.models.estimates import Estimates, linear_estimates
+from fracreg.models.registry import register
+
+
+def least_squares_weights(design: Design) -> Floats:
+    """The matrix that turns y into its least-squares coefficients."""
+    basis, inverse = factor(design.exog.T)
+    return inverse @ basis
+
+
+@register
+@with_spec
+class FracOLS(FracModel):
+    """Least squares, with standard errors that allow for long memory.
+
+    Parameters
+    ----------
+    endog : array_like
+        The dependent variable.
+    exog : array_like, optional
+        The regressors, in columns. No constant is added unless asked for.
+    {spec}
+
+    Examples
+    --------
+    >>> import fracreg
+    >>> oil = fracreg.datasets.crude()
+    >>> res = fracreg.FracOLS(oil["WTI"], oil[["Brent"]], trend="c").fit()
+    >>> round(float(res.params["Brent"]), 2)
+    0.88
+    """
+
+    estimator = "OLS"
+
+    def _estimate(self) -> Estimates:
+        design, weights = self.design, least_squares_weights(self.design)
+        return linear_estimates(
+            design, "least squares", weights @ design.endog, weights, design.endog
+        )
+
+
+@with_spec
+def ols(
+    formula: str,
+    data: Frame,
+    *,
+    trend: str | None = None,
+    level_shift: Hashable = None,
+    trend_break: Hashable = None,
+    deterministic: Collection[str] | None = None,
+    exogenous: bool = False,
+    time: Hashable | list[Hashable] = None,
+    missing: str = "raise",
+    subset: ArrayLike | None = None,
+) -> FracOLS:
+    """Least squares, with standard errors that allow for long memory.
+
+    Parameters
+    ----------
+    formula : str
+        A patsy formula, which may use the caller's names.
+    data : DataFrame
+        Or a Polars frame, or a dict of arrays.
+    {spec}
+
+    Returns
+    -------
+    FracOLS
+
+    Examples
+    --------
+    >>> import fracreg
+    >>> res = fracreg.ols("WTI ~ Brent", fracreg.datasets.crude(), trend="ct").fit()
+    >>> list(res.params.index)
+    ['Intercept', 'Brent', 'trend']
+    """
+    return FracOLS.from_formula(
+        formula,
+        data,
+        eval_env=1,
+        trend=trend,
+        level_shift=level_shift,
+        trend_break=trend_break,
+        deterministic=deterministic,
+        exogenous=exogenous,
+        time=time,
+        missing=missing,
+        subset=subset,
+    )

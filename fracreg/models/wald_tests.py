@@ -1,0 +1,120 @@
+"""The t, F and Wald tests of statsmodels, made right under long memory."""
+
+from typing import Any
+
+import numpy as np
+import patsy
+
+from fracreg._typing import Floats
+from fracreg.inputs import check_alpha, read_restriction
+from fracreg.models.estimates import wald_intervals
+from fracreg.models.inherited import InheritedResults
+
+
+class WaldResults(InheritedResults):
+    """The part of a result that gives p-values, intervals and Wald tests."""
+
+    @property
+    def pvalues(self) -> Floats:
+        """The p-value of each coefficient against zero."""
+        return self._estimates.pvalues.copy()
+
+    def conf_int(self, alpha: float = 0.05, cols: Any = None) -> Floats:
+        """Confidence intervals; for ``gls``, the values that `lm_test` lets stand.
+
+        Parameters
+        ----------
+        alpha : float
+            One minus the coverage.
+        cols : None
+            Not supported: index the result.
+
+        Returns
+        -------
+        DataFrame or ndarray
+            The lower and upper ends, a row a coefficient. They may be infinite.
+
+        Examples
+        --------
+        >>> import fracreg
+        >>> res = fracreg.ols("WTI ~ Brent", fracreg.datasets.crude()).fit()
+        >>> bool((res.conf_int(0.1)[0] > res.conf_int()[0]).all())
+        True
+        """
+        if cols is not None:
+            raise ValueError("cols is not supported: pick rows of the result instead.")
+        fit = self._estimates
+        if check_alpha(alpha) == 0.05:
+            return fit.intervals.copy()
+        if self.model.estimator == "GLS":
+            interval = self.model._calibrated.interval
+            return np.array([interval(i, alpha) for i in range(len(fit.params))])
+        return wald_intervals(fit.params, fit.covariance, fit.dof, alpha)
+
+    def _overall_test(self) -> Any:
+        varying = np.ptp(self.model.exog, axis=0) > 0
+        if self.model.estimator == "GLS" or not 0 < varying.sum() == self.df_model:
+            raise AttributeError(
+                "There is no overall Wald test for this fit. Use lm_test() on the "
+                "slopes instead."
+            )
+        return self.f_test(np.eye(len(varying))[varying])
+
+    @property
+    def fvalue(self) -> float:
+        """The Wald F statistic of all slopes; for ``gls``, use `lm_test`."""
+        return float(self._overall_test().fvalue)
+
+    @property
+    def f_pvalue(self) -> float:
+        """The p-value of `fvalue`."""
+        return float(self._overall_test().pvalue)
+
+    def _constraint(self, r_matrix: Any) -> tuple[Floats, Floats]:
+        """Read a hypothesis in any form that statsmodels takes, or say why not."""
+        names = self.model.exog_names
+        try:
+            found = patsy.DesignInfo(names).linear_constraint(r_matrix)
+        except (patsy.PatsyError, TypeError, ValueError):
+            return read_restriction(r_matrix, None, names)
+        return found.coefs, found.constants.ravel()
+
+    def t_test(self, r_matrix: Any, cov_p: Any = None, use_t: Any = None) -> Any:
+        """A Wald test of each row on our ``cov_params()``, as in statsmodels."""
+        return super().t_test(self._constraint(r_matrix), cov_p, use_t)
+
+    def wald_test(
+        self,
+        r_matrix: Any,
+        cov_p: Any = None,
+        invcov: Any = None,
+        use_f: Any = None,
+        df_constraints: Any = None,
+        scalar: bool = True,
+    ) -> Any:
+        """A joint Wald test on our ``cov_params()``, as in statsmodels."""
+        R, r = self._constraint(r_matrix)
+        if invcov is None and df_constraints is None:
+            R, r = read_restriction(R, r, self.model.exog_names)
+            # In standard errors, so that the inverse loses no row to another's units.
+            bse = np.sqrt(np.diag(self.cov_params(r_matrix=R, cov_p=cov_p)))
+            R, r = R / bse[:, None], r / bse
+        return super().wald_test((R, r), cov_p, invcov, use_f, df_constraints, scalar)
+
+    def wald_test_terms(
+        self,
+        skip_single: bool = False,
+        extra_constraints: Any = None,
+        combine_terms: Any = None,
+        scalar: bool = True,
+    ) -> Any:
+        """Wald tests of each term on our ``cov_params()``, as in statsmodels."""
+        rows = np.eye(len(self.params))
+        terms = [
+            (name, rows[list(columns)])
+            for name, columns in self.model.design.terms.items()
+            if len(columns) > skip_single
+        ]
+        return super().wald_test_terms(
+            True, terms + list(extra_constraints or []), combine_terms, scalar
+        )
