@@ -19,7 +19,7 @@ from fracreg.models.rlm import FracRLM, rlm
 from fracreg.models.storage import _restore, load  # noqa: F401 (saved results name it)
 from fracreg.report import FractionalTests, HypothesisTest, MemoryEstimate
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "DataError",

@@ -1,30 +1,44 @@
-"""Digests of data, options and functions that are the same in every process."""
+"""Digests of data, options and functions that are the same in every process.
+
+Checkpoints hold these digests, so what goes into one of a given format is a promise.
+Format 1 took dates and libraries' functions as they were spelled at the time, and
+passed over more of the objects that a function refers to.
+"""
 
 import dataclasses
+import datetime as dt
 import dis
 import hashlib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
-from types import CodeType, FunctionType, MethodType
+from types import BuiltinFunctionType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from fracreg.inputs.dates import is_dated, local_times
+from fracreg.inputs.index_state import pack_label
+
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, range)
 _TABLES = (np.ndarray, pd.Index, pd.Series, pd.DataFrame)
+_SETTINGS = (*_PLAIN, *_TABLES, np.generic, tuple, frozenset, FunctionType, partial)
+_DATES = (dt.date, pd.Period)
+_LIBRARIES = ("fracreg", "numpy", "pandas", "scipy", "statsmodels")
 
 
-def fingerprint(item: Any) -> str:
+def fingerprint(item: Any, version: int = 2) -> str:
     """A digest that changes when the item's content does."""
     digest = hashlib.sha256()
-    for piece in _pieces(item, ()):
+    for piece in _pieces(item, (), version):
         digest.update(b"%d:%s" % (len(piece), piece))
     return digest.hexdigest()[:32]
 
 
-def _pieces(item: Any, parents: tuple[int, ...]) -> Iterator[bytes]:
+def _pieces(item: Any, parents: tuple[int, ...], version: int) -> Iterator[bytes]:
+    if version > 1 and (plain := _without_spelling(item)) is not None:
+        item = plain
     if isinstance(item, np.generic) and item.dtype.kind in "biufU":
         item = item.item()
     if isinstance(item, _PLAIN):
@@ -35,28 +49,63 @@ def _pieces(item: Any, parents: tuple[int, ...]) -> Iterator[bytes]:
         yield hashlib.sha256(content.data).digest()
     elif id(item) not in parents:
         yield b"("
-        for part in _parts(item):
-            yield from _pieces(part, (*parents, id(item)))
+        for part in _parts(item, version):
+            yield from _pieces(part, (*parents, id(item)), version)
         yield b")"
 
 
-def _parts(item: Any) -> list[Any]:
+def _without_spelling(item: Any) -> Any:
+    """What stands for a date or a library's object in every version, or None."""
+    if isinstance(item, pd.Index) and is_dated(item):
+        item = local_times(item)
+    if isinstance(item, np.ndarray | np.generic) and item.dtype.kind in "mM":
+        seconds = item.astype(f"{item.dtype.kind}8[s]")
+        parts = seconds, (item - seconds).astype("m8[ns]")
+        return [np.asarray(part).view(np.int64) for part in parts]
+    if isinstance(item, _DATES):
+        return ["date", pack_label(item)]
+    if _is_distribution(item):
+        return [type(item.dist).__name__, item.args, item.kwds]
+    if isinstance(item, MethodType) and _is_distribution(item.__self__):
+        return [item.__name__, item.__self__]
+    if isinstance(item, ModuleType | np.ufunc | BuiltinFunctionType):
+        return item.__name__
+    name = getattr(item, "__qualname__", "<") if callable(item) else "<"
+    if isinstance(item, type):
+        return name
+    if "<" not in name and _is_library(item) and not isinstance(item, MethodType):
+        return [item.__module__.split(".")[0], name]
+    return None
+
+
+def _is_library(item: Any) -> bool:
+    return str(getattr(item, "__module__", "")).split(".")[0] in _LIBRARIES
+
+
+def _is_distribution(item: Any) -> bool:
+    """Tell what a call such as ``scipy.stats.t(df=3)`` gives."""
+    return _is_library(type(item)) and all(
+        name in getattr(item, "__dict__", ()) for name in ("dist", "args", "kwds")
+    )
+
+
+def _parts(item: Any, version: int) -> list[Any]:
     if isinstance(item, Mapping):
         return list(item.items())
     if isinstance(item, list | tuple):
         return list(item)
     if isinstance(item, set | frozenset):
-        return sorted(map(fingerprint, item))
+        return sorted(fingerprint(each, version) for each in item)
     if isinstance(item, _TABLES):
         return _table_parts(item)
     if isinstance(item, partial | MethodType | FunctionType | CodeType):
-        return _function_parts(item)
+        return _function_parts(item, version)
     kind = type(item).__qualname__
     if dataclasses.is_dataclass(item) and not isinstance(item, type):
         return [kind, *(getattr(item, f.name) for f in dataclasses.fields(item))]
     if " at 0x" not in (text := repr(item)):
         return [kind, text]
-    return [kind, _settings(getattr(item, "__dict__", {}))]
+    return [kind, _settings(getattr(item, "__dict__", {}), version)]
 
 
 def _table_parts(item: Any) -> list[Any]:
@@ -67,18 +116,17 @@ def _table_parts(item: Any) -> list[Any]:
     return [item.to_numpy()] if isinstance(item, pd.Index) else [item.tolist()]
 
 
-def _function_parts(item: Any) -> list[Any]:
+def _function_parts(item: Any, version: int) -> list[Any]:
     if isinstance(item, partial):
         return [item.func, item.args, item.keywords]
     if isinstance(item, MethodType):
         return [item.__func__, item.__self__]
     if isinstance(item, CodeType):
         return [item.co_code, item.co_consts, item.co_names]
-    # Our own functions go by name, so that a checkpoint outlives an upgrade.
     if (item.__module__ or "").split(".")[0] == "fracreg":
         return ["fracreg", item.__qualname__]
     defaults = (item.__defaults__, item.__kwdefaults__)
-    return [item.__code__, defaults, _settings(_outer_names(item))]
+    return [item.__code__, defaults, _settings(_outer_names(item, version), version)]
 
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
@@ -88,16 +136,17 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
             yield from _instructions(inner)
 
 
-def _outer_names(function: FunctionType) -> dict[str, Any]:
+def _outer_names(function: FunctionType, version: int) -> dict[str, Any]:
     """What a function reads from its closure and its module, and never assigns."""
     code, scope = function.__code__, function.__globals__
     steps = list(_instructions(code))
     read = [s.argval for s in steps if s.opname == "LOAD_GLOBAL" and s.argval in scope]
-    found = {
-        name: scope[name]
-        for name in read
-        if not isinstance(scope[name], FunctionType) or scope[name].__globals__ is scope
-    }
+    found = {name: scope[name] for name in read}
+    for name, each in list(found.items()):
+        if isinstance(each, FunctionType) and each.__globals__ is not scope:
+            found[name] = each.__qualname__
+            if version == 1:
+                del found[name]
     for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
         with suppress(ValueError):
             found[name] = cell.cell_contents
@@ -105,7 +154,14 @@ def _outer_names(function: FunctionType) -> dict[str, Any]:
     return {name: value for name, value in found.items() if name not in assigned}
 
 
-def _settings(names: Mapping[str, Any]) -> dict[str, Any]:
+def _settings(names: Mapping[str, Any], version: int) -> dict[str, Any]:
     """Leave out lists, dicts and other objects, where caches and counters live."""
-    kinds = (*_PLAIN, *_TABLES, np.generic, tuple, frozenset, FunctionType, partial)
-    return {name: value for name, value in names.items() if isinstance(value, kinds)}
+    return {
+        name: each
+        for name, each in names.items()
+        if isinstance(each, _SETTINGS)
+        or (
+            version > 1
+            and (dataclasses.is_dataclass(each) or _without_spelling(each) is not None)
+        )
+    }

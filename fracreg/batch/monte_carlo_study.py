@@ -3,6 +3,7 @@
 import datetime as dt
 import inspect
 import itertools
+import math
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
@@ -10,16 +11,32 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fracreg._typing import Seed
+from fracreg._disk import this_release
+from fracreg._typing import Ints, Seed
+from fracreg.batch.checkpoint import CURE
+from fracreg.batch.format_1 import StudyMigration
 from fracreg.batch.quiet import recorded_warnings
-from fracreg.batch.runner import root_seed, running, split, stream, with_options
-from fracreg.inputs import MAX_REPS, MAX_ROWS, check_count
+from fracreg.batch.runner import (
+    CheckpointPath,
+    Runner,
+    Task,
+    in_order,
+    root_seed,
+    running,
+    split,
+    stream,
+    with_options,
+)
+from fracreg.exceptions import ValidityWarning
+from fracreg.inputs import MAX_REPS, MAX_ROWS, check_count, warn
 from fracreg.inputs.index_state import pack_label, unpack_label
 
 Design = dict[Any, Any]
 _OWN_COLUMNS = ("rep", "warnings")
 _GENERATOR_NAMES = ("rng", "generator", "gen", "random_state", "seed")
 _DATES = (dt.date, pd.Period)
+# On resuming, at most one stored row in this many is computed again.
+_CHECKED = 20
 
 
 def _levels(values: Any) -> list[Any]:
@@ -153,6 +170,61 @@ def _restored(row: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def _unlike(first: dict[str, Any], second: dict[str, Any]) -> set[str]:
+    """The outputs in which two rows differ by more than machines do."""
+    first, second = _restored(first), _restored(second)
+
+    def same(a: Any, b: Any) -> bool:
+        if isinstance(a, float) and isinstance(b, float):
+            return math.isclose(a, b, rel_tol=1e-6) or (math.isnan(a) and math.isnan(b))
+        return bool(a == b)
+
+    unlike = {n for n in first.keys() & second.keys() if not same(first[n], second[n])}
+    return (unlike | (first.keys() ^ second.keys())) - {"warnings"}
+
+
+def _rows_to_check(places: list[int], reps: int) -> Ints:
+    """A row of each design as far as that is cheap, and the last row."""
+    firsts = list({at // reps: at for at in reversed(places)}.values())[::-1]
+    step = math.ceil(len(firsts) / max(len(places) // _CHECKED, 1))
+    return np.unique([*firsts[::step], places[-1]])
+
+
+def _check_stored(
+    runner: Runner, keys: Ints, reps: int, task: Callable[[Ints], Task]
+) -> None:
+    """Compute a few stored rows again: no reading of code sees every change."""
+    stored: dict[str, dict[int, Any]] = {}
+    for release, places, rows in runner.stored("study", keys):
+        stored.setdefault(release, {}).update(zip(places.tolist(), rows, strict=True))
+    for release, known in stored.items():
+        places = _rows_to_check(sorted(known), reps)
+        for at, (row,) in zip(
+            places, list(runner.compute(map(task, places[:, None]))), strict=True
+        ):
+            if unlike := _unlike(known[at], row):
+                # An output that never repeats, such as a timing, says nothing.
+                ((again,),) = runner.compute(iter([task(at[None])]))
+                unlike -= _unlike(row, again)
+            if not unlike:
+                continue
+            said = (
+                f"replication {keys[at, 1]} of design {keys[at, 0]} now gives another "
+                f"{min(unlike)!r} than the checkpoint holds"
+            )
+            if release == this_release():
+                raise ValueError(
+                    f"The checkpoint belongs to another study: {said}, so draw, "
+                    f"analyse or something that they use has changed. {CURE}"
+                )
+            warn(
+                f"The rows that fracreg {release} stored are kept, but {said}. Either "
+                f"a method or your code has changed since. {CURE}",
+                ValidityWarning,
+            )
+            break
+
+
 @with_options
 def study(
     draw: Callable[..., Any],
@@ -162,7 +234,7 @@ def study(
     reps: int,
     n_jobs: int | None = 1,
     rng: Seed = 0,
-    checkpoint: Any = None,
+    checkpoint: CheckpointPath = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
     """Run a Monte Carlo study.
@@ -215,21 +287,25 @@ def study(
     table = designs if isinstance(designs, pd.DataFrame) else pd.DataFrame(rows)
     taken = {*table.columns, *_OWN_COLUMNS}
 
-    def task(chunk: range) -> Any:
-        places = (divmod(at, reps) for at in chunk)
-        cells = [(place, rows[place], ways[place], rep) for place, rep in places]
+    keys = np.column_stack(np.divmod(np.arange(len(rows) * reps), reps))
+
+    def task(chunk: Ints) -> Task:
+        cells = [(at, rows[at], ways[at], rep) for at, rep in keys[chunk].tolist()]
         return partial(_replicate, draw, analyse, taken, root, cells)
 
     settings = {"draw": draw, "analyse": analyse, "designs": rows, "reps": reps}
+    settings["rng"] = root
     with running(
         "study",
-        settings | {"rng": root},
+        settings,
+        StudyMigration(settings, keys),
         n_jobs=n_jobs,
         checkpoint=checkpoint,
         progress=progress,
     ) as runner:
-        done = runner.map("study", split(len(rows) * reps, 200), task, unit="sample")
-        found = pd.DataFrame([_restored(row) for chunk in done for row in chunk])
+        _check_stored(runner, keys, reps, task)
+        done = runner.map("study", keys, split(len(keys), 200), task, unit="sample")
+        found = pd.DataFrame([_restored(row) for row in in_order(done)])
     found["warnings"] = found.pop("warnings")
     found.insert(0, "rep", np.tile(np.arange(reps), len(rows)))
     table = table.take(np.repeat(np.arange(len(rows)), reps)).reset_index(drop=True)

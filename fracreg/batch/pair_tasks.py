@@ -30,6 +30,9 @@ from fracreg.kernels.batches import batches
 from fracreg.kernels.findings import REJECTION
 from fracreg.kernels.linear import orthonormal, polynomial_terms
 
+SET_ASIDE = "Set aside by the first pass."
+BOUND = "None of {:,} draws was as extreme: p is a bound."
+TOO_FEW = "max_reps={:,} is too few to decide; {:,} may do."
 _FAILURES = (ValueError, ArithmeticError)
 # Under this share of a series' size, variation may be rounding error.
 _SUSPECT = 1e-9
@@ -122,7 +125,7 @@ class Market:
             return str(error)
         return ""
 
-    def first_pass(self, pairs: Ints) -> dict[str, list[Any]]:
+    def first_pass(self, pairs: Ints) -> list[list[Any]]:
         """Each pair's slope, d, rough p-value and note; NaN if it cannot be tested."""
         found, notes = np.full((3, len(pairs)), np.nan), [""] * len(pairs)
         for rows, members in self._by_span(pairs, notes):
@@ -147,7 +150,7 @@ class Market:
                     d = two_step_whittle(u, m)
                     rough = _rough_pvalues(u, d, m, self.trend)
                     found[:, places[good]] = slopes[good], d, rough
-        return {"numbers": found.tolist(), "notes": notes}
+        return [[*row, note] for row, note in zip(found.T.tolist(), notes, strict=True)]
 
     def _test(self, y: int, x: int) -> tuple[Regression, PairTest]:
         values = np.array([self.series[y], self.series[x]])
@@ -159,7 +162,7 @@ class Market:
         return data, PairTest.of(data, self.test, m)
 
     def first_draws(self, pairs: Ints, draws: int, enough: int) -> list[list[Any]]:
-        """Each pair's p-value after the first stage, and the doubts about it."""
+        """Each pair's p-value so far, its doubts, and whether no draw matched."""
         results = []
         for y, x in pairs.tolist():
             try:
@@ -176,7 +179,7 @@ class Market:
                     )
             except _FAILURES as error:
                 pvalue, doubts = np.nan, (f"The test failed: {error}.",)
-            results.append([pvalue, " ".join(doubts)])
+            results.append([pvalue, " ".join(doubts), pvalue == 1 / (1 + draws)])
         return results
 
     def more_draws(self, blocks: Ints) -> list[int]:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,8 +9,16 @@ import pandas as pd
 import patsy
 
 from fracreg._typing import Floats, Ints, Seed
+from fracreg.batch.format_1 import RollingMigration
 from fracreg.batch.quiet import recorded_warnings, warn_of_rows
-from fracreg.batch.runner import root_seed, running, split, with_options
+from fracreg.batch.runner import (
+    CheckpointPath,
+    in_order,
+    root_seed,
+    running,
+    split,
+    with_options,
+)
 from fracreg.exceptions import DataError, DataWarning, ValidityWarning
 from fracreg.inputs import (
     MAX_ROWS,
@@ -120,7 +127,7 @@ def rolling(
     alpha: float = 0.05,
     n_jobs: int | None = 1,
     rng: Seed = 0,
-    checkpoint: Any = None,
+    checkpoint: CheckpointPath = None,
     progress: bool | None = None,
     **spec: Any,
 ) -> pd.DataFrame:
@@ -173,7 +180,8 @@ def rolling(
     seed = root_seed(rng)
     seed = int(rng or 0) if isinstance(rng, int | np.integer | None) else seed
     names = patsy.EvalEnvironment.capture(spec.pop("eval_env", 0), reference=1)
-    design, values, labels = read_with_holes(formula, data, names, **spec)
+    design, values, line = read_with_holes(formula, data, names, **spec)
+    labels = line.labels
     least = 2 * len(design.exog_names) + SPARE_ROWS
     if not least <= window <= len(labels):
         raise DataError(
@@ -192,19 +200,21 @@ def rolling(
         tests={"reps": reps, "alpha": alpha, "rng": seed},
     )
     starts = np.arange(0, len(labels) - window + 1, step)
+    keys = starts[:, None]
+    settings = {
+        "data": (values, labels),
+        "model": (work.names, work.fixed, work.trends, work.exogenous, estimator),
+        "windows": (window, step),
+        **work.tests,
+    }
     with running(
         "rolling",
-        {
-            "data": (values, labels),
-            "model": (work.names, work.fixed, work.trends, work.exogenous, estimator),
-            "windows": (window, step),
-            **work.tests,
-        },
+        settings,
+        RollingMigration(settings, keys, line.index),
         n_jobs=n_jobs,
         checkpoint=checkpoint,
         progress=progress,
     ) as runner:
-        chunks = [starts[run] for run in split(len(starts), 16)]
-        done = runner.map("rolling", chunks, work.task, unit="window")
-        rows = list(chain.from_iterable(done))
+        runs, task = split(len(keys), 16), lambda chunk: work.task(starts[chunk])
+        rows = in_order(runner.map("rolling", keys, runs, task, unit="window"))
     return _table(rows, design.exog_names, labels[starts + window - 1])

@@ -1,9 +1,10 @@
 """Run chunks of work on joblib, with a progress bar and a checkpoint."""
 
+import os
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager, nullcontext
-from dataclasses import dataclass
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
@@ -11,24 +12,28 @@ import joblib
 import numpy as np
 from tqdm import tqdm
 
+from fracreg._disk import this_release
 from fracreg._docstrings import sharing
-from fracreg._typing import Seed
-from fracreg.batch.checkpoint import Checkpoint
-from fracreg.batch.fingerprint import fingerprint
-from fracreg.inputs import check_choice, check_count, make_rng
+from fracreg._typing import Ints, Seed
+from fracreg.batch.checkpoint import Checkpoint, Migration
+from fracreg.exceptions import ValidityWarning
+from fracreg.inputs import check_choice, check_count, make_rng, warn
 
-Task = Callable[[], Any]
+Task = Callable[[], list[Any]]
+CheckpointPath = str | os.PathLike[str] | None
 
 OPTIONS = """n_jobs : int or None
         The number of processes; -1 takes every core, and None leaves it to
         ``joblib.parallel_config``. Under its Dask backend the whole cluster works.
     rng : int or Generator
-        The source of randomness. The result does not depend on the workers.
+        The source of randomness. The result does not depend on the workers, and
+        None is the fixed default.
     checkpoint : path, optional
         A file that keeps finished chunks, so that the same call resumes a run that
         was stopped. It is refused if the data or the settings differ.
     progress : bool, optional
-        Whether to show a progress bar; by default on a terminal or in Jupyter."""
+        Whether to show a progress bar; by default on a terminal or in Jupyter, and
+        not where output is redirected."""
 with_options = sharing("{options}", OPTIONS)
 
 
@@ -49,8 +54,11 @@ def split(count: int, most: int, *, least: int = 1) -> list[range]:
 
 
 def _watched() -> bool:
-    terminal = getattr(sys.stderr, "isatty", bool)()
-    return bool(terminal or "ipykernel" in type(sys.stderr).__module__)
+    """Whether both streams reach a person; a job's log should hold no bar."""
+    return all(
+        getattr(stream, "isatty", bool)() or "ipykernel" in type(stream).__module__
+        for stream in (sys.stdout, sys.stderr)
+    )
 
 
 def _compute(tasks: Iterator[Task], n_jobs: int | None) -> Any:
@@ -67,70 +75,125 @@ def _compute(tasks: Iterator[Task], n_jobs: int | None) -> Any:
         yield from parallel(calls)
 
 
-@dataclass(frozen=True)
+def _as_scalars(keys: Ints) -> Any:
+    """Each row of whole numbers as one value that can be sorted."""
+    keys = np.ascontiguousarray(keys, dtype=np.int64)
+    return keys.view(f"V{8 * keys.shape[1]}").ravel()
+
+
+@dataclass
 class Runner:
-    """Where the chunks of one run are computed, shown and kept."""
+    """Where the rows of one run are computed, shown and kept.
+
+    A row is made of builtins that JSON returns unchanged. Its key is a row of whole
+    numbers that says what it is of, so that no change of chunks can misplace it.
+    """
 
     n_jobs: int | None
     progress: bool | None
     saved: Checkpoint | None
+    releases: set[str] = field(default_factory=set)
+
+    def compute(self, tasks: Iterator[Task]) -> Any:
+        """The rows of each task, in order; nothing is kept."""
+        return _compute(tasks, self.n_jobs)
+
+    def stored(self, stage: str, keys: Ints) -> Iterator[tuple[str, Ints, list[Any]]]:
+        """By chunk: the release that wrote it, its places among `keys`, its rows."""
+        order = None
+        for release, own, rows in self.saved.read(stage) if self.saved else ():
+            if not len(own) or not len(keys):
+                continue
+            wanted, held = _as_scalars(keys), _as_scalars(np.array(own))
+            order = wanted.argsort() if order is None else order
+            places = order[wanted.searchsorted(held, sorter=order) % len(order)]
+            known = np.flatnonzero(wanted[places] == held)
+            yield release, places[known], [rows[at] for at in known]
+
+    def keep(self, stage: str, keys: Ints, rows: list[Any]) -> None:
+        """Add rows to the checkpoint, if there is one."""
+        if self.saved:
+            self.saved.write(stage, keys.tolist(), rows)
 
     def map(
         self,
         stage: str,
-        chunks: Sequence[Any],
-        task: Callable[[Any], Task],
+        keys: Ints,
+        runs: Sequence[range],
+        task: Callable[[Ints], Task],
         *,
         unit: str,
-        size: Callable[[Any], int] = len,
-    ) -> Iterator[Any]:
-        """The result of ``task(chunk)()`` for each chunk, in order.
+        sizes: Ints | None = None,
+        lasts: Callable[[Any], bool] = lambda _: True,
+    ) -> Iterator[tuple[Ints, list[Any]]]:
+        """Places among `keys` with their rows: first those stored, then the rest.
 
-        ``task`` runs here, just in time, and packs what its chunk needs. Results
-        are builtins that JSON returns unchanged.
+        ``task(places)`` runs here, just in time, and packs what those rows need.
+        `lasts` tells whether a row of another release can be built upon.
         """
-        saved, keys = self.saved, [f"{stage}/{at}" for at in range(len(chunks))]
-        missing = [saved is None or key not in saved for key in keys]
-        todo = [chunk for chunk, new in zip(chunks, missing, strict=True) if new]
-        total = sum(map(size, chunks))
+        missing = np.ones(len(keys), dtype=bool)
+        for release, places, rows in self.stored(stage, keys):
+            own = release == this_release()
+            if good := [at for at, row in enumerate(rows) if own or lasts(row)]:
+                missing[places[good]] = False
+                self.releases.add(release)
+                yield places[good], [rows[at] for at in good]
+        if not missing.any():
+            return
+        if self.saved:
+            self.saved.prepare_to_write()
+        self.releases.add(this_release())
+        chunks = [
+            run.start + np.flatnonzero(missing[run.start : run.stop]) for run in runs
+        ]
+        chunks = [chunk for chunk in chunks if len(chunk)]
+        sizes = np.broadcast_to(1, len(keys)) if sizes is None else sizes
         bar = tqdm(
-            total=total,
-            initial=total - sum(map(size, todo)),
+            total=int(sizes.sum()),
+            initial=int(sizes[~missing].sum()),
             desc=stage,
             unit=unit,
             disable=not (_watched() if self.progress is None else self.progress),
             delay=0 if self.progress else 1,
         )
-        with bar, closing(_compute(map(task, todo), self.n_jobs)) as fresh:
-            for key, chunk, new in zip(keys, chunks, missing, strict=True):
-                if saved is not None and not new:
-                    yield saved.read(key)
-                    continue
-                result = next(fresh)
-                if saved is not None:
-                    saved.write(key, result)
-                bar.update(size(chunk))
-                yield result
-            next(fresh, None)  # lets joblib end its run, where closing would abort it
+        with bar, closing(self.compute(map(task, chunks))) as fresh:
+            for chunk, rows in zip(chunks, fresh, strict=True):
+                self.keep(stage, keys[chunk], rows)
+                bar.update(int(sizes[chunk].sum()))
+                yield chunk, rows
+
+
+def in_order(found: Iterator[tuple[Ints, list[Any]]]) -> list[Any]:
+    """The rows that `Runner.map` gives, in the order of their keys."""
+    rows: dict[int, Any] = {}
+    for places, chunk in found:
+        rows.update(zip(places.tolist(), chunk, strict=True))
+    return [rows[at] for at in range(len(rows))]
 
 
 @contextmanager
 def running(
     function: str,
     settings: Mapping[str, Any],
+    migration: Migration,
     *,
     n_jobs: int | None,
-    checkpoint: Any,
+    checkpoint: CheckpointPath,
     progress: bool | None,
 ) -> Iterator[Runner]:
     """A runner whose checkpoint is tied to these data and settings."""
     if n_jobs is not None and not check_count("n_jobs", n_jobs, -4096, 4096):
         raise ValueError("n_jobs must not be 0: give 1 or more, or -1 for every core.")
     check_choice("progress", progress, (None, False, True))
-    opened: Any = nullcontext()
-    if checkpoint is not None:
-        identity = {"function": function}
-        identity |= {name: fingerprint(value) for name, value in settings.items()}
-        opened = closing(Checkpoint(checkpoint, identity))
-    with opened as saved:
-        yield Runner(n_jobs, progress, saved)
+    if checkpoint is None:
+        yield Runner(n_jobs, progress, None)
+        return
+    with closing(Checkpoint(checkpoint, function, settings, migration)) as saved:
+        yield (runner := Runner(n_jobs, progress, saved))
+    if len(runner.releases) > 1:
+        warn(
+            f"The checkpoint {saved.path} mixes the work of fracreg "
+            f"{' and '.join(sorted(runner.releases))}, whose methods may differ. "
+            "Delete it to compute every row with this release.",
+            ValidityWarning,
+        )

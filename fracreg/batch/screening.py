@@ -3,17 +3,26 @@
 import math
 from collections.abc import Hashable
 from functools import partial
-from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fracreg._typing import Bools, Ints, Seed
+from fracreg.batch.format_1_screen import ScreenMigration
 from fracreg.batch.market import read_pairs, vet_columns
-from fracreg.batch.pair_tasks import Market
+from fracreg.batch.pair_tasks import BOUND, SET_ASIDE, TOO_FEW, Market
 from fracreg.batch.quiet import warn_of_rows
-from fracreg.batch.runner import Runner, root_seed, running, split, with_options
+from fracreg.batch.runner import (
+    CheckpointPath,
+    Runner,
+    Task,
+    in_order,
+    root_seed,
+    running,
+    split,
+    with_options,
+)
 from fracreg.cointegration.pairs import (
     PAIR_TESTS,
     draws_needed,
@@ -32,10 +41,10 @@ from fracreg.inputs import (
     warn,
 )
 
-_SET_ASIDE = "Set aside by the first pass."
 # Rows times pairs, or rows times draws, in one task.
 _FIT_IN_TASK, _DRAWN_IN_TASK = 1_000_000, 5_000_000
 _GROWTH = 4
+_ROWS_IN_LINE = 10_000
 
 
 class _Screen:
@@ -46,7 +55,33 @@ class _Screen:
         self.slope, self.d, self.pvalue = np.full((3, len(pairs)), np.nan)
         self.note = np.full(len(pairs), "", dtype=object)
         self.doubted = np.zeros(len(pairs), dtype=bool)
+        self.needed = np.zeros(len(pairs), dtype=np.int64)  # draws, if over the cap
         self.nobs = max(len(market.labels), 1)
+
+    @property
+    def _columns(self) -> tuple[Any, ...]:
+        return self.slope, self.d, self.pvalue, self.note, self.doubted, self.needed
+
+    def restore(self, runner: Runner) -> bool:
+        """Take the table of a finished run, whatever this release would decide."""
+        known = np.zeros(len(self.pairs), dtype=bool)
+        for _, places, _ in runner.stored("table", self.pairs):
+            known[places] = True
+        if not known.all():
+            return False
+        for _, places, rows in runner.stored("table", self.pairs):
+            for column, values in zip(
+                self._columns, zip(*rows, strict=True), strict=False
+            ):
+                column[places] = np.array(values, dtype=column.dtype)
+        return True
+
+    def store(self, runner: Runner) -> None:
+        """Add the finished table to the checkpoint."""
+        for at in range(0, len(self.pairs) if runner.saved else 0, _ROWS_IN_LINE):
+            part = slice(at, at + _ROWS_IN_LINE)
+            columns = (column[part].tolist() for column in self._columns)
+            runner.keep("table", self.pairs[part], list(zip(*columns, strict=True)))
 
     def add_note(self, rows: Any, text: str) -> None:
         joined = {old: f"{old} {text}".strip() for old in set(self.note[rows])}
@@ -66,21 +101,19 @@ class _Screen:
         # Square tiles of pairs need the fewest series.
         most = max(_FIT_IN_TASK // self.nobs, 1)
         rows = rows[np.lexsort((self.pairs[rows] // math.isqrt(most)).T)]
-        chunks = [rows[run] for run in split(len(rows), most, least=most // 8)]
+        pairs, runs = self.pairs[rows], split(len(rows), most, least=most // 8)
 
-        def task(chunk: Ints) -> Any:
-            pairs = self.pairs[chunk]
-            return partial(self.market.part(pairs).first_pass, pairs)
+        def task(chunk: Ints) -> Task:
+            return partial(self.market.part(pairs[chunk]).first_pass, pairs[chunk])
 
         rough, texts = np.full(len(self.pairs), np.nan), dict[str, str]()
-        results = runner.map("first pass", chunks, task, unit="pair")
-        for chunk, found in zip(chunks, results, strict=True):
-            self.slope[chunk], self.d[chunk], rough[chunk] = found["numbers"]
-            notes = [texts.setdefault(text, text) for text in found["notes"]]
-            self.note[chunk] = np.array(notes, dtype=object)
+        for chunk, found in runner.map("first pass", pairs, runs, task, unit="pair"):
+            at, (*numbers, notes) = rows[chunk], zip(*found, strict=True)
+            self.slope[at], self.d[at], rough[at] = numbers
+            self.note[at] = np.array([texts.setdefault(n, n) for n in notes], object)
         kept, tested = worth_drawing(rough, self.fdr), ~np.isnan(rough)
         self.pvalue[tested] = 1
-        self.add_note(tested & ~kept, _SET_ASIDE)
+        self.add_note(tested & ~kept, SET_ASIDE)
         return np.flatnonzero(kept)
 
     def bootstrap(self, runner: Runner, rows: Ints) -> None:
@@ -89,20 +122,23 @@ class _Screen:
         done, enough = first_stage(tests, self.cap)
         most = max(_DRAWN_IN_TASK // (self.nobs * done), 1)
 
-        def task(chunk: Ints) -> Any:
-            pairs = self.pairs[chunk]
-            return partial(self.market.part(pairs).first_draws, pairs, done, enough)
+        pairs, runs = self.pairs[rows], split(len(rows), most)
 
-        chunks = [rows[run] for run in split(len(rows), most)]
-        results = chain.from_iterable(
-            runner.map("bootstrap", chunks, task, unit="pair")
+        def task(chunk: Ints) -> Task:
+            part = self.market.part(pairs[chunk])
+            return partial(part.first_draws, pairs[chunk], done, enough)
+
+        # Draws of one statistic cannot go on from those of another.
+        results = runner.map(
+            "tests", pairs, runs, task, unit="pair", lasts=lambda row: not row[-1]
         )
-        for row, (pvalue, doubt) in zip(rows, results, strict=True):
-            self.pvalue[row] = pvalue
+        unmatched = np.zeros(len(self.pairs), dtype=bool)
+        for row, found in zip(rows, in_order(results), strict=True):
+            self.pvalue[row], doubt, unmatched[row] = found
             if doubt:
                 self.add_note([row], doubt)
                 self.doubted[row] = True
-        self._refine(runner, rows[self.pvalue[rows] == 1 / (1 + done)], done)
+        self._refine(runner, np.flatnonzero(unmatched), done)
 
     def _refine(self, runner: Runner, rows: Ints, done: int) -> None:
         """Go on with the pairs that no draw has matched, as far as the level needs."""
@@ -114,15 +150,11 @@ class _Screen:
             first = self._first_matches(runner, rows, done, goal)
             self.pvalue[rows] = 1 / np.minimum(first, goal + 1)
             rows, done = rows[first > goal], goal
-        self.add_note(rows, f"None of {done:,} draws was as extreme: p is a bound.")
+        self.add_note(rows, BOUND.format(done))
         short = rows[qvalues(self.pvalue)[rows] > self.fdr]
         if len(short):
-            cure = f"max_reps={self.cap:,} is too few to decide; {needed:,} may do."
-            self.add_note(short, cure)
-            warn(
-                f"{len(short):,} pair(s) might be discoveries, but {cure}",
-                ValidityWarning,
-            )
+            self.needed[short] = needed
+            self.add_note(short, TOO_FEW.format(self.cap, needed))
 
     def _first_matches(self, runner: Runner, rows: Ints, done: int, goal: int) -> Ints:
         """The number of each pair's first matching draw; past ``goal`` if none."""
@@ -133,14 +165,22 @@ class _Screen:
             [self.pairs[rows].repeat(len(spans), 0), np.tile(spans, (len(rows), 1))]
         )
         most = max(length // (goal - done), 1)
+
+        def task(chunk: Ints) -> Task:
+            return partial(
+                self.market.part(blocks[chunk, :2]).more_draws, blocks[chunk]
+            )
+
         results = runner.map(
             f"draws to {goal:,}",
-            [blocks[run] for run in split(len(blocks), most)],
-            lambda chunk: partial(self.market.part(chunk[:, :2]).more_draws, chunk),
+            blocks,
+            split(len(blocks), most),
+            task,
             unit="draw",
-            size=lambda chunk: int(chunk[:, 3].sum()),
+            sizes=blocks[:, 3],
+            lasts=lambda _: False,
         )
-        found = np.array(list(chain.from_iterable(results))).reshape(len(rows), -1)
+        found = np.array(in_order(results)).reshape(len(rows), -1)
         first: Ints = np.where(found > 0, found, goal + 1).min(axis=1)
         return first
 
@@ -150,6 +190,12 @@ class _Screen:
         qvalue = qvalues(self.pvalue)
         found = qvalue <= self.fdr
         untested, doubted = np.isnan(self.pvalue), found & self.doubted
+        if self.needed.any():
+            warn(
+                f"{np.count_nonzero(self.needed):,} pair(s) might be discoveries, but "
+                + TOO_FEW.format(self.cap, self.needed.max()),
+                ValidityWarning,
+            )
         warn_of_rows(untested, "pairs could not be tested", self.note, DataWarning)
         warn_of_rows(
             doubted, "pairs are discoveries in doubt", self.note, ValidityWarning
@@ -182,7 +228,7 @@ def screen(
     max_reps: int = 10_000_000,
     n_jobs: int | None = 1,
     rng: Seed = 0,
-    checkpoint: Any = None,
+    checkpoint: CheckpointPath = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
     """Find the cointegrated pairs among many series.
@@ -240,17 +286,27 @@ def screen(
     root, panel = root_seed(rng), read_panel(frame, time=time)
     market = Market.of(panel, root=root, **options)
     work = _Screen(market, read_pairs(pairs, panel.names), float(fdr), cap)
-    settings = {"data": (panel.values, panel.names, market.labels), "pairs": work.pairs}
+    settings: dict[str, Any] = {"data": (panel.values, panel.names, market.labels)}
+    settings |= {
+        "pairs": work.pairs,
+        **options,
+        "fdr": fdr,
+        "max_reps": cap,
+        "rng": root,
+    }
     with running(
         "screen",
-        {**settings, **options, "fdr": fdr, "max_reps": cap, "rng": root},
+        settings,
+        ScreenMigration(settings, panel, market, every_pair=pairs is None),
         n_jobs=n_jobs,
         checkpoint=checkpoint,
         progress=progress,
     ) as runner:
-        problems, doubts = vet_columns(panel, np.unique(work.pairs))
-        usable = np.flatnonzero(~work.note_columns(problems))
-        promising = work.first_pass(runner, usable)
-        work.doubted |= work.note_columns(doubts)
-        work.bootstrap(runner, promising)
+        if not work.restore(runner):
+            problems, doubts = vet_columns(panel, np.unique(work.pairs))
+            usable = np.flatnonzero(~work.note_columns(problems))
+            promising = work.first_pass(runner, usable)
+            work.doubted |= work.note_columns(doubts)
+            work.bootstrap(runner, promising)
+            work.store(runner)
     return work.table()

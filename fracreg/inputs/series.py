@@ -11,7 +11,7 @@ import pandas as pd
 from fracreg._typing import Floats, Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.clock import report_gaps, seasonal_periods
-from fracreg.inputs.dates import holds_dates
+from fracreg.inputs.dates import holds_dates, is_dated
 from fracreg.inputs.degeneracy import LARGEST, check_spread, is_flat
 from fracreg.inputs.frames import as_frame, is_bare, is_polars, is_row_numbers, shape_of
 from fracreg.inputs.limits import MAX_ROWS, MIN_ROWS, check_length, check_size
@@ -46,6 +46,15 @@ class Columns:
     def periods(self) -> tuple[float, ...]:
         """The seasonal periods in rows that the dates give, shortest first."""
         return seasonal_periods(self.dates)
+
+    def time_as_numbers(self) -> dict[int, tuple[Floats, Hashable]]:
+        """By place, the values and name of each column that is not among the series."""
+        frame = as_frame(self.source).take(self.positions)
+        return {
+            at: (pd.to_numeric(cells, errors="coerce").astype(float).to_numpy(), name)
+            for at, (name, cells) in enumerate(frame.items())
+            if at not in self.places and not is_dated(cells)
+        }
 
     def relabel(self, values: Floats) -> Any:
         """Put values shaped like `self.values` in the user's kind of container."""

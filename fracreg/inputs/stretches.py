@@ -20,7 +20,7 @@ from fracreg.inputs.timeline import Timeline
 
 def read_with_holes(
     formula: str, data: Any, env: patsy.EvalEnvironment, **options: Any
-) -> tuple[Design, Floats, pd.Index]:
+) -> tuple[Design, Floats, Timeline]:
     """The design, its series in rows with NaN where it has holes, and their dates."""
     design, line = read_formula(formula, data, env, spec := Spec(**options), holes=True)
     used = np.isin(line.rows, design.positions)
@@ -28,7 +28,7 @@ def read_with_holes(
     rows = used if spec.missing == "drop" else inside
     values = np.full((1 + len(design.exog_names), rows.sum()), np.nan)
     values[:, used[rows]] = np.vstack([design.endog, design.exog.T])
-    return design, values, line.labels if rows.all() else line.labels[rows]
+    return design, values, line if rows.all() else line.take(rows)
 
 
 def window_design(

@@ -1,3 +1,5 @@
+import io
+import threading
 import warnings
 
 import joblib
@@ -7,6 +9,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from fracreg import simulate, study
+from fracreg.batch import runner
 
 GRID = {"size": [5, 8], "mean": [0.0, 100.0]}
 
@@ -76,6 +79,37 @@ def test_warnings_are_counted_and_not_shown(backend):
     assert warnings.filters == filters
 
 
+def test_other_threads_keep_their_filters_and_may_change_them():
+    inside, go, tables = threading.Event(), threading.Event(), []
+
+    def analyse(_):
+        inside.set()
+        go.wait(20)
+        warnings.warn("counted", stacklevel=1)
+        return 0
+
+    thread = threading.Thread(
+        target=lambda: tables.append(study(lambda rng: 0, analyse, [{}], reps=2))
+    )
+    with warnings.catch_warnings(record=True) as shown:
+        warnings.simplefilter("error", UserWarning)
+        warnings.simplefilter("ignore", RuntimeWarning)
+        before = list(warnings.filters)
+        thread.start()
+        try:
+            inside.wait(20)
+            with pytest.raises(UserWarning):
+                warnings.warn("raised", stacklevel=1)
+            warnings.warn("ignored", RuntimeWarning, stacklevel=1)
+            warnings.simplefilter("error", SyntaxWarning)
+        finally:
+            go.set()
+            thread.join()
+        assert warnings.filters == [("error", None, SyntaxWarning, None, 0), *before]
+    assert not shown
+    assert tables[0]["warnings"].tolist() == [1, 1]
+
+
 def test_an_error_stops_the_study_and_names_the_sample():
     with pytest.raises(IndexError) as caught:
         study(normal, lambda x: x[6], GRID, reps=2)
@@ -106,3 +140,15 @@ def test_refusals(change, error, words):
 def test_progress_bar(capsys, progress, shown):
     study(normal, np.mean, GRID, reps=2, progress=progress)
     assert ("8/8" in capsys.readouterr().err) == shown
+
+
+@pytest.mark.parametrize("redirected", ["stdout", "stderr", None])
+def test_no_bar_appears_unasked_if_a_stream_is_redirected(redirected, monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    for name in ("stdout", "stderr"):
+        stream = io.StringIO() if name == redirected else Terminal()
+        monkeypatch.setattr(f"sys.{name}", stream)
+    assert runner._watched() == (redirected is None)

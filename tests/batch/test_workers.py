@@ -94,10 +94,7 @@ def test_a_task_carries_only_its_own_series(monkeypatch):
 
     def first_pass(self, pairs):
         sizes.append(len(self.series))
-        return {
-            "numbers": np.ones((3, len(pairs))).tolist(),
-            "notes": [""] * len(pairs),
-        }
+        return [[1.0, 1.0, 1.0, ""]] * len(pairs)
 
     monkeypatch.setattr(Market, "first_pass", first_pass)
     screen(np.random.default_rng(0).standard_normal((2000, 200)).cumsum(axis=0))

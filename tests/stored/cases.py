@@ -24,6 +24,16 @@ def prices(nobs=120, series=2):
     return pd.DataFrame(walks.round(3), columns=list("yxabcdefghij")[:series])
 
 
+def untidy_market():
+    """Long enough for a first pass of several chunks, with columns it passes over."""
+    market = prices(nobs=4000, series=12)
+    noise = np.random.default_rng(1).standard_normal(4000).round(3)
+    market.insert(2, "peg", noise)
+    market.insert(5, "flat", 1.0)
+    market.loc[:999, "c"] = market.loc[900:, "d"] = np.nan
+    return market.assign(twin=market["e"])
+
+
 def fits():
     data = prices()
     years = data.set_axis(pd.period_range(pd.Period("1900"), periods=120))
@@ -43,7 +53,33 @@ def runs():
     months = pd.date_range("2000-01-01", periods=120, freq="MS")
     market, pair = prices(series=12).set_axis(months), prices().set_axis(months)
     designs = {"nobs": [50], "d": [0.0, 0.4]}
+    count = np.arange(120)
+    split_dates = {"yr": 2000 + count // 12, "mo": 1 + count % 12}
+    digits = pd.bdate_range("2020-01-01", periods=120).strftime("%Y%m%d").astype(int)
+    years = pd.period_range(pd.Period("1900"), periods=120)
     return {
+        "screen_untidy": lambda path: fracreg.screen(
+            untidy_market(), test="pp", max_reps=99, checkpoint=path
+        ),
+        "screen_digits": lambda path: fracreg.screen(
+            prices(series=3).assign(day=digits), checkpoint=path
+        ),
+        "screen_split": lambda path: fracreg.screen(
+            pd.DataFrame(split_dates).join(prices(series=3)),
+            pairs=[("a", "x"), ("x", "y")],
+            checkpoint=path,
+        ),
+        "rolling_split": lambda path: fracreg.rolling(
+            "y ~ x",
+            prices().assign(**split_dates),
+            window=100,
+            step=10,
+            reps=99,
+            checkpoint=path,
+        ),
+        "rolling_years": lambda path: fracreg.rolling(
+            "y ~ x", pair.set_axis(years), window=100, step=10, reps=99, checkpoint=path
+        ),
         "screen": lambda path: fracreg.screen(market, checkpoint=path),
         "screen_adf": lambda path: fracreg.screen(market, test="adf", checkpoint=path),
         "rolling": lambda path: fracreg.rolling(
