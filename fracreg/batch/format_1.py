@@ -30,6 +30,8 @@ def spellings(*choices: pd.Index) -> Iterator[Any]:
                     if ((rounded := labels.as_unit(unit)) == labels).all():
                         yield rounded
         elif isinstance(labels, pd.PeriodIndex):
+            with suppress(ValueError):  # periods held as objects were read as text
+                yield from spellings(labels.to_timestamp())
             count, letters, anchor = re.split(
                 r"([A-Za-z]+)", labels.freqstr, maxsplit=1
             )
