@@ -6,7 +6,7 @@ from fracreg._typing import Floats
 from fracreg.inputs.degeneracy import ROUNDING, is_flat
 
 _LONGEST_SEASON = 366
-MOST_BREAKS = 3
+_MOST_BREAKS = 3
 
 
 def is_deterministic(column: Floats) -> bool:
@@ -67,6 +67,6 @@ def _is_smooth(steps: Floats, tol: float) -> bool:
     third = np.diff(steps, 2)
     rising = third[np.abs(third) > tol] > 0
     turns = np.count_nonzero(rising[1:] != rising[:-1])
-    return bool(turns < 3 * MOST_BREAKS and len(rising) <= 3 * MOST_BREAKS) or bool(
+    return bool(turns < 3 * _MOST_BREAKS and len(rising) <= 3 * _MOST_BREAKS) or bool(
         turns < 0.1 * len(rising)
     )

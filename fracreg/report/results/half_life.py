@@ -1,0 +1,82 @@
+"""How long a shock lasts."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from fracreg._typing import Floats
+from fracreg.report.render.formats import interval_header
+from fracreg.report.render.table import Summarised, Table, plain_block
+from fracreg.report.results.forecast import require_share
+
+
+class HalfLife(Summarised):
+    """The rows until a shock to the errors stays under half its size.
+
+    Attributes
+    ----------
+    estimate : float
+        In rows; infinite if the shock never fades that far. ``float()`` gives it too.
+    notes : tuple of str
+        Caveats.
+
+    Examples
+    --------
+    >>> import fracreg
+    >>> y = fracreg.simulate.arfima(2000, 0.0, ar=0.8, rng=1)
+    >>> life = fracreg.FracARFIMA(y, order=(1, 0), d=0).fit().half_life()
+    >>> lower, upper = life.conf_int()
+    >>> bool(lower <= life.estimate <= upper < 6)
+    True
+    """
+
+    def __init__(
+        self,
+        estimate: float,
+        interval: Callable[[float], Floats],
+        *,
+        name: str,
+        notes: Sequence[str] = (),
+    ) -> None:
+        self.estimate, self.notes = estimate, tuple(notes)
+        self._interval, self._name = interval, name
+
+    def __float__(self) -> float:
+        return self.estimate
+
+    def conf_int(self, alpha: float = 0.05) -> Floats:
+        """The interval with equal tails.
+
+        Parameters
+        ----------
+        alpha : float
+            One minus the coverage.
+
+        Returns
+        -------
+        ndarray
+            The lower and upper end; the upper is infinite where a shock may last.
+        """
+        require_share("alpha", alpha)
+        return np.array(self._interval(alpha))
+
+    def summary(self, alpha: float = 0.05) -> Table:
+        """The half-life, its interval and what an infinite end means."""
+        lower, upper = self.conf_int(alpha)
+        row = ["rows", *map(_rows, (self.estimate, lower, upper))]
+        findings = []
+        if math.isinf(lower):
+            findings.append("A shock never fades to half its size.")
+        elif math.isinf(upper):
+            findings.append("The data do not show that a shock ever fades to half.")
+        return Table(
+            title=f"Half-life of a shock to the errors of {self._name}",
+            blocks=[plain_block(["", "half-life", *interval_header(alpha)], [row])],
+            findings=findings,
+            notes=self.notes,
+        )
+
+
+def _rows(count: float) -> str:
+    return f"{count:,.0f}" if count < 1e6 else f"{count:.1e}"
