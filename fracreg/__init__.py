@@ -10,6 +10,8 @@ from fracreg.functions.fracdiff import fracdiff
 from fracreg.functions.local_power import local_power
 from fracreg.functions.memory import memory
 from fracreg.functions.spurious_memory import spurious_memory
+from fracreg.models.arfima import FracARFIMA, arfima
+from fracreg.models.arfima_results import FracARFIMAResults
 from fracreg.models.compare import compare
 from fracreg.models.gls import FracGLS, gls
 from fracreg.models.nbls import FracNBLS, nbls
@@ -24,6 +26,8 @@ __version__ = "0.2.0"
 __all__ = [
     "DataError",
     "DataWarning",
+    "FracARFIMA",
+    "FracARFIMAResults",
     "FracGLS",
     "FracNBLS",
     "FracOLS",
@@ -33,6 +37,7 @@ __all__ = [
     "HypothesisTest",
     "MemoryEstimate",
     "ValidityWarning",
+    "arfima",
     "cointegration_rank",
     "compare",
     "critical_values",

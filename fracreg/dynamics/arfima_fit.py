@@ -53,9 +53,9 @@ class Specification:
     min_d: float = MIN_D
 
     def __post_init__(self) -> None:
-        _check_order("max_order", self.max_order)
+        _check_order("max_order", self.max_order, 12)
         if self.order is not None:
-            _check_order("order", self.order)
+            _check_order("order", self.order, 30)
         if self.difference not in (None, 0, 1):
             raise ValueError(
                 f"difference must be 0, 1 or None, not {self.difference!r}."
@@ -295,10 +295,15 @@ def search_for(
     return Search(prepare(y, x, difference), *ends)
 
 
-def _check_order(name: str, order: Order) -> None:
+def _check_order(name: str, order: Order, most: int) -> None:
     pair = np.asarray(order)
     if pair.shape != (2,) or pair.dtype.kind not in "iu" or pair.min() < 0:
         raise ValueError(
             f"{name} must be (p, q), the AR and MA orders as whole numbers from 0, "
             f"not {order!r}. d is estimated, and is no part of it."
+        )
+    if pair.max() > most:
+        raise ValueError(
+            f"{name} must be at most ({most}, {most}), not {order!r}. Put a long "
+            "season among the regressors."
         )

@@ -167,7 +167,8 @@ def _computed(
         line = dated
     columns: dict[str, Floats] = {}
     for product in design.recipe.products:
-        names, own = np.split(np.array(own, object), [_width(product, own)])
+        width = _width(product, own)
+        names, own = own[:width], own[width:]
         if _has_inputs(design.recipe, product, frame):
             values, moved = replace(design.recipe, products=[product]).apply(
                 frame, line

@@ -1,14 +1,19 @@
 """Regression with ARFIMA errors, from arrays or from a formula."""
 
-from typing import Any
+from collections.abc import Collection, Hashable
+from typing import Any, ClassVar
 
 import patsy
+from numpy.typing import ArrayLike
 
 from fracreg._docstrings import sharing
+from fracreg._typing import Frame
 from fracreg.dynamics.arfima_fit import MAX_ORDER, MIN_D, Specification, fit_arfima
 from fracreg.exceptions import DataError
 from fracreg.inputs import Design, design_from_arrays, design_from_formula
+from fracreg.models.arfima_keys import unpack_fit
 from fracreg.models.arfima_results import FracARFIMAResults, error_names
+from fracreg.models.registry import State, register
 from fracreg.models.wording import raise_doubts
 
 _OPTIONS = """order : (int, int), optional
@@ -40,6 +45,7 @@ _with_options = sharing("{options}", _OPTIONS)
 _OF_THE_ERRORS = ("order", "difference", "d", "max_order", "min_d")
 
 
+@register
 @_with_options
 class FracARFIMA:
     """Regression with ARFIMA(p, d, q) errors, by exact maximum likelihood.
@@ -65,12 +71,12 @@ class FracARFIMA:
     ((1, 0), 0.3)
     """
 
-    estimator = "ARFIMA"
+    estimator: ClassVar[str] = "ARFIMA"
 
     def __init__(
         self,
-        endog: Any,
-        exog: Any = None,
+        endog: ArrayLike,
+        exog: ArrayLike | None = None,
         *,
         order: tuple[int, int] | None = None,
         difference: int | None = None,
@@ -78,12 +84,12 @@ class FracARFIMA:
         max_order: tuple[int, int] = MAX_ORDER,
         min_d: float = MIN_D,
         trend: str | None = None,
-        level_shift: Any = None,
-        trend_break: Any = None,
-        deterministic: Any = None,
-        time: Any = None,
+        level_shift: Hashable = None,
+        trend_break: Hashable = None,
+        deterministic: Collection[str] | None = None,
+        time: Hashable | list[Hashable] = None,
         missing: str = "raise",
-        subset: Any = None,
+        subset: ArrayLike | None = None,
     ) -> None:
         specification = Specification(
             order=order, difference=difference, d=d, max_order=max_order, min_d=min_d
@@ -121,10 +127,10 @@ class FracARFIMA:
     def from_formula(
         cls,
         formula: str,
-        data: Any,
-        subset: Any = None,
+        data: Frame,
+        subset: ArrayLike | None = None,
         *,
-        eval_env: Any = 0,
+        eval_env: int | patsy.EvalEnvironment = 0,
         **options: Any,
     ) -> "FracARFIMA":
         """Create the model from a patsy formula, which may use the caller's names.
@@ -188,6 +194,12 @@ class FracARFIMA:
         raise_doubts([*design.doubts, *fit.doubts])
         return FracARFIMAResults(self, fit)
 
+    @classmethod
+    def _results_from_state(cls, state: State) -> FracARFIMAResults:
+        design = Design.from_state(state["design"])
+        fit = unpack_fit(state["fit"], design)
+        return FracARFIMAResults(cls._from_design(design, fit.specification), fit)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return self._from_design, (self.design, self.specification)
 
@@ -195,7 +207,7 @@ class FracARFIMA:
 @_with_options
 def arfima(
     formula: str,
-    data: Any,
+    data: Frame,
     *,
     order: tuple[int, int] | None = None,
     difference: int | None = None,
@@ -203,12 +215,12 @@ def arfima(
     max_order: tuple[int, int] = MAX_ORDER,
     min_d: float = MIN_D,
     trend: str | None = None,
-    level_shift: Any = None,
-    trend_break: Any = None,
-    deterministic: Any = None,
-    time: Any = None,
+    level_shift: Hashable = None,
+    trend_break: Hashable = None,
+    deterministic: Collection[str] | None = None,
+    time: Hashable | list[Hashable] = None,
     missing: str = "raise",
-    subset: Any = None,
+    subset: ArrayLike | None = None,
 ) -> FracARFIMA:
     """Regression with ARFIMA(p, d, q) errors, by exact maximum likelihood.
 

@@ -24,9 +24,12 @@ from fracreg.inputs import (
     read_restriction,
 )
 from fracreg.inputs.future import read_future
+from fracreg.models.arfima_keys import pack_fit
 from fracreg.models.forecasts import Forecasts
+from fracreg.models.registry import State
+from fracreg.models.storage import Saveable
 from fracreg.models.wording import RELATIONS, labelled, raise_doubts, unique
-from fracreg.report import HypothesisTest, Table, regression_summary
+from fracreg.report import Column, HypothesisTest, Table, regression_summary
 from fracreg.report.results.forecast import Forecast
 
 
@@ -43,7 +46,7 @@ def _described(process: Process) -> str:
     return "ARFIMA({}, d, {})".format(*process.order)
 
 
-class FracARFIMAResults(Forecasts):
+class FracARFIMAResults(Saveable, Forecasts):
     """A regression with ARFIMA errors at the maximum of its exact likelihood.
 
     Attributes
@@ -116,13 +119,15 @@ class FracARFIMAResults(Forecasts):
     @property
     def pvalues(self) -> Any:
         """Against zero, from the normal law; that of d agrees with `conf_int`."""
-        fit = self._fit
-        chances = 2 * special.ndtr(-np.abs(fit.params / fit.bse))
+        fit, chances = self._fit, self._normal_pvalues()
         chances[len(fit.x)] = np.nan
         if fit.specification.d is None and fit.specification.min_d < 0:
             beyond = np.mean(self._draws.orders * np.sign(self.d) <= 0)
             chances[len(fit.x)] = min(2 * beyond, 1)
         return self._by_parameter(chances)
+
+    def _normal_pvalues(self) -> Floats:
+        return np.asarray(2 * special.ndtr(-np.abs(self._fit.params / self._fit.bse)))
 
     def conf_int(self, alpha: float = 0.05) -> Any:
         """Confidence intervals: normal ones, but for that of d.
@@ -354,22 +359,17 @@ class FracARFIMAResults(Forecasts):
             "The regressors are taken as strictly exogenous; gls does not need that."
         ]
 
-    def _advice(self) -> list[str]:
-        """How to read the rows of d and of any trend."""
-        design, notes = self.model.design, []
-        if self._fit.specification.d is None:
-            notes.append(
-                "The interval and p-value of d allow for every maximum found and for "
-                "the fitted coefficients. Its standard error does not."
-            )
-            # A season changes sign often; a trend or a break moves slowly.
-            slow = np.diff(design.exog, axis=0).var(axis=0) < 0.05 * design.exog.var(0)
-            if len(at := np.flatnonzero(slow & np.array(design.deterministic))):
-                notes.append(
-                    "The z test of a trend or a break rejects too often. Use "
-                    f'lm_test("{design.exog_names[at[0]]} = 0").'
-                )
-        return notes
+    def _trend_advice(self) -> list[str]:
+        design = self.model.design
+        # A season changes often; a trend or a break moves slowly.
+        slow = np.diff(design.exog, axis=0).var(axis=0) < 0.05 * design.exog.var(axis=0)
+        at = np.flatnonzero(slow & np.array(design.deterministic))
+        if self._fit.specification.d is not None or not len(at):
+            return []
+        return [
+            "The z test of a trend or a break rejects too often. Use "
+            f'lm_test("{design.exog_names[at[0]]} = 0").'
+        ]
 
     def summary(self, alpha: float = 0.05) -> Table:
         """The table of estimates, with what was chosen and the caveats.
@@ -408,7 +408,14 @@ class FracARFIMAResults(Forecasts):
             "AIC": f"{self.aic:.3f}",
             "BIC": f"{self.bic:.3f}",
         }
-        reason = [fit.reason] if given.difference is None else []
+        notes = [*self.notes, *self._trend_advice(), *self._exogeneity()]
+        if given.difference is None:
+            notes.append(fit.reason)
+        if given.d is None:
+            notes.append(
+                "The interval and p-value of d allow for every maximum found and for "
+                "the fitted coefficients. Its standard error does not."
+            )
         return regression_summary(
             title="Regression with ARFIMA Errors",
             facts=list(facts.items()),
@@ -419,6 +426,29 @@ class FracARFIMAResults(Forecasts):
             pvalues=self.pvalues,
             conf_int=self.conf_int(alpha),
             alpha=alpha,
-            notes=[*self.notes, *reason, *self._advice(), *self._exogeneity()],
+            notes=notes,
             statistic="z",
         )
+
+    def _comparison_column(self) -> Column:
+        fit, at = self._fit, len(self._fit.x)
+        shown = [i for i in range(len(fit.params) - 1) if i != at]
+        notes = [*self.notes, *self._trend_advice()]
+        if self.difference:
+            notes.append("The likelihood is that of the differences.")
+        return Column(
+            estimator=_described(fit.process),
+            dependent=self.model.endog_names,
+            nobs=self.nobs,
+            terms=[self.param_names[i] for i in shown],
+            params=fit.params[shown],
+            bse=fit.bse[shown],
+            pvalues=self._normal_pvalues()[shown],
+            d=self.d,
+            d_bse=float(fit.bse[at]),
+            statistics={"Log Likelihood": self.llf, "BIC": self.bic},
+            notes=notes,
+        )
+
+    def _to_state(self) -> State:
+        return {"design": self.model.design.to_state(), "fit": pack_fit(self._fit)}

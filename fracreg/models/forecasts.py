@@ -146,7 +146,8 @@ class Forecasts:
         Examples
         --------
         >>> import fracreg
-        >>> res = fracreg.ols("WTI ~ Brent", fracreg.datasets.crude()).fit()
+        >>> oil = fracreg.datasets.crude()
+        >>> res = fracreg.arfima("WTI ~ Brent", oil, order=(1, 0)).fit()
         >>> res.get_prediction({"Brent": [60, 80]}).conf_int().shape
         (2, 2)
         """

@@ -59,7 +59,8 @@ class Prediction(Summarised):
     Examples
     --------
     >>> import fracreg
-    >>> res = fracreg.ols("WTI ~ Brent", fracreg.datasets.crude()).fit()
+    >>> oil = fracreg.datasets.crude()
+    >>> res = fracreg.arfima("WTI ~ Brent", oil, order=(1, 0)).fit()
     >>> list(res.get_prediction({"Brent": [60, 80]}).summary_frame())
     ['mean', 'mean_se', 'mean_ci_lower', 'mean_ci_upper']
     """

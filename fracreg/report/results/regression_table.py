@@ -24,6 +24,7 @@ def regression_summary(
     conf_int: ArrayLike,
     alpha: float,
     notes: Iterable[str],
+    statistic: str = "t",
 ) -> Table:
     """Two columns of facts, a row a coefficient, and the notes.
 
@@ -31,7 +32,7 @@ def regression_summary(
     for half a line follows them on a line of its own. ``conf_int`` has a row a
     coefficient, and its ends may be infinite.
     """
-    header = ["coef", "std err", "t", "P>|t|", *interval_header(alpha)]
+    header = ["coef", "std err", statistic, f"P>|{statistic}|", *interval_header(alpha)]
     columns = (params, bse, tvalues, pvalues, conf_int)
     figures = np.column_stack([np.asarray(c, dtype=np.float64) for c in columns])
     rows = [
