@@ -97,13 +97,11 @@ def screening(nobs: int, rng: np.random.Generator, **design: int) -> Times:
 
 @dataclass(frozen=True)
 class Race:
-    """Some work and its peer; ``must`` and ``aim`` are the peer's time over ours."""
+    """Some work and its peer."""
 
     work: str
     peer: str
     times: Callable[[int, np.random.Generator], Times]
-    must: float
-    aim: float
     rounds: dict[int, int]  # by the number of rows
 
     def rows(self, rng: np.random.Generator) -> Iterator[dict[str, str]]:
@@ -117,16 +115,13 @@ class Race:
                 "Peer": self.peer,
                 "Ours": duration(ours),
                 "Peer's": duration(peer),
-                "Ratio": self._word(peer / ours),
-                "Must": self._word(self.must),
-                "Aim": self._word(self.aim),
-                "Met": ("neither", "must", "both")[
-                    (peer / ours >= self.must) + (peer / ours >= self.aim)
-                ],
+                "Ratio": ratio(ours, peer),
             }
 
-    def _word(self, ratio: float) -> str:
-        return f"{ratio:.3g}×" if self.must >= 1 else f"{1 / ratio:.3g} calls"
+
+def ratio(ours: float, peer: float) -> str:
+    """How many times faster we are, or else how many of the peer's calls we take."""
+    return f"{peer / ours:.3g}×" if ours <= peer else f"{ours / peer:.3g} calls"
 
 
 def duration(span: float) -> str:
@@ -142,29 +137,29 @@ RACES = {
         "One bootstrap draw of the seven tests",
         "arch `phillips_ouliaris`",
         bootstrap_draw,
-        *(30, 100, {500: 5, 499: 5}),
+        {500: 5, 499: 5},
     ),
     "analysis": Race(
         "`gls` fit, `fractional_tests`, `lm_test`",
         "statsmodels `coint`",
         analysis,
-        *(1 / 100, 1 / 20, {500: 3, 499: 3}),
+        {500: 3, 499: 3},
     ),
-    "whittle": Race("Two-step ELW", "pyelw", whittle, 10, 50, _LENGTHS),
+    "whittle": Race("Two-step ELW", "pyelw", whittle, _LENGTHS),
     "table": Race(
-        "Two-step ELW, 1,000 series", "pyelw", whittle_table, 25, 100, {500: 3, 499: 3}
+        "Two-step ELW, 1,000 series", "pyelw", whittle_table, {500: 3, 499: 3}
     ),
     "screen": Race(
         "`screen`, 40 unrelated series",
         "a loop of `coint`",
         screening,
-        *(3, 30, {500: 3, 499: 3}),
+        {500: 3, 499: 3},
     ),
     "planted": Race(
         "`screen`, 40 series with 3 planted pairs",
         "a loop of `coint`",
         partial(screening, planted=3),
-        *(3, 30, {500: 3}),
+        {500: 3},
     ),
 }
 

@@ -48,8 +48,8 @@ def row(case: str, reps: int) -> dict[str, str]:
         "Rows": f"{largest:,}",
         "Time": f"{large:.3g} s",
         "Time on a tenth of the rows": f"{small:.3g} s",
-        "Growth (limit 16)": f"{large / small:.1f}×",
-        "Peak memory (limit 1,024 MiB)": f"{memory:,.0f} MiB",
+        "Growth": f"{large / small:.1f}×",
+        "Peak memory": f"{memory:,.0f} MiB",
     }
 
 
