@@ -1,32 +1,29 @@
 """The README shows the example of `make demo` and what it really prints."""
 
-import re
-import runpy
-from pathlib import Path
-
 import pytest
 
-ROOT = Path(__file__).parents[1]
-NUMBER = re.compile(r"-?\d+\.\d+")
+from docs.refresh import examples, pages
+
+README = (pages.ROOT / "README.md").read_text(encoding="utf-8")
+DEMO = (pages.ROOT / "examples" / "oil.py").read_text(encoding="utf-8")
 
 
-def block(language):
-    text = (ROOT / "README.md").read_text(encoding="utf-8")
-    return re.search(rf"```{language}\n(.*?)```", text, re.DOTALL)[1]
+def first_block(language):
+    fences = (block for block in pages.parse(README).children if block.type == "fence")
+    return next(block for block in fences if block.info == language)
 
 
-def assert_same_output(printed, shown):
-    """The same words, and figures that differ by no more than their rounding."""
-    assert NUMBER.sub("#", printed).split() == NUMBER.sub("#", shown).split()
-    figures = [list(map(float, NUMBER.findall(text))) for text in (printed, shown)]
-    assert figures[0] == pytest.approx(figures[1], abs=0.0011)
+@pytest.mark.parametrize(
+    "code", [first_block("python").content, DEMO], ids=["readme", "demo"]
+)
+def test_the_example_prints_what_the_readme_shows(code):
+    printed, warned = examples.run(code, "example", {}, show_warnings=False)
+    assert examples.agree(printed, first_block("text").content), printed
+    assert not warned
 
 
-def test_the_example_prints_what_the_readme_shows(capsys):
-    exec(block("python"), {})
-    assert_same_output(capsys.readouterr().out, block("text"))
-
-
-def test_the_demo_prints_the_same(capsys):
-    runpy.run_path(str(ROOT / "examples" / "oil.py"))
-    assert_same_output(capsys.readouterr().out, block("text"))
+def test_the_first_screen_has_the_commands_and_the_example():
+    commands = first_block("sh")
+    assert "make demo" in commands.content
+    assert "make test" in commands.content
+    assert commands.map[1] < first_block("python").map[1] <= 30
