@@ -63,7 +63,6 @@ def on_fixed_designs(part: str, options) -> pd.DataFrame:
     )
     if part == "power":
         frame = frame.drop(columns="silent").rename(columns={"rejected": "fracreg"})
-        frame.insert(2, "floor", [case.floor for case in cases])
     return frame.rename(columns={"silent": "rejected without a warning"})
 
 
