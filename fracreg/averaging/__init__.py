@@ -1,0 +1,1 @@
+"""The one model behind every calibrated answer: a likelihood averaged over ARMA."""

@@ -1,0 +1,75 @@
+"""Changing variance and outliers, each weighed and neither decided on."""
+
+import numpy as np
+from scipy import ndimage, signal, special
+
+from fracreg._typing import Floats
+from fracreg.averaging import assumptions
+from fracreg.averaging.cosines import cosine_frequencies, dct, idct
+from fracreg.kernels.batches import batches
+from fracreg.kernels.filters import fracdiff
+from fracreg.kernels.linear import mad
+
+_SWEEPS = 4
+
+
+def local_scale(shocks: Floats) -> Floats:
+    """The size of the shocks around each row, with a mean of one.
+
+    Each span gives a two-sided exponential mean of |shocks| that leaves the row
+    out. The spans are weighed by how well they predict it, under Laplace's law.
+    """
+    nobs, size = len(shocks), np.abs(shocks)
+    size = np.minimum(size, assumptions.OUTLIER_SIZE * size.mean())
+    both = np.array([size, np.ones(nobs)])
+    means = [(size.sum() - size) / (nobs - 1)]
+    for share in assumptions.VARIANCE_SPANS:
+        if nobs * share >= assumptions.SHORTEST_SPAN:
+            r = np.exp(-1 / (nobs * share))
+            sums = signal.lfilter([0, r], [1, -r], both)
+            sums += signal.lfilter([0, r], [1, -r], both[:, ::-1])[:, ::-1]
+            means.append(sums[0] / sums[1])
+    fits = np.maximum(means, assumptions.SCALE_FLOOR * size.mean())
+    logs = -(np.log(fits) + size / fits).sum(axis=-1)
+    logs[0] += np.log(max(len(fits) - 1, 1))
+    fits[0] = size.mean()
+    scale: Floats = special.softmax(logs) @ fits
+    return scale / scale.mean()
+
+
+def even_terms(rows: Floats, order: float, scale: Floats) -> Floats:
+    """Cosine terms of (1 - L)^-order [(1 - L)^order rows / scale], row by row.
+
+    Errors of about that order then have shocks of one variance.
+    """
+    if np.ptp(scale) < 1e-6:
+        return dct(rows)
+    terms = np.empty(rows.shape)
+    for some in batches(*rows.shape):
+        terms[some] = dct(fracdiff(fracdiff(rows[some], order) / scale, -order))
+    return terms
+
+
+def find_outliers(
+    u: Floats, log_spectrum: Floats, scale: Floats, start: Floats
+) -> Floats:
+    """Each row's gap from what the others predict, times its chance of being wild.
+
+    ``start`` holds earlier such values. A sweep moves only the rows that move most
+    among their neighbours, since an outlier spoils the gaps beside it.
+    """
+    nobs, size = len(u), assumptions.OUTLIER_SIZE
+    precision = np.exp(-log_spectrum)
+    precision /= precision.mean()
+    own = np.ones(nobs)
+    own[[0, -1]] += precision @ np.cos(cosine_frequencies(nobs)) / nobs
+    own = np.maximum(own, 1e-3)
+    found, odds = start.copy(), np.log(assumptions.OUTLIER_CHANCE / size)
+    for _ in range(_SWEEPS):
+        gaps, unit = idct(dct(u - found) * precision) / own, scale / np.sqrt(own)
+        unit *= max(float(mad(gaps / unit)), (gaps / unit).std() / 2)
+        gaps += found
+        chance = special.expit(odds + (gaps / unit) ** 2 / 2 * (1 - size**-2))
+        move = chance * gaps - found
+        found += move * (np.abs(move) >= ndimage.maximum_filter1d(np.abs(move), 5))
+    return found

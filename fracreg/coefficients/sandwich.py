@@ -1,0 +1,62 @@
+"""The distribution of any estimator whose error is a weighted sum of the errors."""
+
+import numpy as np
+from scipy import linalg
+
+from fracreg._typing import Floats
+from fracreg.averaging.cosines import cosine_frequencies, dct, idct
+from fracreg.averaging.errors import Errors, affordable, mean_log_spectrum
+from fracreg.coefficients.student import Student, match_moments
+from fracreg.kernels.batches import batches
+from fracreg.kernels.linear import factor
+
+_MEMBERS = 96
+
+
+def sandwich(
+    params: Floats,
+    weights: Floats,
+    x: Floats,
+    errors: Errors,
+    *,
+    short_memory: float = 0.0,
+) -> Student:
+    """The distribution of coefficients on x that are off by ``weights @ errors``.
+
+    Under a member with spectrum f their covariance is s^2 sum_j f_j w_j w_j', over
+    the cosine terms of the weights. White's covariance of the whitened rows then
+    corrects that for changing variance. ``short_memory`` is a prior chance of d = 0.
+    """
+    nobs = weights.shape[-1]
+    members = errors.weights.members(affordable(_MEMBERS, nobs), short_memory)
+    root = np.exp(mean_log_spectrum(members, nobs) / 2)
+    terms, inverse = factor(dct(weights) * root)
+    frequency, parts = cosine_frequencies(nobs), []
+    for some in batches(len(members), nobs * len(terms)):
+        spectra = members[some].log_spectrum(frequency)
+        relative = errors.likelihood.of(spectra)[1][:, None] * np.exp(spectra) / root**2
+        parts.append((terms * relative[:, None]) @ terms.T)
+    typical = errors.likelihood.of(2 * np.log(root))[1]
+    shocks = idct(dct(errors.residuals) / root)
+    correction = _white(idct(terms), shocks / np.sqrt(typical), errors.scale)
+    back = np.linalg.inv(inverse).T @ correction
+    covariances = back @ np.concatenate(parts) @ back.T
+    covariances += (weights * errors.outliers**2) @ weights.T
+    covariances += np.outer(*[weights @ errors.pattern()] * 2)
+    equal = np.full(len(members), 1 / len(members))
+    return match_moments(equal, np.tile(params, (len(members), 1)), covariances, x)
+
+
+def _white(rows: Floats, shocks: Floats, scale: Floats) -> Floats:
+    """The root of White's covariance for orthonormal rows and unit shocks.
+
+    What a row's leverage h has taken of its shock is filled in at the local scale.
+    The sum has about v = 1 / sum(a^4 (1 - h)^2) degrees of freedom, so it is widened
+    by v / (v - 2), the variance of that t.
+    """
+    leverage = (rows**2).sum(axis=0)
+    covariance = (rows * (shocks**2 + leverage * scale**2)) @ rows.T
+    inverse_dof = rows**4 @ (1 - leverage) ** 2
+    values, vectors = linalg.eigh(covariance)
+    root: Floats = (vectors * np.sqrt(values)) @ vectors.T
+    return root / np.sqrt(1 - 2 * inverse_dof)[:, None]
