@@ -1,7 +1,6 @@
 """Run chunks of work on joblib, with a progress bar and a checkpoint."""
 
 import os
-import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
@@ -10,14 +9,15 @@ from typing import Any
 
 import joblib
 import numpy as np
-from tqdm import tqdm
 
 from fracreg._disk import this_release
 from fracreg._docstrings import sharing
 from fracreg._typing import Ints, Seed
 from fracreg.batch.checkpoint import Checkpoint, Migration
 from fracreg.exceptions import ValidityWarning
-from fracreg.inputs import check_choice, check_count, make_rng, warn
+from fracreg.inputs import make_rng, warn
+from fracreg.inputs.options import check_workers
+from fracreg.kernels.progress import progress_bar
 
 Task = Callable[[], list[Any]]
 CheckpointPath = str | os.PathLike[str] | None
@@ -51,14 +51,6 @@ def split(count: int, most: int, *, least: int = 1) -> list[range]:
     """About 64 runs of positions, as far as the limits on their length allow."""
     size = min(max(count // 64, least, 1), most)
     return [range(at, min(at + size, count)) for at in range(0, count, size)]
-
-
-def _watched() -> bool:
-    """Whether both streams reach a person; a job's log should hold no bar."""
-    return all(
-        getattr(stream, "isatty", bool)() or "ipykernel" in type(stream).__module__
-        for stream in (sys.stdout, sys.stderr)
-    )
 
 
 def _compute(tasks: Iterator[Task], n_jobs: int | None) -> Any:
@@ -148,13 +140,12 @@ class Runner:
         ]
         chunks = [chunk for chunk in chunks if len(chunk)]
         sizes = np.broadcast_to(1, len(keys)) if sizes is None else sizes
-        bar = tqdm(
+        bar = progress_bar(
+            self.progress,
             total=int(sizes.sum()),
             initial=int(sizes[~missing].sum()),
             desc=stage,
             unit=unit,
-            disable=not (_watched() if self.progress is None else self.progress),
-            delay=0 if self.progress else 1,
         )
         with bar, closing(self.compute(map(task, chunks))) as fresh:
             for chunk, rows in zip(chunks, fresh, strict=True):
@@ -182,9 +173,7 @@ def running(
     progress: bool | None,
 ) -> Iterator[Runner]:
     """A runner whose checkpoint is tied to these data and settings."""
-    if n_jobs is not None and not check_count("n_jobs", n_jobs, -4096, 4096):
-        raise ValueError("n_jobs must not be 0: give 1 or more, or -1 for every core.")
-    check_choice("progress", progress, (None, False, True))
+    check_workers(n_jobs, progress)
     if checkpoint is None:
         yield Runner(n_jobs, progress, None)
         return

@@ -6,11 +6,11 @@ from typing import Literal
 
 import joblib
 import numpy as np
-from tqdm import tqdm
 
 from fracreg._typing import Floats, Seed
 from fracreg.dynamics.fcvar import Fit
 from fracreg.dynamics.fcvar_model import propagate
+from fracreg.kernels.progress import progress_bar
 from fracreg.kernels.simulation import random_signs
 
 Scheme = Literal["wild", "rows"]
@@ -38,7 +38,7 @@ class Bootstrap:
     n_jobs : int or None
         As in joblib.
     progress : bool or None
-        Whether to show a bar. None shows one on a terminal, after a second.
+        Whether to show a bar. None shows one on a terminal or in Jupyter.
     """
 
     reps: int = 199
@@ -65,12 +65,11 @@ class Bootstrap:
             joblib.delayed(_chunk)(fit, statistic, scheme, size, seed)
             for size, seed in zip(sizes, seeds, strict=True)
         ]
-        bar = tqdm(
+        bar = progress_bar(
+            self.progress,
             total=self.reps,
             desc=label,
             unit="draw",
-            disable=None if self.progress is None else not self.progress,
-            delay=0 if self.progress else 1,
             leave=False,
         )
         parts: list[Floats] = []

@@ -1,5 +1,7 @@
 """The spacing of sorted dates: gaps, seasons, and the rows beyond the sample."""
 
+from collections.abc import Hashable, Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -182,6 +184,18 @@ class Clock:
         new = np.minimum(first + day, after - 1)
         weekdays = np.is_busday(days).all()
         return np.busday_offset(new, 0, "modifiedfollowing") if weekdays else new
+
+
+def rows_after(
+    index: pd.Index, dates: pd.Index | None, columns: Sequence[Hashable], steps: int
+) -> pd.Index:
+    """The next dates, named for the column that held them, or the next row numbers."""
+    if dates is not None:
+        name = columns[0] if len(columns) == 1 else None
+        return Clock(dates).following(steps).rename(name)
+    if index.dtype.kind in "iu" and (np.diff(index.to_numpy(float)) > 0).all():
+        return Clock(index).following(steps)
+    return pd.RangeIndex(len(index), len(index) + steps)
 
 
 def clock_of(dates: pd.Index | None) -> Clock | None:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from fracreg._typing import Floats, Ints
 from fracreg.exceptions import DataError
-from fracreg.inputs.clock import Clock, seasonal_periods
+from fracreg.inputs.clock import Clock, rows_after, seasonal_periods
 from fracreg.inputs.date_numbers import PLAIN, as_numbers
 from fracreg.inputs.dates import is_dated
 from fracreg.inputs.frames import as_frame, is_bare, no_such_column
@@ -83,13 +83,8 @@ class Design:
 
     def future_index(self, steps: int) -> pd.Index:
         """The dates, or else the row numbers, of the rows that follow the sample."""
-        steps, index = check_count("steps", steps, 0, MAX_ROWS), self.index
-        if self.dates is not None:
-            name = self.time_columns[0] if len(self.time_columns) == 1 else None
-            return Clock(self.dates).following(steps).rename(name)
-        if index.dtype.kind in "iu" and (np.diff(index.to_numpy(float)) > 0).all():
-            return Clock(index).following(steps)
-        return pd.RangeIndex(len(index), len(index) + steps)
+        steps = check_count("steps", steps, 0, MAX_ROWS)
+        return rows_after(self.index, self.dates, self.time_columns, steps)
 
     def label_at(self, row: int) -> Any:
         """Give a row's date or label, in a form that `level_shift=` accepts."""

@@ -72,6 +72,13 @@ def check_count(name: str, value: Any, low: int, high: int) -> int:
     return int(value)
 
 
+def check_workers(n_jobs: Any, progress: Any) -> None:
+    """Refuse a bad number of processes, or a bad request for a progress bar."""
+    if n_jobs is not None and not check_count("n_jobs", n_jobs, -4096, 4096):
+        raise ValueError("n_jobs must not be 0: give 1 or more, or -1 for every core.")
+    check_choice("progress", progress, (None, False, True))
+
+
 def check_order(d: Any, *, low: float = -1, high: float = 2.5) -> float:
     """Return an order of integration that lies in the usable range."""
     return check_number("d", d, low, high)

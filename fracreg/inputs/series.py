@@ -40,6 +40,7 @@ class Columns:
     source: Any
     positions: Ints
     places: tuple[int, ...] = (0,)
+    time_columns: tuple[Hashable, ...] = ()
     problems: dict[Hashable, str] = field(default_factory=dict)
 
     @property
@@ -132,6 +133,7 @@ def _columns(
         source=x,
         positions=line.rows,
         places=tuple(places.values()),
+        time_columns=line.columns,
     )
 
 

@@ -55,7 +55,7 @@ def plot_diagnostics(
     path.axhline(0, color=GUIDE, lw=0.8)
     path.set(title=literal(f"Errors of {name}", 45), ylabel="Error")
 
-    _autocorrelations(lags, np.asarray(autocorrelations), len(errors))
+    draw_autocorrelations(lags, np.asarray(autocorrelations), len(errors))
 
     for part, colour, label in (
         (slice(bandwidth), DATA, f"the {bandwidth} frequencies used"),
@@ -84,7 +84,8 @@ def plot_diagnostics(
     return fig
 
 
-def _autocorrelations(ax: Axes, values: Floats, nobs: int) -> None:
+def draw_autocorrelations(ax: Axes, values: Floats, nobs: int) -> None:
+    """Draw autocorrelations against the band of white noise."""
     lags = np.arange(len(values)) + (0 if np.isclose(values[0], 1, rtol=1e-12) else 1)
     bound = _Z95 / np.sqrt(nobs)
     ax.axhspan(-bound, bound, color="0.85", lw=0, label="95% band of white noise")
