@@ -79,7 +79,7 @@ def _region_edits(tree: Block, page: Path) -> Iterator[Edit]:
                 content = names.table(words, link)
             else:
                 content = (ROOT / " ".join(words)).read_text(encoding="utf-8")
-        except (OSError, AttributeError) as error:
+        except (OSError, AttributeError, TypeError) as error:
             raise PageError(start, str(error)) from error
         yield start.map[1], end.map[0], f"\n{content.strip()}\n\n"
 
