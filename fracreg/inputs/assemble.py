@@ -20,7 +20,7 @@ from fracreg.inputs.limits import (
     short_sample,
 )
 from fracreg.inputs.messages import show, suggest
-from fracreg.inputs.options import TRENDS, check_choice
+from fracreg.inputs.options import TRENDS, check_choice, check_number
 from fracreg.inputs.recipe import Recipe
 from fracreg.inputs.timeline import Timeline
 
@@ -36,6 +36,9 @@ class Spec:
     trend_break: Any = None
     deterministic: Any = None
     exogenous: bool = False
+    kind: str | None = None
+    max_root: float | None = None
+    gap: float | None = None
     time: Hashable | list[Hashable] = None
     missing: str = "raise"
     subset: Any = None
@@ -47,6 +50,18 @@ class Spec:
         check_choice("exogenous", self.exogenous, (False, True))
         if not isinstance(self.deterministic, Collection | None):
             raise TypeError("deterministic must be a list of column names.")
+        self.stated()
+
+    def stated(self) -> dict[str, Any]:
+        """The assumptions that the user gave, by keyword."""
+        stated: dict[str, Any] = {}
+        if check_choice("kind", self.kind, (None, "long-run", "stationary")):
+            stated["kind"] = str(self.kind)
+        if self.max_root is not None:
+            stated["max_root"] = check_number("max_root", self.max_root, 0.1, 0.999)
+        if self.gap is not None:
+            stated["gap"] = check_number("gap", self.gap, 0.01, 2)
+        return stated
 
 
 def _has_constant(columns: Sequence[Floats]) -> bool:
@@ -138,6 +153,11 @@ def assemble(
         fixed = _declared(spec.deterministic, terms) | added.keys()
         if (at := constant_column(columns)) is not None:
             fixed.add(names[at])
+    if fixed >= set(names) and (idle := spec.stated().keys() - {"max_root"}):
+        raise ValueError(
+            f"{max(idle)} concerns stochastic regressors, and every column here is "
+            "deterministic. Leave it out, or say which are in deterministic=."
+        )
     doubts = [
         f"{name!r} is a lag of {endog_name!r}. These tests assume a static "
         "regression, so their p-values cannot be trusted; leave the lag out."
@@ -150,6 +170,7 @@ def assemble(
         exog_names=tuple(names),
         deterministic=tuple(name in fixed for name in names),
         exogenous=bool(spec.exogenous),
+        stated=spec.stated(),
         index=line.index.copy(),
         dates=line.dates,
         labelled=labelled,

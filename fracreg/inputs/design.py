@@ -53,6 +53,7 @@ class Design:
     to distrust every p-value. `added` maps each column that an option added to the
     row where it starts. The dates were read from `time_columns` under `layouts`;
     without dates, a column named there follows time but could not date the rows.
+    `stated` holds those of `kind`, `max_root` and `gap` that the user gave.
     """
 
     endog: Floats
@@ -75,6 +76,7 @@ class Design:
     time_columns: tuple[Hashable, ...] = ()
     layouts: tuple[str, ...] = ()
     recipe: Recipe | None = None
+    stated: dict[str, Any] = field(default_factory=dict)
 
     @property
     def periods(self) -> tuple[float, ...]:
@@ -200,6 +202,7 @@ class Design:
             "dates": None if self.dates is None else pack_index(self.dates),
             "time_columns": pack_label(self.time_columns),
             "recipe": self.recipe and self.recipe.to_state(),
+            "stated": self.stated,
         }
 
     @classmethod
@@ -220,6 +223,7 @@ class Design:
             dates=dates,
             time_columns=unpack_label(state["time_columns"]),
             recipe=state["recipe"] and Recipe.from_state(state["recipe"]),
+            stated=state.get("stated", {}),
         )
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -11,7 +11,10 @@ from statsmodels.regression.linear_model import RegressionModel
 
 from fracreg._docstrings import sharing
 from fracreg._typing import Floats, Frame
+from fracreg.averaging.regression import AveragedRegression
 from fracreg.coefficients.calibrated import CalibratedFit
+from fracreg.coefficients.gls import calibrated_coefficients
+from fracreg.coefficients.student import Student
 from fracreg.inputs import Design, design_from_arrays, design_from_formula
 from fracreg.kernels.linear import (
     spans_constant,
@@ -22,6 +25,7 @@ from fracreg.models.estimates import (
 )
 from fracreg.models.inherited import SHORT_MEMORY, Withdrawn
 from fracreg.models.registry import State
+from fracreg.models.regressors import averaged_regression
 from fracreg.models.results import FracRegressionResults, FracResultsWrapper
 from fracreg.models.saved_keys import unpack_estimates, unpack_memory
 from fracreg.models.wording import raise_doubts
@@ -38,6 +42,16 @@ SPEC = """trend : {"c", "ct", "ctt"}, optional
     exogenous : bool
         Declare the stochastic regressors strictly exogenous. That gains power,
         and gives wrong p-values if it is not true.
+    kind : {"long-run", "stationary"}, optional
+        How to read a regression with stochastic regressors. By default it is
+        long-run if y and a regressor are persistent, and else stationary, which
+        covers predictive regressions.
+    max_root : float, optional
+        The slowest root that counts as short-run dynamics and not as memory, from
+        0.1 to 0.999. By default it is 1 - 2 / sqrt(rows).
+    gap : float, optional
+        How far the order of the errors of a long-run relation is at least under
+        that of the regressors; 0.2 by default.
     time : str or list of str, optional
         The column that holds the dates, or several such as year and month.
     missing : {"raise", "drop"}
@@ -67,6 +81,9 @@ class FracModel(RegressionModel):
         trend_break: Hashable = None,
         deterministic: Collection[str] | None = None,
         exogenous: bool = False,
+        kind: str | None = None,
+        max_root: float | None = None,
+        gap: float | None = None,
         time: Hashable | list[Hashable] = None,
         missing: str = "raise",
         subset: ArrayLike | None = None,
@@ -79,6 +96,9 @@ class FracModel(RegressionModel):
             trend_break=trend_break,
             deterministic=deterministic,
             exogenous=exogenous,
+            kind=kind,
+            max_root=max_root,
+            gap=gap,
             time=time,
             missing=missing,
             subset=subset,
@@ -117,6 +137,9 @@ class FracModel(RegressionModel):
         trend_break: Hashable = None,
         deterministic: Collection[str] | None = None,
         exogenous: bool = False,
+        kind: str | None = None,
+        max_root: float | None = None,
+        gap: float | None = None,
         time: Hashable | list[Hashable] = None,
         missing: str = "raise",
     ) -> Model:
@@ -134,6 +157,8 @@ class FracModel(RegressionModel):
             How many frames above the caller to look for names.
         trend, level_shift, trend_break, deterministic, exogenous, time, missing
             As for the class.
+        kind, max_root, gap
+            Its assumptions, as for the class too.
 
         Returns
         -------
@@ -156,6 +181,9 @@ class FracModel(RegressionModel):
             trend_break=trend_break,
             deterministic=deterministic,
             exogenous=exogenous,
+            kind=kind,
+            max_root=max_root,
+            gap=gap,
             time=time,
             missing=missing,
             subset=subset,
@@ -177,7 +205,17 @@ class FracModel(RegressionModel):
         return x
 
     @cached_property
-    def _calibrated(self) -> CalibratedFit:
+    def _averaged(self) -> AveragedRegression:
+        """The one model of the errors behind every calibrated answer."""
+        return averaged_regression(self.design)
+
+    @cached_property
+    def _calibrated(self) -> Student:
+        """The coefficients behind `gls` and the calibrated `lm_test`."""
+        return calibrated_coefficients(self._averaged)
+
+    @cached_property
+    def _joint(self) -> CalibratedFit:
         return calibrated_fit(self.design)
 
     def _estimate(self) -> Estimates:

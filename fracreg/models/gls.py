@@ -37,7 +37,7 @@ class FracGLS(FracModel):
     estimator = "GLS"
 
     def _estimate(self) -> Estimates:
-        return inverted_estimates(self.design, self._calibrated)
+        return inverted_estimates(self.design, self._joint)
 
 
 @with_spec
@@ -50,6 +50,9 @@ def gls(
     trend_break: Hashable = None,
     deterministic: Collection[str] | None = None,
     exogenous: bool = False,
+    kind: str | None = None,
+    max_root: float | None = None,
+    gap: float | None = None,
     time: Hashable | list[Hashable] = None,
     missing: str = "raise",
     subset: ArrayLike | None = None,
@@ -87,6 +90,9 @@ def gls(
         trend_break=trend_break,
         deterministic=deterministic,
         exogenous=exogenous,
+        kind=kind,
+        max_root=max_root,
+        gap=gap,
         time=time,
         missing=missing,
         subset=subset,

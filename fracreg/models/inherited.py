@@ -6,7 +6,9 @@ from statsmodels.base.data import ModelData
 from statsmodels.regression.linear_model import RegressionResults
 
 from fracreg._typing import Floats
+from fracreg.averaging.regression import AveragedRegression
 from fracreg.coefficients.calibrated import CalibratedFit
+from fracreg.coefficients.student import Student
 from fracreg.inputs import Design
 from fracreg.models.estimates import Estimates
 
@@ -44,7 +46,13 @@ class FittedModel(Protocol):
         """The model's name in the registry."""
 
     @property
-    def _calibrated(self) -> CalibratedFit: ...
+    def _averaged(self) -> AveragedRegression: ...
+
+    @property
+    def _calibrated(self) -> Student: ...
+
+    @property
+    def _joint(self) -> CalibratedFit: ...
 
 
 class InheritedResults(RegressionResults):

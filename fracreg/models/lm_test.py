@@ -141,7 +141,7 @@ class LMResults(InheritedResults):
         else:
             default = (bandwidth, d, d_method) == (None, None, "2elw")
             fit = (
-                self.model._calibrated
+                self.model._joint
                 if default
                 else calibrated_fit(design, bandwidth, d, d_method)
             )

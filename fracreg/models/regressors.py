@@ -1,19 +1,26 @@
 """Which regressors of a design are deterministic, stochastic or endogenous."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from fracreg._typing import Bools
-from fracreg.cointegration.verdict import (
-    Regression,
-)
-from fracreg.inputs import (
-    Design,
-)
+from fracreg.averaging import assumptions
+from fracreg.averaging.regression import AveragedRegression
+from fracreg.cointegration.verdict import Regression
+from fracreg.inputs import Design
 
-if TYPE_CHECKING:
-    pass
+
+def averaged_regression(design: Design) -> AveragedRegression:
+    """The design as the averaged model reads it. Nothing is fitted yet."""
+    return AveragedRegression(
+        design.endog,
+        design.exog.T,
+        ~np.array(design.deterministic),
+        exogenous=design.exogenous,
+        periods=None if design.dates is None else design.periods,
+        stated_kind=design.stated.get("kind"),
+        stated_max_root=design.stated.get("max_root"),
+        gap=design.stated.get("gap", assumptions.GAP),
+    )
 
 
 def split_regression(design: Design) -> Regression:

@@ -20,6 +20,11 @@ class SummaryResults(CointegrationResults, WaldResults):
         design, fit = self.model.design, self._estimates
         return unique([*design.doubts, *fit.doubts, *design.notes, *fit.notes])
 
+    @property
+    def kind(self) -> str:
+        """``"trend"``, ``"long-run"`` or ``"stationary"``; ``kind=`` can set it."""
+        return self.model._averaged.kind
+
     @cached_property
     def _shown_memory(self) -> MemoryEstimate:
         """The summary's estimate of d, which a loaded result takes from its file."""

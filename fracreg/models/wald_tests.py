@@ -47,7 +47,7 @@ class WaldResults(InheritedResults):
         if check_alpha(alpha) == 0.05:
             return fit.intervals.copy()
         if self.model.estimator == "GLS":
-            interval = self.model._calibrated.interval
+            interval = self.model._joint.interval
             return np.array([interval(i, alpha) for i in range(len(fit.params))])
         return wald_intervals(fit.params, fit.covariance, fit.dof, alpha)
 

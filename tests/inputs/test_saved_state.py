@@ -38,7 +38,7 @@ def test_the_saved_keys():
     state = design_from_arrays(Y, None, trend="c").to_state()
     assert " ".join(sorted(state)) == (
         "added dates deterministic doubts endog endog_name exog exog_names exogenous "
-        "formula index labelled layouts notes positions recipe span terms time "
+        "formula index labelled layouts notes positions recipe span stated terms time "
         "time_columns"
     )
 
