@@ -1,14 +1,30 @@
-"""Data-generating processes: fixed ones, and ones drawn at random."""
+"""Data-generating processes: fixed ones, and ones drawn at random.
+
+Nothing here calls fracreg, so that every version of it is given the same samples.
+"""
 
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from scipy import signal
 
-from fracreg.kernels.filters import fracdiff
-
 BURN_IN = 200
 LARGEST_ROOT = 0.8
+
+
+def difference_weights(d: float, nobs: int) -> np.ndarray:
+    """The first coefficients of (1 - L)^d."""
+    lags = np.arange(1, nobs)
+    return np.cumprod([1, *((lags - 1 - d) / lags)])
+
+
+def fracdiff(x: np.ndarray, d: float) -> np.ndarray:
+    """(1 - L)^d along the last axis, with zeros before the sample."""
+    if d == 0 or not x.size:
+        return x.copy()
+    nobs = x.shape[-1]
+    weights = np.array(difference_weights(d, nobs), ndmin=x.ndim)
+    return signal.fftconvolve(x, weights, axes=-1)[..., :nobs]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,16 +87,28 @@ class Process:
         shocks[:, BURN_IN + int(when * self.nobs) :] *= factor
         return shocks
 
+    def _polynomials(self) -> tuple[np.ndarray, np.ndarray]:
+        """The MA and AR lag polynomials of the errors, seasons included."""
+        ma, ar = (np.atleast_1d(np.poly(roots)).real for roots in (self.ma, self.ar))
+        between = [0.0] * (self.period - 1)
+        return (
+            np.convolve(ma, [1, *between, self.seasonal_ma]),
+            np.convolve(ar, [1, *between, -self.seasonal_ar]),
+        )
+
+    def ideal_covariance(self, columns: np.ndarray) -> np.ndarray:
+        """Of GLS on these rows, given the errors' true filter and shift of variance."""
+        ma, ar = self._polynomials()
+        white = signal.lfilter(ar, ma, fracdiff(columns, self.d))
+        when, factor = self.variance_shift
+        white[:, int(when * self.nobs) :] /= factor
+        inverse = np.linalg.pinv(white)
+        return inverse.T @ inverse
+
     def draw(self, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         """One sample: y, and the regressors in rows."""
         shocks, n = self._shocks(rng), self.nobs
-        ma, ar = (np.atleast_1d(np.poly(roots)).real for roots in (self.ma, self.ar))
-        u = signal.lfilter(ma, ar, shocks[0])
-        if self.period > 1:
-            between = [0.0] * (self.period - 1)
-            u = signal.lfilter(
-                [1, *between, self.seasonal_ma], [1, *between, -self.seasonal_ar], u
-            )
+        u = signal.lfilter(*self._polynomials(), shocks[0])
         u = fracdiff(u[BURN_IN:], -self.d)
         u += self.seasonal_means * np.resize(rng.standard_normal(self.period), n)
         share, size = self.outliers
