@@ -1,6 +1,6 @@
 """One regression through time: its estimates and verdict in each window."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -28,6 +28,8 @@ from fracreg.inputs import (
     check_count,
     check_simulation,
 )
+from fracreg.inputs.assemble import Spec
+from fracreg.inputs.messages import suggest
 from fracreg.inputs.stretches import read_with_holes, window_design
 from fracreg.models.base import FracModel
 from fracreg.models.gls import FracGLS
@@ -180,6 +182,12 @@ def rolling(
     seed = root_seed(rng)
     seed = int(rng or 0) if isinstance(rng, int | np.integer | None) else seed
     names = patsy.EvalEnvironment.capture(spec.pop("eval_env", 0), reference=1)
+    options = [field.name for field in fields(Spec)]
+    if unknown := [name for name in spec if name not in options]:
+        raise TypeError(
+            f"rolling() got an unexpected keyword argument {unknown[0]!r}. "
+            f"{suggest(unknown[0], options)}"
+        )
     design, values, line = read_with_holes(formula, data, names, **spec)
     labels = line.labels
     least = 2 * len(design.exog_names) + SPARE_ROWS

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fracreg._typing import Floats
 from fracreg.exceptions import DataError
 from fracreg.inputs.assemble import Spec, assemble
 from fracreg.inputs.clock import report_gaps
@@ -34,15 +35,14 @@ def design_from_arrays(endog: Any, exog: Any, **options: Any) -> Design:
         right = right.drop(columns=list(line.columns), errors="ignore")
 
     endog_name = "y" if _is_unnamed(endog) else str(left.columns[0])
-    numbered = [f"x{j + 1}" for j in range(right.shape[1])]
-    names = numbered if _is_unnamed(exog) else [str(name) for name in right.columns]
+    names = [str(name) for name in right.columns]
+    names = [f"x{j + 1}" for j in range(len(names))] if _is_unnamed(exog) else names
     if len(set(names)) < len(names):
         twice = next(name for name in names if names.count(name) > 1)
         raise DataError(f"Two regressors are named {twice!r}. Rename one.")
     series = [read_numbers(left.iloc[:, 0], endog_name, notes)]
     series += [read_numbers(right.iloc[:, j], n, notes) for j, n in enumerate(names)]
-    if _is_unnamed(exog) and (at := constant_column(series[1:])) is not None:
-        names = [*numbered[:at], "const", *numbered[at:-1]]
+    names = array_names(series[1:]) if _is_unnamed(exog) else names
 
     # A column of ones does not make a blank row a real one.
     varying = [series[0], *(c for c in series[1:] if not (c == c[0]).all())]
@@ -62,6 +62,12 @@ def design_from_arrays(endog: Any, exog: Any, **options: Any) -> Design:
         notes=notes,
         labelled=not (is_bare(endog) and is_bare(exog)),
     )
+
+
+def array_names(columns: list[Floats]) -> list[str]:
+    """The names that statsmodels gives to the columns of an array."""
+    names, at = [f"x{j + 1}" for j in range(len(columns))], constant_column(columns)
+    return names if at is None else [*names[:at], "const", *names[at:-1]]
 
 
 def _is_unnamed(data: Any) -> bool:

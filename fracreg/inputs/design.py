@@ -10,8 +10,7 @@ import pandas as pd
 from fracreg._typing import Floats, Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.clock import Clock, rows_after, seasonal_periods
-from fracreg.inputs.date_numbers import PLAIN, as_numbers
-from fracreg.inputs.dates import is_dated
+from fracreg.inputs.date_numbers import as_numbers
 from fracreg.inputs.frames import as_frame, is_bare, no_such_column
 from fracreg.inputs.index_state import (
     pack_index,
@@ -209,14 +208,6 @@ class Design:
     def from_state(cls, state: dict[str, Any]) -> "Design":
         """Undo `to_state`, without running the formula."""
         index, dates = (state[k] and unpack_index(state[k]) for k in ("index", "dates"))
-        if "layouts" not in state:  # format 1 knew one column, and the day's place
-            layout = {True: "%d", False: "%m", None: ""}[state["day_first"]]
-            name = state["time_column"]
-            name = pack_label(index.name) if name is None else name
-            state = state | {
-                "time_columns": () if dates is None else (name,),
-                "layouts": (layout if dates is None or is_dated(dates) else PLAIN,),
-            }
         return cls(
             **{key: state[key] for key in _PLAIN_KEYS},
             index=index,

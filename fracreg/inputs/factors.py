@@ -84,14 +84,15 @@ def gather(
     scope: dict[str, Any] = {}
     for code in codes:
         names = names_in(code)
-        scope |= {name: outer[name] for name in names.functions if name in outer}
+        # What cannot be called is not meant: a list named C leaves patsy's C alone.
+        scope |= {n: outer[n] for n in names.functions if callable(outer.get(n))}
         for name in names.variables:
             if (column := find_column(frame, name)) is not None:
                 columns[name] = column
             elif name in frame.index.names:
                 level = frame.index.get_level_values(name)
                 columns[name] = pd.Series(level, index=frame.index)
-            elif name in outer and not (name == code and np.ndim(outer[name]) == 0):
+            elif name in outer and not (name == code and _is_scalar(outer[name])):
                 scope[name] = outer[name]
             elif name == "np":
                 scope[name] = np
@@ -254,6 +255,10 @@ class Factor:
         except patsy.PatsyError:
             inner = gaps & np.logical_or.accumulate(~gaps)
             refuse_rows(inner if inner.any() else gaps, self.code, labels, "undefined")
+
+
+def _is_scalar(item: Any) -> bool:
+    return not isinstance(item, list | tuple) and np.ndim(item) == 0
 
 
 def _is_plain(item: object) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -135,11 +136,11 @@ def _adopt(
             shared = item.index.is_unique and index.isin(item.index).any()
             if shared or item.index.equals(index):
                 blocks[name] = scope.pop(name).reindex(index)
-        elif (
-            isinstance(item, np.ndarray | list | range)
-            and np.shape(item)[:1] == index.shape
-        ):
-            blocks[name] = np.asarray(scope.pop(name))
+        elif isinstance(item, np.ndarray | list | range):
+            with suppress(TypeError, ValueError):  # a lone number, or a ragged list
+                if len(item) == len(index):
+                    blocks[name] = np.asarray(item)
+                    del scope[name]
     for name in [name for name, item in blocks.items() if item.ndim == 1]:
         columns[name] = pd.Series(blocks.pop(name), index=index)
     return blocks

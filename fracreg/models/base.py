@@ -2,8 +2,10 @@
 
 from collections.abc import Collection, Hashable
 from functools import cached_property
+from itertools import compress
 from typing import Any, ClassVar, TypeVar
 
+import numpy as np
 import pandas as pd
 import patsy
 from numpy.typing import ArrayLike
@@ -16,6 +18,7 @@ from fracreg.coefficients.calibrated import CalibratedFit
 from fracreg.coefficients.gls import calibrated_coefficients
 from fracreg.coefficients.student import Student
 from fracreg.inputs import Design, design_from_arrays, design_from_formula
+from fracreg.inputs.arrays import array_names
 from fracreg.kernels.linear import (
     spans_constant,
 )
@@ -199,6 +202,18 @@ class FracModel(RegressionModel):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._from_design, (self.design,)
+
+    def _get_init_kwds(self) -> dict[str, Any]:
+        """What ``cls(endog, exog, **keywords)`` needs to be this model again."""
+        design = self.design
+        names = array_names(list(design.exog.T))
+        known = list(compress(names, design.deterministic))
+        return {"deterministic": known, "exogenous": design.exogenous, **design.stated}
+
+    @property
+    def weights(self) -> Floats:
+        """Ones: residuals and sums of squares count every row alike."""
+        return np.ones(len(self.design.endog))
 
     def whiten(self, x: Floats) -> Floats:
         """Leave the data as they are: residuals and sums of squares refer to levels."""

@@ -1,9 +1,9 @@
 """The base of regression results: what statsmodels offers, kept or withdrawn."""
 
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
 from statsmodels.base.data import ModelData
-from statsmodels.regression.linear_model import RegressionResults
+from statsmodels.regression.linear_model import OLS, RegressionResults
 
 from fracreg._typing import Floats
 from fracreg.averaging.regression import AveragedRegression
@@ -11,6 +11,7 @@ from fracreg.coefficients.calibrated import CalibratedFit
 from fracreg.coefficients.student import Student
 from fracreg.inputs import Design
 from fracreg.models.estimates import Estimates
+from fracreg.models.statsmodels_tools import Guarded
 
 SHORT_MEMORY = "assumes errors with short memory"
 
@@ -58,7 +59,9 @@ class FittedModel(Protocol):
 class InheritedResults(RegressionResults):
     """A ``RegressionResults`` whose inference comes from the `Estimates` alone."""
 
-    model: FittedModel
+    # Every tool of statsmodels reads one of these two.
+    model = cast(FittedModel, Guarded())
+    df_resid = cast(float, Guarded())
 
     def __init__(self, model: FittedModel, estimates: Estimates) -> None:
         residuals = model.endog - model.exog @ estimates.params
@@ -88,3 +91,22 @@ class InheritedResults(RegressionResults):
         "needs patsy's coding of the terms", "t_test() or lm_test()"
     )
     remove_data = Withdrawn("would leave nothing for the tests to run on", "save()")
+    el_test, conf_int_el = (Withdrawn(SHORT_MEMORY, "lm_test()") for _ in range(2))
+    outlier_test = Withdrawn(SHORT_MEMORY, "plot_diagnostics() or fracreg.rlm")
+
+    @property
+    def get_influence(self) -> Any:
+        """On an ``ols`` fit, the method of statsmodels' own least-squares results.
+
+        Leverage, studentized residuals, DFBETA and Cook's distance describe the fit
+        in levels. Their usual cut-offs and p-values assume independent errors.
+        """
+        if self.model.estimator != "OLS":
+            raise AttributeError(
+                "get_influence is not offered: it describes least squares. Use "
+                "plot_diagnostics() instead, or get_influence() on an ols fit."
+            )
+        data = self.model.data
+        model = OLS(data.orig_endog, data.orig_exog)
+        model.data.xnames, model.data.ynames = data.xnames, data.ynames
+        return lambda: model.fit().get_influence()

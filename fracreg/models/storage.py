@@ -2,29 +2,41 @@
 
 A saved result is a pickled call ``fracreg._restore(format, digest, payload,
 wrapped)``. The payload is itself a pickle, of builtins alone, so it depends on
-no module's name or version. That name and the fields of format 1 are a promise:
-a change of the state takes a new format number. The state holds ``estimator``,
-by which the model is found in the registry, and the keys of that model.
+no module's name or version. That name and the fields of each format are a promise:
+a change of the state takes a new format number and a migration. The state holds
+``estimator``, by which the model is found in the registry, ``release``, whose
+figures these are, and the keys of that model.
 """
 
 import hashlib
 import io
 import os
 import pickle
-import uuid
+from collections.abc import Callable
+from dataclasses import replace
+from functools import wraps
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 
-from fracreg.exceptions import DataError
+from fracreg._disk import replace_file, this_release
+from fracreg.exceptions import DataError, ValidityWarning
+from fracreg.inputs import warn
+from fracreg.models.format_1 import from_format_1
 from fracreg.models.registry import MODELS, State
 
 File = str | os.PathLike[str] | BinaryIO
 
-FORMAT = 1
+FORMAT = 2
 _PROTOCOL = 4
 _DAMAGED = "The file is damaged, or is not a result saved by fracreg"
+# The methods, of any model, that go back to the data and not to the stored figures.
+_RECOMPUTING = (
+    *("memory", "fractional_tests", "lm_test", "lr_test", "break_test"),
+    *("forecast", "get_forecast", "get_prediction", "impulse_responses", "half_life"),
+    "error_correction",
+)
 
 
 class _Packer(pickle.Pickler):
@@ -64,7 +76,8 @@ class Saveable:
     def save(self, fname: File, remove_data: bool = False) -> None:
         """Write the data and the estimates to a file that later releases can open.
 
-        If the write fails, an earlier file of that name stays whole.
+        If the write fails, an earlier file of that name stays whole. Only a
+        regular file that you may write is replaced; give a pipe as an open file.
 
         Parameters
         ----------
@@ -94,12 +107,47 @@ class Saveable:
         return reduce(self)
 
 
+def release_of(results: object) -> str:
+    """The release that made a fit, which saving it again does not change."""
+    inside = getattr(results, "_results", results)
+    return str(vars(inside).get("_release") or this_release())
+
+
+def recomputed(results: object, what: str) -> tuple[str, ...]:
+    """A note on figures that this release adds to the fit of another."""
+    if (release := release_of(results)) == this_release():
+        return ()
+    return (
+        f"The fit holds the figures of fracreg {release}, but {what} computed now by "
+        f"fracreg {this_release()}, whose methods may differ. Fit the model again to "
+        "have all figures from one release.",
+    )
+
+
+def _telling(method: Callable[..., Any], notes: tuple[str, ...]) -> Callable[..., Any]:
+    """The method, with the notes added to its answer or else raised as a warning."""
+
+    @wraps(method)
+    def call(*args: Any, **options: Any) -> Any:
+        found: Any = method(*args, **options)
+        if "notes" in getattr(found, "__dataclass_fields__", ()):
+            return replace(found, notes=(*found.notes, *notes))
+        warn(" ".join(notes), ValidityWarning)
+        return found
+
+    return call
+
+
 def reduce(results: Saveable, *, wrapped: bool = True) -> tuple[object, ...]:
     """The call that pickle stores in place of a result.
 
     ``wrapped`` is False for the inside of a statsmodels wrapper.
     """
-    state = {"estimator": results.model.estimator, **results._to_state()}
+    state = {
+        "estimator": results.model.estimator,
+        "release": release_of(results),
+        **results._to_state(),
+    }
     _Packer(buffer := io.BytesIO(), _PROTOCOL).dump(state)
     payload = buffer.getvalue()
     return _restore, (FORMAT, hashlib.sha256(payload).hexdigest(), payload, wrapped)
@@ -116,13 +164,19 @@ def _restore(version: int, *content: Any) -> Any:
     if hashlib.sha256(payload).hexdigest() != digest:
         raise DataError(f"{_DAMAGED}: its checksum does not match.")
     state = _Unpacker(io.BytesIO(payload)).load()
+    state = from_format_1(state) if version == 1 else state
     if (name := state["estimator"]) not in MODELS:
         raise DataError(
             f"The result is of the model {name!r}, which this release does not have. "
             "It comes from a newer fracreg: upgrade to open it."
         )
     results: Any = MODELS[name]._results_from_state(state)
-    return results if wrapped else results._results
+    inside = getattr(results, "_results", results)
+    vars(inside)["_release"] = state["release"]
+    for name in _RECOMPUTING:
+        if (notes := recomputed(inside, "this was")) and hasattr(inside, name):
+            vars(results)[name] = _telling(getattr(inside, name), notes)
+    return results if wrapped else inside
 
 
 _restore.__module__ = "fracreg"
@@ -133,23 +187,8 @@ def _write(results: Saveable, fname: File) -> None:
     content = pickle.dumps(results, _PROTOCOL)
     if hasattr(fname, "write"):
         fname.write(content)
-        return
-    target = Path(fname).resolve()
-    draft = target.with_name(f".{uuid.uuid4().hex}.part")
-    try:
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
-    except OSError as error:
-        raise type(error)(
-            error.errno, error.strerror or str(error), str(fname)
-        ) from error
-    finally:
-        draft.unlink(missing_ok=True)
+    else:
+        replace_file(fname, content)
 
 
 def load(fname: File) -> Any:

@@ -6,6 +6,7 @@ from typing import Any
 
 from fracreg.exceptions import DataError
 from fracreg.models.fractional_tests import CointegrationResults
+from fracreg.models.storage import recomputed
 from fracreg.models.wald_tests import WaldResults
 from fracreg.models.wording import unique
 from fracreg.report import Column, MemoryEstimate, Table, regression_summary
@@ -104,8 +105,9 @@ class SummaryResults(CointegrationResults, WaldResults):
         )
 
     def _comparison_column(self) -> Column:
-        memory = self.memory()
+        memory = self._shown_memory
         notes = [*self.notes, *memory.notes]
+        notes += recomputed(self, "the verdict and its p-value were")
         try:
             tests = self.fractional_tests(tests=["combined", "robust_lr"])
         except DataError as error:  # a sample can be long enough to fit but not to test

@@ -9,6 +9,8 @@ from fracreg._typing import Floats
 from fracreg.inputs import check_alpha, read_restriction
 from fracreg.models.estimates import wald_intervals
 from fracreg.models.inherited import InheritedResults
+from fracreg.models.storage import recomputed
+from fracreg.models.wording import raise_doubts
 
 
 class WaldResults(InheritedResults):
@@ -47,6 +49,7 @@ class WaldResults(InheritedResults):
         if check_alpha(alpha) == 0.05:
             return fit.intervals.copy()
         if self.model.estimator == "GLS":
+            raise_doubts(recomputed(self, "intervals at this level were"))
             interval = self.model._joint.interval
             return np.array([interval(i, alpha) for i in range(len(fit.params))])
         return wald_intervals(fit.params, fit.covariance, fit.dof, alpha)
@@ -109,12 +112,17 @@ class WaldResults(InheritedResults):
         scalar: bool = True,
     ) -> Any:
         """Wald tests of each term on our ``cov_params()``, as in statsmodels."""
-        rows = np.eye(len(self.params))
-        terms = [
-            (name, rows[list(columns)])
-            for name, columns in self.model.design.terms.items()
-            if len(columns) > skip_single
+        rows, terms = np.eye(len(self.params)), self.model.design.terms
+        tests = [
+            (name, list(at)) for name, at in terms.items() if len(at) > skip_single
         ]
-        return super().wald_test_terms(
-            True, terms + list(extra_constraints or []), combine_terms, scalar
-        )
+        for part in combine_terms or ():
+            if not (at := [i for name in terms if part in name for i in terms[name]]):
+                raise ValueError(
+                    f"combine_terms holds {part!r}, which is in none of the terms "
+                    f"{', '.join(terms)}."
+                )
+            tests.append((part, at))
+        constraints = [(name, rows[at]) for name, at in tests]
+        constraints += extra_constraints or []
+        return super().wald_test_terms(True, constraints, None, scalar)

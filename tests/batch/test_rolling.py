@@ -84,7 +84,7 @@ def test_a_regressor_named_like_a_column_and_the_plot(dated):
         ({"window": 10}, ValueError, "window"),
         ({"step": 0}, ValueError, "step"),
         ({"alpha": 0.01}, ValueError, "raise reps"),
-        ({"tend": "c"}, TypeError, "tend"),
+        ({"tend": "c"}, TypeError, r"^rolling.*tend.*mean 'trend'"),
     ],
 )
 def test_refusals(dated, change, error, words):

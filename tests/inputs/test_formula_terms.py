@@ -210,3 +210,15 @@ def test_the_undocumented_parts_of_patsy_are_where_they_were():
 def test_a_series_may_have_a_separator_in_its_name():
     series = FRAME.y.rename("Emissions|CO2").set_axis(FRAME.index.astype(str))
     assert fracreg.memory(series).d == fracreg.memory(Y).d
+
+
+@pytest.mark.parametrize("length", [2, 60])
+def test_a_ragged_list_of_the_caller_is_passed_over_or_named(length):
+    data = fracreg.simulate.cointegrated(60, 0.2).assign(m=np.arange(60) % 3)
+    ragged = [(data, "a"), ("b", "c", "d")] * (length // 2)
+    names = patsy.EvalEnvironment([{"C": ragged, "odd": ragged}])
+    make = partial(fracreg.FracOLS.from_formula, data=data, eval_env=names)
+    assert make("y ~ x + C(m)").exog_names[1:3] == ["C(m)[T.1]", "C(m)[T.2]"]
+    for term in ("odd", "np.log(odd)"):
+        with pytest.raises(DataError, match="odd"):
+            make(f"y ~ {term}")

@@ -6,6 +6,7 @@ import pytest
 
 from fracreg.inputs import Design, design_from_arrays
 from fracreg.inputs.index_state import pack_index, unpack_index, unpack_label
+from fracreg.models.format_1 import from_format_1
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -50,7 +51,7 @@ def test_numbers_that_format_1_kept_as_numbers_stay_so(column):
     del state["layouts"], state["time_columns"]
     state |= {"dates": pack_index(stamps), "time_column": column, "day_first": None}
     state |= {} if column else {"index": pack_index(stamps)}
-    design = Design.from_state(state)
+    design = Design.from_state(from_format_1({"design": state})["design"])
     new = pd.DataFrame({"date": [stamps[-1] + 5 * 86_400]})
     assert design.new_exog(new)[0][0, 1] == 45
     assert design.future_index(1)[0] == stamps[-1] + 86_400

@@ -52,6 +52,7 @@ REPLACED = [
     "f_pvalue",
     "f_test",
     "fvalue",
+    "get_influence",
     "initialize",
     "load",
     "model",

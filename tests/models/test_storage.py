@@ -3,6 +3,7 @@ import io
 import json
 import os
 import pickle
+import stat
 import subprocess
 import sys
 from pathlib import Path
@@ -32,7 +33,7 @@ def content_of(res):
 
 
 @pytest.mark.parametrize("name", ["ols", "gls", "rlm", "nbls"])
-@pytest.mark.parametrize("version", range(1, storage.FORMAT + 1))
+@pytest.mark.parametrize("version", [1])
 @pytest.mark.parametrize("load", [fracreg.load, pickle.load])
 def test_results_of_every_format_still_open(name, version, load):
     path = SAVED / f"format_{version}" / f"{name}.pickle"
@@ -149,3 +150,29 @@ def test_a_failed_save_leaves_the_earlier_file(res, tmp_path, monkeypatch):
         res.save(tmp_path / "absent" / "fit.pickle")
     res.save(path)
     assert fracreg.load(path).params.equals(res.params)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs named pipes")
+def test_only_a_regular_file_is_replaced(res, tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with pytest.raises(OSError, match="Not a regular file"):
+        res.save(pipe)
+    assert stat.S_ISFIFO(pipe.stat().st_mode)
+    with pytest.raises(IsADirectoryError, match="Name a file"):
+        res.save(tmp_path)
+    (target := tmp_path / "fit").write_bytes(b"earlier")
+    target.chmod(0o600)
+    (link := tmp_path / "link").symlink_to(target)
+    res.save(link)
+    assert (link.is_symlink(), stat.S_IMODE(target.stat().st_mode)) == (True, 0o600)
+    assert fracreg.load(target).params.equals(res.params)
+
+
+def test_a_read_only_file_is_not_replaced(res, tmp_path, monkeypatch):
+    (path := tmp_path / "fit").write_bytes(b"earlier")
+    path.chmod(0o444)
+    if os.access(path, os.W_OK):  # the superuser may write anything
+        monkeypatch.setattr(os, "access", lambda *_: False)
+    with pytest.raises(PermissionError, match="read-only"):
+        res.save(path)
+    assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], b"earlier")

@@ -104,7 +104,7 @@ def fit(terms, *, dependent="y", notes=(), tests=None):
         model=SimpleNamespace(**model),
         nobs=393.0,
         notes=notes,
-        memory=memory_estimate,
+        _shown_memory=memory_estimate(),
         fractional_tests=lambda tests: outcome,
     )
     result._comparison_column = partial(
