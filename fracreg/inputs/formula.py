@@ -1,8 +1,8 @@
 """A formula and a table, as a design."""
 
 import re
-from dataclasses import replace
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np

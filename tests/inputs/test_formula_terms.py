@@ -4,6 +4,7 @@ import copy
 import re
 import tracemalloc
 import types
+from functools import partial
 from pathlib import Path
 
 import numpy as np
