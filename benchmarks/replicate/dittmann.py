@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.replicate.gaps import compare, compare_rate, moment, quantile
 from benchmarks.replicate.sampling import BATCH, Simulator, join, read_published
-from fracreg.cointegration.dittmann import GPH_TESTS, gph_statistic, residual_statistics
+from fracreg.cointegration.dittmann import GPH_TESTS, residual_statistics
 from fracreg.cointegration.nulls import white_noise_sampler
 from fracreg.kernels.filters import floor_power
 from fracreg.kernels.linear import orthonormal, polynomial_terms, system_residuals
@@ -53,7 +53,9 @@ def analyse(series, keys):
         if test not in GPH_TESTS:
             return residual_statistics(residuals[trend], [test], 0)[:, 0]
         m = floor_power(nobs, float(exponent))
-        return gph_statistic(residuals[trend], test, m, variance=variance)
+        return residual_statistics(
+            residuals[trend], [test], m, gph_variance=variance.removesuffix("_residual")
+        )[:, 0]
 
     return {key: statistic(*key) for key in keys}
 

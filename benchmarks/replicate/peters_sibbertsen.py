@@ -12,7 +12,14 @@ from scipy import stats
 from benchmarks.replicate.gaps import compare, compare_rate, moment, quantile
 from benchmarks.replicate.sampling import BATCH, Simulator, join, read_published
 from fracreg.cointegration.beran import beran_statistic
-from fracreg.estimators.beran import GRID, beran, beran_error, beran_scores
+from fracreg.estimators.beran import (
+    GRID,
+    TUNING,
+    _scores,
+    _transform,
+    beran,
+    beran_error,
+)
 from fracreg.kernels.filters import fracdiff
 from fracreg.kernels.simulation import random_walks, replace_with_outliers
 
@@ -42,6 +49,11 @@ def draw(rng, system, scale, d):
         return errors, None
     walk = random_walks(errors.shape, rng)
     return 2 * walk - errors, (errors - walk)[:, None]
+
+
+def beran_scores(u, points, *, robust):
+    terms, tuning = _transform(u), TUNING if robust else None
+    return np.stack([_scores(terms, _NOBS, int(at), tuning) for at in points], axis=-1)
 
 
 def _crossing(grid, scores, cell):

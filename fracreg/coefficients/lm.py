@@ -1,12 +1,17 @@
 """The LM test of Christensen, Kruse and Sibbertsen (2013), as published."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from fracreg._typing import Floats
 from fracreg.coefficients.restrictions import judge, quadratic_form
-from fracreg.estimators.whitening import PLUG_INS
+from fracreg.estimators.beran import beran
+from fracreg.estimators.exact_whittle import exact_whittle, two_step_whittle
+from fracreg.estimators.gph import gph
+from fracreg.estimators.local_whittle import fully_extended_whittle, local_whittle
 from fracreg.kernels.autoregression import fit_autoregression
 from fracreg.kernels.filters import fracdiff
 from fracreg.kernels.findings import Finding
@@ -14,17 +19,45 @@ from fracreg.kernels.linear import combine, factor, least_squares
 from fracreg.kernels.spectrum import dot
 
 PUBLISHED_EXPONENT = 0.75
+# The estimators of d that the paper simulates, those of its Assumption 4, and ML.
+PLUG_INS: dict[str, Callable[[Floats, int], Floats]] = {
+    "2elw": two_step_whittle,
+    "felw": fully_extended_whittle,
+    "gph": lambda x, m: gph(x, m)[0],
+    "lw": local_whittle,
+    "elw": exact_whittle,
+    "ml": lambda x, _: beran(x, robust=False),
+}
 
 
 @dataclass(frozen=True)
 class PublishedFit:
-    """Least squares on fractionally differenced data; leading axes are samples."""
+    """Least squares on fractionally differenced data; leading axes are samples.
+
+    ``correlations`` are those of the errors' shocks with each corrected regressor's.
+    """
 
     coefficients: Floats
     inverse_moments: Floats
     residuals: Floats
     d: Floats
     regressor_orders: Floats
+    correlations: Floats
+
+    @property
+    def covariance(self) -> Floats:
+        """The least-squares covariance of the differenced regression, of one sample."""
+        dof = len(self.residuals) - len(self.coefficients)
+        covariance: Floats = self.inverse_moments * dot(self.residuals, self.residuals)
+        return covariance / dof
+
+    def interval(self, column: int, alpha: float) -> Floats:
+        """The values of one coefficient that the test lets stand, in one sample."""
+        point, nobs = special.chdtri(1, alpha), len(self.residuals)
+        unit = self.inverse_moments[column, column] * (self.residuals @ self.residuals)
+        # The statistic never reaches the number of rows.
+        reach = np.sqrt(unit * point / (nobs - point)) if point < nobs else np.inf
+        return np.array([-reach, reach]) + float(self.coefficients[column])
 
     def statistic(self, R: Floats, r: Floats) -> tuple[Floats, Floats]:
         """T (S0 - S1) / S0, and the gap R b - r."""
@@ -81,14 +114,15 @@ def fit_published(
     u = least_squares(y, x)[1]
     order = estimate(u, m) if d is None else np.full(y.shape[:-1], d)
     target = fracdiff(y, order if d is None else d)
-    orders = np.full(
-        endogenous.shape[:-1], np.nan if regressor_order is None else regressor_order
-    )
+    orders = np.full(endogenous.shape[:-1], regressor_order, dtype=np.float64)
+    correlations = np.zeros_like(orders)
     if endogenous.shape[-2]:
         if regressor_order is None:
-            orders = estimate(endogenous, m)
-        v = fracdiff(endogenous, orders)
-        target = target - combine(least_squares(fracdiff(u, order), v)[0], v)
+            orders = estimate(endogenous - endogenous.mean(axis=-1, keepdims=True), m)
+        e, v = fracdiff(u, order), fracdiff(endogenous, orders)
+        target = target - combine(least_squares(e, v)[0], v)
+        sizes = np.sqrt(dot(v, v)) * np.sqrt(dot(e, e))[..., None]
+        correlations = dot(v, e[..., None, :]) / sizes
     q, inverse = factor(fracdiff(x, order[..., None] if d is None else d))
     scores = q @ target[..., None]
     return PublishedFit(
@@ -97,4 +131,5 @@ def fit_published(
         residuals=target - combine(scores[..., 0], q),
         d=order,
         regressor_orders=orders,
+        correlations=correlations,
     )

@@ -1,77 +1,76 @@
 """Dittmann's (1998) seven statistics; small values speak against d = 1."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fracreg._typing import Floats
-from fracreg.estimators.gph import log_periodogram_fit
-from fracreg.kernels.spectrum import autocovariances, dot, frequencies, periodogram
+from fracreg._typing import Floats, Ints
+from fracreg.estimators.gph import GPH_FORMS, LogPeriodogramFit, gph_fits
+from fracreg.kernels.spectrum import autocovariances, dot
 
-GPH_TESTS = ("s_gph", "d_gph", "t_gph", "tstar_gph")
-RESIDUAL_TESTS = (*GPH_TESTS, "mrr", "pp", "adf")
+GPH_TESTS = GPH_FORMS
+LAGGED_TESTS = ("mrr", "pp", "adf")
+RESIDUAL_TESTS = (*GPH_TESTS, *LAGGED_TESTS)
 GPH_EXPONENT = 0.6
 GPH_MINIMUM = 7
+# His variants C, A and B in Appendix D.
+GPH_VARIANCES = ("estimated", "asymptotic", "asymptotic_slope")
 
 
-def gph_statistic(
-    u: Floats, name: str, m: int, *, variance: str = "estimated"
-) -> Floats:
-    """A t-ratio of the log-periodogram slope on the first m frequencies."""
-    nobs = u.shape[-1]
-    if name == "d_gph":
-        u = np.diff(u)
-    elif name != "s_gph":
-        u = u * (1 - np.cos(frequencies(nobs, nobs))) / 2
-    m = min(m, u.shape[-1] // 2)
-    used = slice(None, None, 3 if name == "t_gph" else 1)
-    power, frequency = periodogram(u, m)[..., used], frequencies(u.shape[-1], m)[used]
-    slope, ssr, spread = log_periodogram_fit(power, frequency)
+def _gph_ratio(fit: LogPeriodogramFit, variance: str) -> Floats:
+    """The t-ratio of d = 1."""
     # The paper's t_gph tables need m - 2 here, though a third of the terms enter.
     variances: dict[str, Floats | float] = {
-        "estimated": ssr / (m - 2) / spread,
-        "asymptotic_residual": np.pi**2 / (6 * spread),
-        "asymptotic_slope": np.pi**2 / (24 * m),
+        "estimated": fit.ssr / (fit.m - 2) / fit.spread,
+        "asymptotic": np.pi**2 / (6 * fit.spread),
+        "asymptotic_slope": np.pi**2 / (24 * len(fit.regressor)),
     }
-    statistic: Floats = (slope - (name != "d_gph")) / np.sqrt(variances[variance])
+    statistic: Floats = (fit.d - 1) / np.sqrt(variances[variance])
     return statistic
+
+
+def _bartlett(z: Floats, lags: int | None) -> tuple[Floats, Ints]:
+    """The long-run variance, and the lags that enter it: one fewer than his q."""
+    n = z.shape[-1]
+    z = z - z.mean(axis=-1, keepdims=True)
+    moments = autocovariances(z, 1)
+    if lags is None:
+        r = moments[..., 1] / (moments[..., 0] * (1 + 1e-14) + 1e-300)
+        rule = (1.5 * n) ** (1 / 3) * np.abs(2 * r / (1 - r * r)) ** (2 / 3)
+        q = np.clip(np.floor(rule), 1, n)
+    else:
+        q = np.full(z.shape[:-1], lags + 1.0)
+    longest = int(q.max()) - 1
+    if longest > 1:
+        moments = autocovariances(z, longest)
+    weights = np.maximum(1 - np.arange(moments.shape[-1]) / q[..., None], 0)
+    return 2 * dot(weights, moments) - moments[..., 0], np.asarray(q - 1, np.intp)
 
 
 def long_run_variance(z: Floats) -> Floats:
     """Bartlett's estimate, with Andrews's (1991) lag chosen for each series."""
-    n = z.shape[-1]
-    z = z - z.mean(axis=-1, keepdims=True)
-    moments = autocovariances(z, 1)
-    r = moments[..., 1] / (moments[..., 0] * (1 + 1e-14) + 1e-300)
-    lag = np.floor((1.5 * n) ** (1 / 3) * np.abs(2 * r / (1 - r * r)) ** (2 / 3))
-    lag = np.clip(lag, 1, n)
-    longest = int(lag.max()) - 1
-    if longest > 1:
-        moments = autocovariances(z, longest)
-    weights = np.maximum(1 - np.arange(moments.shape[-1]) / lag[..., None], 0)
-    return 2 * dot(weights, moments) - moments[..., 0]
+    return _bartlett(z, None)[0]
 
 
-def rescaled_range(u: Floats) -> Floats:
+def _rescaled_range(u: Floats, lags: int | None) -> tuple[Floats, Ints]:
     """Lo's modified rescaled range of the differences."""
     n = u.shape[-1] - 1
     bridge = u[..., 1:] - (u[..., -1:] - u[..., :1]) * (np.arange(1, n + 1) / n)
     spread = bridge.max(axis=-1) - bridge.min(axis=-1)
-    statistic: Floats = spread / np.sqrt(n * long_run_variance(np.diff(u)))
-    return statistic
+    long, used = _bartlett(np.diff(u), lags)
+    return spread / np.sqrt(n * long), used
 
 
-def phillips_perron(u: Floats) -> Floats:
+def _phillips_perron(u: Floats, lags: int | None) -> tuple[Floats, Ints]:
     """The Z-t statistic of an autoregression without a constant."""
     n = u.shape[-1] - 1
     lagged, steps = u[..., :-1], np.diff(u)
     level = dot(lagged, lagged)
     pull = dot(lagged, steps) / level
     e = steps - pull[..., None] * lagged
-    short, long = dot(e, e) / n, long_run_variance(e)
+    short, (long, used) = dot(e, e) / n, _bartlett(e, lags)
     ratio = pull * np.sqrt(level * (n - 1) / (n * long))
-    statistic: Floats = ratio - n * (long - short) / (2 * np.sqrt(long * level))
-    return statistic
+    return ratio - n * (long - short) / (2 * np.sqrt(long * level)), used
 
 
 def longest_lag(nobs: int, series: int = 1) -> int:
@@ -99,20 +98,22 @@ def _extend_moments(moments: Floats, u: Floats, steps: Floats, p: int) -> Floats
     return extended
 
 
-def dickey_fuller(u: Floats) -> Floats:
-    """The ADF t-ratio, with lags added while the prediction error falls."""
+def _dickey_fuller(u: Floats, lags: int | None) -> tuple[Floats, Ints]:
+    """The ADF t-ratio, by default with lags added while the prediction error falls."""
     shape, nobs = u.shape[:-1], u.shape[-1]
     u = u.reshape(-1, nobs)
     steps = np.diff(u)
     pair = (u[:, :-1], steps)
     moments = np.array([[dot(a, b) for a in pair] for b in pair]).T
     statistic, best = np.empty(len(u)), np.full(len(u), np.inf)
-    active = np.arange(len(u))
+    active, used = np.arange(len(u)), np.zeros(len(u), dtype=np.intp)
     # Set by the whole sample, since the rows that a long model keeps may all be zero.
     ridge = 1e-14 * np.diagonal(moments, axis1=1, axis2=2)
-    for p in range(1, longest_lag(nobs) + 2):
+    for p in range(1, (longest_lag(nobs) if lags is None else lags) + 2):
         if p > 1:
             moments = _extend_moments(moments, u, steps, p)
+        if lags is not None and p <= lags:
+            continue
         diagonal = np.repeat(ridge[active], [1, p], axis=1)
         inverse = np.linalg.inv(moments + diagonal[..., None] * np.eye(p + 1))
         level, cross, step = inverse[:, 0, 0], inverse[:, 0, 1], inverse[:, 1, 1]
@@ -121,19 +122,52 @@ def dickey_fuller(u: Floats) -> Floats:
         ratio = -cross * np.sqrt((nobs - 2 * p) / np.abs(level * step - cross**2))
         active = active[better]
         statistic[active], best[active] = ratio[better], error[better]
+        used[active] = p - 1
         if not better.all():
             u, steps, moments = u[better], steps[better], moments[better]
         if not len(active):
             break
-    return statistic.reshape(shape)
+    return statistic.reshape(shape), used.reshape(shape)
 
 
-def residual_statistics(u: Floats, names: Sequence[str], m: int) -> Floats:
-    """The named statistics of residuals: (..., n) -> (..., len(names))."""
-    others = {"mrr": rescaled_range, "pp": phillips_perron, "adf": dickey_fuller}
+_LAGGED = {"mrr": _rescaled_range, "pp": _phillips_perron, "adf": _dickey_fuller}
+
+
+def dickey_fuller(u: Floats) -> Floats:
+    """The ADF t-ratio at the lags that the prediction error picks."""
+    return _dickey_fuller(u, None)[0]
+
+
+def phillips_perron(u: Floats) -> Floats:
+    """The Z-t statistic at Andrews's lag."""
+    return _phillips_perron(u, None)[0]
+
+
+def lags_used(
+    u: Floats, names: Sequence[str], lags: Mapping[str, int] | None = None
+) -> dict[str, int]:
+    """For one series, the lags of each named test that has any."""
+    given = lags or {}
+    return {n: int(_LAGGED[n](u, given.get(n))[1]) for n in names if n in _LAGGED}
+
+
+def residual_statistics(
+    u: Floats,
+    names: Sequence[str],
+    m: int,
+    *,
+    lags: Mapping[str, int] | None = None,
+    gph_variance: str = "estimated",
+) -> Floats:
+    """The named statistics of residuals: (..., n) -> (..., len(names)).
+
+    A test that ``lags`` does not name chooses its lags for each series.
+    """
+    fits = gph_fits(u, [name for name in names if name in GPH_TESTS], m)
     values = np.empty((*u.shape[:-1], len(names)))
     for i, name in enumerate(names):
-        values[..., i] = (
-            others[name](u) if name in others else gph_statistic(u, name, m)
-        )
+        if name in fits:
+            values[..., i] = _gph_ratio(fits[name], gph_variance)
+        else:
+            values[..., i] = _LAGGED[name](u, (lags or {}).get(name))[0]
     return values

@@ -13,9 +13,12 @@ from fracreg.kernels.simulation import random_walks
 Sampler = Callable[[int, np.random.Generator], Floats]
 
 
-def white_noise_sampler(nobs: int, regressors: int) -> Sampler:
-    """The published null: independent Gaussian random walks without drift."""
-    return lambda size, rng: random_walks((size, 1 + regressors, nobs), rng)
+def white_noise_sampler(
+    nobs: int, regressors: int, drift: Floats | float = 0.0
+) -> Sampler:
+    """The published null: independent Gaussian walks, each with its ``drift``."""
+    lines = np.outer(drift, np.arange(1.0, nobs + 1))
+    return lambda size, rng: random_walks((size, 1 + regressors, nobs), rng) + lines
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,8 @@ class Null:
         def batch(size: int) -> Floats:
             return self.statistic(system_residuals(self.sampler(size, rng), self.basis))
 
-        width = self.series * self.basis.shape[-1]
+        # A draw takes many short steps, so batches of four times the usual size pay.
+        width = self.series * self.basis.shape[-1] // 4
         return (
             simulate_in_batches(batch, reps, width, "tests of d = 1") - self.allowance
         )

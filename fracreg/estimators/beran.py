@@ -1,11 +1,12 @@
 """Beran's (1994) ML and M estimates of d, for fractional white noise."""
 
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy import fft, stats
+from scipy import fft, special, stats
 
-from fracreg._typing import Bools, Complexes, Floats, Ints
+from fracreg._typing import Bools, Complexes, Floats
 from fracreg.estimators.local_whittle import whittle_minimum
 from fracreg.kernels.filters import (
     convolve,
@@ -15,47 +16,87 @@ from fracreg.kernels.filters import (
 )
 from fracreg.kernels.linear import mad
 from fracreg.kernels.outliers import flag_outliers, interpolate, neighbour_gaps
-from fracreg.kernels.spectrum import dot, frequencies, log_gain, periodogram
+from fracreg.kernels.spectrum import dot, frequencies, log_gain, periodogram, squared
 
 GRID = np.arange(-9, 31) / 20
-_ALPHA, _GAMMA = 2.0, 4.0
 _STEP = 0.05
 _LARGE_OUTLIER = 6.0  # in standard deviations; Gaussian noise all but never has one
-_cdf, _pdf = stats.norm.cdf, stats.norm.pdf
-_SCALE_TARGET = (_GAMMA**2 - 3) * (2 * _cdf(_GAMMA) - 1) + 6 * _GAMMA * _pdf(_GAMMA)
 
 
-def _variance_factor(x: float) -> float:
-    """E psi^2 / (E psi')^2 for the triangular psi with its peak at x."""
-    square = 4 * x * (_pdf(2 * x) - 2 * _pdf(x)) - 1
-    square += 2 * (1 + 4 * x**2) * _cdf(2 * x) - 8 * x**2 * _cdf(x)
-    return float(square / (4 * _cdf(x) - 2 * _cdf(2 * x) - 1) ** 2)
+def _psi(x: Floats, peak: float, end: float) -> Floats:
+    """X up to ``peak``, then a straight line down to zero at ``end``; odd in x."""
+    rise, psi = x.clip(-peak, peak), x.clip(-end, end)
+    psi -= rise
+    psi *= peak / (peak - end)
+    psi += rise
+    return psi
 
 
-M_VARIANCE_RATIO = _variance_factor(_ALPHA) * _variance_factor(_ALPHA * 6**0.5 / np.pi)
+def _variance_factor(peak: float, end: float) -> float:
+    """E psi^2 / (E psi')^2 at the standard normal distribution."""
+    cdf, pdf = special.ndtr([peak, end]), stats.norm.pdf([peak, end])
+    inner, outer, fall = cdf[0] - 0.5, cdf[1] - cdf[0], peak / (end - peak)
+    tail = (1 + end**2) * outer + (peak - 2 * end) * pdf[0] + end * pdf[1]
+    square = inner - peak * pdf[0] + fall**2 * tail
+    return float(square / (2 * (inner - fall * outer) ** 2))
 
 
-def beran_error(nobs: int, *, robust: bool) -> float:
+@dataclass(frozen=True)
+class Tuning:
+    """The constants of the M estimate, as Peters and Sibbertsen (2001) name them.
+
+    A standardised value counts in full up to ``alpha`` and not at all past ``beta``;
+    the first of each pair is for the innovations, the second for their derivatives
+    in d. ``gamma`` is where an innovation stops counting for the scale. The paper
+    states no values; these reproduce its tables.
+    """
+
+    alpha: tuple[float, float] = (2.0, 2.0)
+    beta: tuple[float, float] = (4.0, 4.0)
+    gamma: float = 4.0
+
+    @cached_property
+    def scale_target(self) -> float:
+        """E r^2 max(0, gamma^2 - r^2) for a standard normal r."""
+        inside = (self.gamma**2 - 3) * (2 * special.ndtr(self.gamma) - 1)
+        return float(inside + 6 * self.gamma * stats.norm.pdf(self.gamma))
+
+    @cached_property
+    def variance_ratio(self) -> float:
+        """The asymptotic variance of the M estimate over that of the ML estimate."""
+        unit = 6**0.5 / np.pi  # one over the derivatives' standard deviation
+        own = _variance_factor(self.alpha[0], self.beta[0])
+        return own * _variance_factor(unit * self.alpha[1], unit * self.beta[1])
+
+
+TUNING = Tuning()
+
+
+def beran_error(nobs: int, *, robust: bool, tuning: Tuning = TUNING) -> float:
     """Asymptotic standard error of the ML or the M estimate."""
-    return float(np.sqrt(6 * (M_VARIANCE_RATIO if robust else 1) / nobs) / np.pi)
+    return float(np.sqrt(6 * (tuning.variance_ratio if robust else 1) / nobs) / np.pi)
 
 
-def m_scale(e: Floats) -> Floats:
-    """The largest root of the scale equation, or the MAD where it has none."""
-    squares = np.sort(e * e, axis=-1)
-    target = _SCALE_TARGET * e.shape[-1]
-    linear = _GAMMA**2 * np.cumsum(squares, axis=-1)
-    discriminant = linear * linear - 4 * target * np.cumsum(squares * squares, axis=-1)
-    roots = (linear + np.sqrt(np.abs(discriminant))) * (discriminant >= 0)
-    scale: Floats = np.sqrt(roots.max(axis=-1) / (2 * target))
+def m_scale(e: Floats, tuning: Tuning = TUNING) -> Floats:
+    """The largest root of the scale equation for each row, or else the MAD."""
+    target, cut = tuning.scale_target * e.shape[-1], tuning.gamma**2
+
+    def variance(second: Floats, fourth: Floats) -> Floats:
+        discriminant = (cut * second) ** 2 - 4 * target * fourth
+        root = (cut * second + np.sqrt(np.abs(discriminant))) / (2 * target)
+        return np.where(discriminant >= 0, root, 0.0)
+
+    squares = e * e
+    variances = variance(squares.sum(axis=-1), dot(squares, squares))
+    # Where a value lies past the cut, each number of the smallest values is tried.
+    if (beyond := squares.max(axis=-1) > cut * variances).any():
+        ordered = np.sort(squares[beyond], axis=-1)
+        sums = np.cumsum(ordered, axis=-1), np.cumsum(ordered * ordered, axis=-1)
+        variances[beyond] = variance(*sums).max(axis=-1)
+    scale: Floats = np.sqrt(variances)
     if not scale.all():
         scale = np.where(scale > 0, scale, np.maximum(mad(e), 1e-12))
     return scale
-
-
-def _psi(x: Floats) -> Floats:
-    peaked = np.clip(x, -_ALPHA, _ALPHA)
-    return 2 * peaked - np.clip(x, -2 * _ALPHA, 2 * _ALPHA)
 
 
 def _filter_pair(nobs: int, point: int) -> Complexes:
@@ -69,29 +110,28 @@ def _filter_pair(nobs: int, point: int) -> Complexes:
 _stored_filter_pair = lru_cache(maxsize=len(GRID))(_filter_pair)
 
 
-def _scores(terms: Complexes, nobs: int, points: Ints, *, robust: bool) -> Floats:
-    pair = _stored_filter_pair if nobs <= 100_000 else _filter_pair
-    scores = np.empty(len(points))
-    for point in np.unique(points):
-        rows = points == point
-        product = terms[rows, None] * pair(nobs, int(point))
-        both = fft.irfft(product, padded_length(nobs))[..., 1:nobs]
-        if robust:
-            both = _psi(both / m_scale(both[:, 0])[:, None, None])
-            scores[rows] = dot(both[:, 0], both[:, 1])
-        else:
-            e = both[:, 0]
-            scores[rows] = (nobs - 1) * dot(e, both[:, 1]) / dot(e, e)
-    return scores
+def _scores(terms: Complexes, nobs: int, point: int, tuning: Tuning | None) -> Floats:
+    """The score of each row at one grid point; without a tuning, that of ML."""
+    pair = (_stored_filter_pair if nobs <= 100_000 else _filter_pair)(nobs, point)
+    e, slope = fft.irfft(pair[:, None] * terms, padded_length(nobs))[..., 1:nobs]
+    if tuning is None:
+        return (nobs - 1) * dot(e, slope) / dot(e, e)
+    unit = 1 / m_scale(e, tuning)[:, None]
+    return dot(
+        _psi(e * unit, tuning.alpha[0], tuning.beta[0]),
+        _psi(slope * unit, tuning.alpha[1], tuning.beta[1]),
+    )
 
 
-def beran_scores(u: Floats, points: Ints, *, robust: bool) -> Floats:
-    """The score of each row at ``GRID[points]``: (rows, n) -> (rows, len(points))."""
-    nobs = u.shape[-1]
-    terms = fft.rfft(u, padded_length(nobs))
-    columns = [
-        _scores(terms, nobs, np.full(len(u), point), robust=robust) for point in points
-    ]
+def _transform(rows: Floats) -> Complexes:
+    terms: Complexes = fft.rfft(rows, padded_length(rows.shape[-1]))
+    return terms
+
+
+def m_scores(u: Floats, tuning: Tuning = TUNING) -> Floats:
+    """The M score of each row along the grid: (rows, n) -> (rows, len(GRID))."""
+    terms = _transform(u)
+    columns = [_scores(terms, u.shape[-1], at, tuning) for at in range(len(GRID))]
     return np.stack(columns, axis=-1)
 
 
@@ -102,20 +142,22 @@ def _pilot(u: Floats) -> Floats:
     return whittle_minimum(periodogram(u, len(gains)), gains, GRID[0], GRID[-1])
 
 
-def _nearest_root(rows: Floats, pilot: Floats, *, robust: bool) -> Floats:
+def _nearest_root(
+    terms: Complexes, nobs: int, pilot: Floats, tuning: Tuning | None
+) -> Floats:
     """Spread out from the pilot, and stop at the first upward crossing."""
-    nobs, last = rows.shape[-1], len(GRID) - 1
-    terms = fft.rfft(rows, padded_length(nobs))
+    last = len(GRID) - 1
     nearest_cells = np.argsort(np.abs(GRID[:-1] + _STEP / 2 - pilot[:, None]), axis=-1)
-    scores = np.full((len(rows), len(GRID)), np.nan)
-    estimate = np.empty(len(rows))
-    searching = np.arange(len(rows))
+    scores = np.full((len(terms), len(GRID)), np.nan)
+    estimate = np.empty(len(terms))
+    searching = np.arange(len(terms))
     for rank in range(last):
         cell = nearest_cells[searching, rank]
-        for points in (cell, cell + 1):
-            new = np.isnan(scores[searching, points])
-            row, point = searching[new], points[new]
-            scores[row, point] = _scores(terms[row], nobs, point, robust=robust)
+        rows, points = np.tile(searching, 2), np.concatenate([cell, cell + 1])
+        new = np.isnan(scores[rows, points])
+        for point in np.unique(points[new]).tolist():
+            some = rows[new & (points == point)]
+            scores[some, point] = _scores(terms[some], nobs, point, tuning)
         left, right = scores[searching, cell], scores[searching, cell + 1]
         found = (left < 0) & (right >= 0)
         share = left[found] / (left[found] - right[found])
@@ -134,7 +176,7 @@ INTERPOLATED = (
 )
 
 
-def m_estimate(rows: Floats) -> tuple[Floats, Bools]:
+def m_estimate(rows: Floats, tuning: Tuning = TUNING) -> tuple[Floats, Bools]:
     """The M estimate of each row, and whether its outliers had to be interpolated.
 
     The filter smears a large outlier over the values after it. The score then has
@@ -148,23 +190,24 @@ def m_estimate(rows: Floats) -> tuple[Floats, Bools]:
     cleaned = rows.copy()
     if spoilt.any():
         cleaned[spoilt] = interpolate(rows[spoilt], flag_outliers(rows[spoilt]))
-    pilot = _pilot(cleaned)
-    estimate = _nearest_root(rows, pilot, robust=True)
+    nobs, pilot = rows.shape[-1], _pilot(cleaned)
+    estimate = _nearest_root(_transform(rows), nobs, pilot, tuning)
     # Each check is dearer than the last, and sees only the rows that failed it.
     doubtful = np.flatnonzero(spoilt & (np.abs(estimate - pilot) > _STEP))
     other = estimate.copy()
     if len(doubtful):
-        other[doubtful] = _nearest_root(cleaned[doubtful], pilot[doubtful], robust=True)
+        terms = _transform(cleaned[doubtful])
+        other[doubtful] = _nearest_root(terms, nobs, pilot[doubtful], tuning)
     replaced = np.abs(other - estimate) > 2 * _STEP
     if replaced.any():
-        below = beran_scores(rows[replaced], np.arange(len(GRID)), robust=True) < 0
+        below = m_scores(rows[replaced], tuning) < 0
         replaced[np.flatnonzero(replaced)] = (below[:, :-1] & ~below[:, 1:]).sum(
             axis=-1
         ) > 1
     return np.where(replaced, other, estimate), replaced
 
 
-def beran(u: Floats, *, robust: bool) -> Floats:
+def beran(u: Floats, *, robust: bool, tuning: Tuning = TUNING) -> Floats:
     """Where the ML or M score crosses zero from below, for series of mean zero.
 
     The score is evaluated on a grid of step 0.05 and interpolated linearly. Without
@@ -174,5 +217,21 @@ def beran(u: Floats, *, robust: bool) -> Floats:
     rows = u.reshape(-1, u.shape[-1])
     rows = rows / np.abs(rows).max(axis=-1, keepdims=True)
     if robust:
-        return m_estimate(rows)[0].reshape(u.shape[:-1])
-    return _nearest_root(rows, _pilot(rows), robust=False).reshape(u.shape[:-1])
+        return m_estimate(rows, tuning)[0].reshape(u.shape[:-1])
+    estimate = _nearest_root(_transform(rows), u.shape[-1], _pilot(rows), None)
+    return estimate.reshape(u.shape[:-1])
+
+
+def beran_of_noise(rows: Floats, *, robust: bool, tuning: Tuning = TUNING) -> Floats:
+    """`beran` of rows that are close to Gaussian white noise, found faster.
+
+    In a long row of that kind no value is an outlier and the score has one root near
+    zero. The search may then start one scoring step from zero.
+    """
+    nobs = rows.shape[-1]
+    if nobs < 200 or tuning != TUNING:
+        return beran(rows, robust=robust, tuning=tuning)
+    terms = _transform(rows)
+    power, slope = squared(terms), _transform(harmonic_weights(nobs)).real
+    start = 6 / np.pi**2 * (power @ slope) / power.sum(axis=-1)
+    return _nearest_root(terms, nobs, start, tuning if robust else None)

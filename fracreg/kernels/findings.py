@@ -31,7 +31,9 @@ class Finding:
     reference: tuple[str, tuple[float, ...]] | None = None
 
 
-def simulated_critical_values(draws: Floats, tail: Tail) -> dict[str, float]:
+def simulated_critical_values(
+    draws: Floats, tail: Tail, levels: dict[str, float] = LEVELS
+) -> dict[str, float]:
     """The points past which the simulated p-value is at or under each level."""
     sign = 1.0 if tail == "left" else -1.0
     ordered = np.concatenate([[-np.inf], np.sort(sign * draws)])
@@ -39,7 +41,7 @@ def simulated_critical_values(draws: Floats, tail: Tail) -> dict[str, float]:
     points = np.nextafter(ordered, -np.inf)
     return {
         key: sign * float(points[int(level * len(ordered) + 1e-9)])
-        for key, level in LEVELS.items()
+        for key, level in levels.items()
     }
 
 

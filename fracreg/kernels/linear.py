@@ -75,9 +75,11 @@ def system_residuals(series: Floats, basis: Floats) -> Floats:
 
 
 def median(x: Floats) -> Floats:
-    """Median along time; a sort is several times as quick as ``np.median``."""
-    ordered, n = np.sort(x, axis=-1), x.shape[-1]
-    return (ordered[..., (n - 1) // 2] + ordered[..., n // 2]) / 2
+    """Median along time; one partition is several times as quick as ``np.median``."""
+    n = x.shape[-1]
+    split = np.partition(x, n // 2, axis=-1)
+    middle: Floats = split[..., n // 2]
+    return middle if n % 2 else (split[..., : n // 2].max(axis=-1) + middle) / 2
 
 
 def mad(x: Floats) -> Floats:
@@ -91,30 +93,40 @@ def biweight_root(residuals: Floats, scale: Floats) -> Floats:
     return np.maximum(1 - ratio * ratio, 0.0)
 
 
-def biweight(y: Floats, x: Floats, *, tolerance: float = 1e-8) -> tuple[Floats, Floats]:
-    """Coefficients and residuals of Tukey's biweight regression, started from OLS.
+def biweight_residuals(y: Floats, q: Floats, *, tolerance: float = 1e-8) -> Floats:
+    """Residuals of Tukey's biweight regression on orthonormal rows, started from OLS.
 
-    The scale is the residuals' MAD about zero, found anew in each round. Rounds
-    stop when no residual moves by more than ``tolerance`` times the scale.
+    The scale is the residuals' MAD about zero, found anew in each round. A sample's
+    rounds stop when no residual moves by more than ``tolerance`` times the scale.
     """
-    q, inverse = factor(x)
-    scores = (q @ y[..., None])[..., 0]
-    residuals = y - combine(scores, q)
-    floor = 1e-12 * np.abs(residuals).max(axis=-1) + 1e-300
-    ridge = 1e-13 * np.eye(x.shape[-2])
-    moving = np.ones(y.shape[:-1], dtype=bool)
+    residuals = y - combine((q @ y[..., None])[..., 0], q)
+    settled = residuals.reshape(-1, y.shape[-1])
+    q = np.broadcast_to(q, (*residuals.shape[:-1], *q.shape[-2:]))
+    u, q = settled.copy(), q.reshape(len(settled), *q.shape[-2:])
+    floor = 1e-12 * np.abs(u).max(axis=-1) + 1e-300
+    ridge, rows = 1e-13 * np.eye(q.shape[-2]), np.arange(len(u))
     for _ in range(200):
-        scale = np.maximum(mad(residuals), floor)
-        weighted = q * (biweight_root(residuals, scale) ** 2)[..., None, :]
+        scale = np.maximum(mad(u), floor[rows])
+        weighted = q * (biweight_root(u, scale) ** 2)[:, None, :]
         gram = weighted @ np.swapaxes(q, -1, -2) + ridge
-        solved = np.linalg.solve(gram, weighted @ residuals[..., None])[..., 0]
-        step = np.asarray(solved * moving[..., None], dtype=np.float64)
-        change = combine(step, q)
-        scores, residuals = scores + step, residuals - change
+        step = np.linalg.solve(gram, weighted @ u[..., None])[..., 0]
+        change = combine(np.asarray(step, dtype=np.float64), q)
+        u -= change
         moving = np.abs(change).max(axis=-1) > tolerance * scale
-        if not moving.any():
+        if not moving.all():
+            settled[rows] = u
+            u, q, rows = u[moving], q[moving], rows[moving]
+        if not len(rows):
             break
-    return (inverse @ scores[..., None])[..., 0], residuals
+    settled[rows] = u
+    return settled.reshape(residuals.shape)
+
+
+def biweight(y: Floats, x: Floats, *, tolerance: float = 1e-8) -> tuple[Floats, Floats]:
+    """Coefficients and residuals of the biweight fit of y (..., n) on x (..., p, n)."""
+    q, inverse = factor(x)
+    residuals = biweight_residuals(y, q, tolerance=tolerance)
+    return (inverse @ (q @ (y - residuals)[..., None]))[..., 0], residuals
 
 
 def biweight_errors(residuals: Floats) -> Floats:

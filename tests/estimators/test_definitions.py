@@ -173,5 +173,5 @@ def test_the_variance_of_the_m_estimate():
         square = normal_mean(lambda z: psi(z, peak) ** 2, kinks)
         return square / normal_mean(lambda z: z * psi(z, peak), kinks) ** 2
 
-    assert_allclose(beran.M_VARIANCE_RATIO, factor(2) * factor(2 * 6**0.5 / np.pi))
-    assert_allclose(beran.M_VARIANCE_RATIO, 1.219729, atol=1e-6)
+    assert_allclose(beran.TUNING.variance_ratio, factor(2) * factor(2 * 6**0.5 / np.pi))
+    assert_allclose(beran.TUNING.variance_ratio, 1.219729, atol=1e-6)

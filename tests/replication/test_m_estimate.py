@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from statsmodels.datasets import nile
 
-from fracreg.estimators.beran import GRID, beran, beran_scores, m_estimate
+from fracreg.estimators.beran import GRID, beran, m_estimate, m_scores
 from fracreg.kernels.filters import fracdiff
 from fracreg.kernels.simulation import replace_with_outliers
 
@@ -31,7 +31,7 @@ def test_estimate_stays_near_the_clean_one_under_huge_outliers(d):
 
 def test_a_lone_crossing_is_always_the_estimate():
     dirty = contaminated(0.3, 20, 100)[1]
-    scores = beran_scores(dirty, np.arange(len(GRID)), robust=True)
+    scores = m_scores(dirty)
     upward = (scores[:, :-1] < 0) & (scores[:, 1:] >= 0)
     lone = upward.sum(axis=-1) == 1
     estimates, replaced = m_estimate(dirty)
