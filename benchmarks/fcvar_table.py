@@ -7,18 +7,21 @@ the averages leave out is put back: its mean in A, and a normal of its variance 
 That remainder is noise only while F is rough. For b > 3/2, F has a derivative and the
 remainder follows it, so nothing is put back.
 
-Against four times the steps, the mean statistic for q = 12 is off by 0.1% at b = 1
-and by 0.4% at worst.
+With 400 steps the mean for q = 12 is still off by 0.1% at b = 1, and by 0.4% at
+worst, which 100,000 draws can see. That error falls as n^-min(2b, 2). So each path is
+also taken in half as many steps, and the draws are moved to the mean and the
+coefficient of variation that Richardson's extrapolation gives.
 
 Every b uses the same normals, which makes the table smooth in b.
 
 Run as ``python -m benchmarks.fcvar_table``; it takes about four CPU minutes.
 """
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from scipy import linalg, special
+from scipy import linalg, special, stats
 from tqdm import tqdm
 
 from fracreg.dynamics.fcvar_limit import LARGEST_Q, SMALLEST_B, TABLE
@@ -62,21 +65,37 @@ def statistics(steps, extra, b):
     return np.array(draws)
 
 
+def extrapolated(fine, coarse, b):
+    """Draws (constant, samples, q) in the limit of many steps: a power of ``fine``."""
+
+    def limit(moment):
+        return moment(fine) + (moment(fine) - moment(coarse)) / (4 ** min(b, 1) - 1)
+
+    mean = partial(np.mean, axis=1, keepdims=True)
+    variation = partial(stats.variation, axis=1, keepdims=True)
+    draws = fine ** (limit(variation) / variation(fine))
+    return draws * limit(mean) / mean(draws)
+
+
 def simulate(orders, q, reps, rng):
     """Draws of shape (orders, constant, reps, q)."""
     parts = []
     for _ in tqdm(range(reps // BATCH), disable=None):
         steps = rng.standard_normal((BATCH, q, STEPS))
         extra = rng.standard_normal((BATCH, q, q))
-        parts.append(np.float32([statistics(steps, extra, b) for b in orders]))
-    return np.concatenate(parts, axis=2)
+        grids = steps, (steps[..., ::2] + steps[..., 1::2]) / np.sqrt(2)
+        found = [[statistics(grid, extra, b) for grid in grids] for b in orders]
+        parts.append(np.float32(found))
+    pairs = zip(np.concatenate(parts, axis=3), orders, strict=True)
+    return np.array([extrapolated(*np.float64(pair), b) for pair, b in pairs])
 
 
 def main():
     draws = simulate(ORDERS, LARGEST_Q, REPS, np.random.default_rng(0))
     lines = [
         "# Quantiles of the limit law of the FCVAR rank test, by upper-tail chance.",
-        f"# Written by benchmarks/fcvar_table.py: {REPS} replications, {STEPS} steps.",
+        f"# Written by benchmarks/fcvar_table.py: {REPS} replications, "
+        f"extrapolated from {STEPS // 2} and {STEPS} steps.",
         ",".join(["constant", "q", "b", *(f"{tail:g}" for tail in TAILS)]),
     ]
     for constant, q, at in np.ndindex(2, LARGEST_Q, len(ORDERS)):

@@ -65,11 +65,10 @@ def test_whole_orders_give_statsmodels_vecm(ours, theirs, rank, lags):
 
 @pytest.mark.parametrize("q", range(1, 13))
 def test_limit_law_at_b_1_is_johansens(q):
-    # The table has 100,000 draws, and its finite steps lose up to 0.1% of a statistic.
+    # The table has 100,000 draws.
     for level, point in zip((0.10, 0.05, 0.01), c_sjt(q, -1), strict=True):
         slack = 3.5 * np.sqrt(level * (1 - level) / 100_000)
-        assert limit_pvalue(point, q, 1.0, constant=False) < level + slack
-        assert limit_pvalue(0.999 * point, q, 1.0, constant=False) > level - slack
+        assert abs(limit_pvalue(point, q, 1.0, constant=False) - level) < slack
 
 
 @pytest.fixture(scope="module")
