@@ -13,6 +13,8 @@ from fracreg.functions.spurious_memory import spurious_memory
 from fracreg.models.arfima import FracARFIMA, arfima
 from fracreg.models.arfima_results import FracARFIMAResults
 from fracreg.models.compare import compare
+from fracreg.models.fcvar import FCVAR, fcvar
+from fracreg.models.fcvar_results import FCVARResults
 from fracreg.models.gls import FracGLS, gls
 from fracreg.models.nbls import FracNBLS, nbls
 from fracreg.models.ols import FracOLS, ols
@@ -24,8 +26,10 @@ from fracreg.report import FractionalTests, HypothesisTest, MemoryEstimate
 __version__ = "0.2.0"
 
 __all__ = [
+    "FCVAR",
     "DataError",
     "DataWarning",
+    "FCVARResults",
     "FracARFIMA",
     "FracARFIMAResults",
     "FracGLS",
@@ -43,6 +47,7 @@ __all__ = [
     "critical_values",
     "datasets",
     "equal_memory",
+    "fcvar",
     "fracdiff",
     "gls",
     "load",

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from fracreg._typing import Floats
-from fracreg.dynamics.fcvar_checks import check_order, check_series, check_specification
+from fracreg.dynamics.fcvar_checks import check_series, check_specification, read_start
 from fracreg.dynamics.fcvar_likelihood import Profile, profile, transposed
 from fracreg.dynamics.fcvar_maxima import (
     Maximum,
@@ -119,13 +119,7 @@ def fit_fcvar(
     """
     check_specification(spec, len(x))
     check_series(x, spec, names)
-    if start is not None:
-        orders = np.asarray(start, dtype=np.float64)
-        if orders.shape not in ((), (2,)):
-            raise ValueError(f"start must be an order or a pair (d, b), not {start!r}.")
-        start = float(orders.flat[0]), float(orders.flat[-1])
-        for order in start:
-            check_order("start", order)
+    start = read_start(start)
     return fit_from(x, spec, usual_starts(x[None], spec, start), start)
 
 

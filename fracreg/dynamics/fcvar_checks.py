@@ -34,6 +34,19 @@ def check_order(name: str, value: float | None) -> None:
         )
 
 
+def read_start(start: float | tuple[float, float] | None) -> tuple[float, float] | None:
+    """An order, or a pair (d, b), as a pair."""
+    if start is None:
+        return None
+    orders = np.asarray(start)
+    if orders.shape not in ((), (2,)) or orders.dtype.kind not in "fiu":
+        raise ValueError(f"start must be an order or a pair (d, b), not {start!r}.")
+    pair = float(orders.flat[0]), float(orders.flat[-1])
+    for order in pair:
+        check_order("start", order)
+    return pair
+
+
 def check_specification(spec: Specification, width: int) -> None:
     """Refuse settings that describe no model of ``width`` series."""
     if spec.deterministic not in get_args(Deterministic):

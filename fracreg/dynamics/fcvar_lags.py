@@ -73,7 +73,10 @@ def lag_table(
         for pair in pairwise(fits)
     ]
     chosen = int(np.argmin([getattr(fit, criterion) for fit in fits]))
-    at_end = f"{criterion.upper()} chose the most lags that were tried, {chosen}."
+    at_end = (
+        f"{criterion.upper()} chose the most lags that were tried, {chosen}. "
+        "max_lags= tries more."
+    )
     return LagTable(
         fits=tuple(fits),
         tests=(None, *tests),
