@@ -4,9 +4,7 @@ from typing import TYPE_CHECKING
 
 from fracreg.estimators.diagnostics import diagnostics
 from fracreg.models.memory import MemoryResults
-from fracreg.report import (
-    plot_diagnostics,
-)
+from fracreg.report import plot_diagnostics
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -16,7 +14,12 @@ class PlotResults(MemoryResults):
     """The part of a result that draws its errors."""
 
     def plot_diagnostics(self, *, fig: "Figure | None" = None) -> "Figure":
-        """Draw the errors, their autocorrelations and spectrum, and d by bandwidth.
+        """Draw y with its fitted line, and the residuals with their memory.
+
+        The residuals are those of least squares whatever the estimator, as in
+        `memory` and `fractional_tests`; for another estimator both lines are drawn.
+        Below them stand their autocorrelations, their periodogram and the two-step
+        exact local Whittle estimate of d at each bandwidth.
 
         Parameters
         ----------
@@ -26,6 +29,7 @@ class PlotResults(MemoryResults):
         Returns
         -------
         Figure
+            It has four ``axes``; y is drawn in an inset of the first.
 
         Examples
         --------
@@ -36,7 +40,12 @@ class PlotResults(MemoryResults):
         """
         design, errors, estimate = self.model.design, self._errors(), self.memory()
         bandwidth = estimate.bandwidth or 0
+        # For ols the two labels are one.
+        lines = {f"fitted by {self.model.estimator}": design.exog @ self.params}
+        lines.setdefault("fitted by OLS", design.endog - errors)
         return plot_diagnostics(
+            observed=design.endog,
+            lines=lines,
             time=design.index if design.dates is None else design.dates,
             errors=errors,
             name=design.endog_name,

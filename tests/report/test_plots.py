@@ -3,7 +3,9 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from numpy.testing import assert_allclose
 
+import fracreg
 from fracreg.report import plot_diagnostics, plot_rolling
 
 plt = pytest.importorskip("matplotlib.pyplot")
@@ -54,6 +56,8 @@ def test_diagnostics_take_any_index_and_any_name(time):
     errors, frequencies = np.sin(np.arange(40)), np.linspace(0.1, 3, 20)
     fig = plot_diagnostics(
         time=time,
+        observed=1 + errors,
+        lines={"fitted": np.ones(40)},
         errors=errors,
         name=BAD_MATH,
         autocorrelations=0.5 ** np.arange(9),
@@ -70,6 +74,26 @@ def test_diagnostics_take_any_index_and_any_name(time):
     assert len(fig.axes) == 4
     assert all(ax.get_xlabel() and ax.get_ylabel() for ax in fig.axes)
     assert (fig.axes[0].lines[0].get_ydata() == errors).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "labels"), [("ols", ["OLS"]), ("rlm", ["RLM", "OLS"])]
+)
+def test_diagnostics_show_y_and_say_whose_residuals_they_draw(name, labels):
+    frame = fracreg.simulate.cointegrated(200, 0.2, outliers=0.05, rng=1)
+    res = getattr(fracreg, name)("y ~ x", frame, exogenous=True).fit()
+    fig = res.plot_diagnostics()
+    fig.canvas.draw()
+    path, (fit,) = fig.axes[0], fig.axes[0].child_axes
+    observed, *lines = fit.lines
+    assert [line.get_label() for line in lines] == [f"fitted by {n}" for n in labels]
+    assert_allclose(observed.get_ydata(), frame.y)
+    assert_allclose(lines[0].get_ydata(), res.fittedvalues)
+    residuals = frame.y - np.polyval(np.polyfit(frame.x, frame.y, 1), frame.x)
+    assert path.lines[0].get_label().startswith("least-squares residuals")
+    assert_allclose(path.lines[0].get_ydata(), residuals, atol=1e-9)
+    assert fig.bbox.contains(*fit.get_tightbbox().max)
+    assert fig.bbox.contains(*fit.get_tightbbox().min)
 
 
 def test_rolling_plot_shows_failed_windows():

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
 from fracreg.report.render.content import one_line
 from fracreg.report.render.layout import wrap
@@ -34,7 +35,7 @@ def literal(text: object, width: int = 60) -> str:
     return "\n".join(wrap(one_line(text), width, len)).replace("$", r"\$")
 
 
-def time_axis(ax: Axes, time: Any) -> Any:
+def time_axis(ax: Axes, time: ArrayLike) -> NDArray[np.generic]:
     """Prepare the horizontal axis for any index, and return the positions on it."""
     from matplotlib import dates, ticker
 

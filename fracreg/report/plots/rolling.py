@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from fracreg.report.plots.canvas import (
     DATA,
@@ -82,7 +83,7 @@ def plot_rolling(frame: pd.DataFrame) -> Figure:
     return fig
 
 
-def _verdicts(ax: Axes, time: Any, verdicts: pd.Series) -> None:
+def _verdicts(ax: Axes, time: NDArray[np.generic], verdicts: pd.Series) -> None:
     words = [v if isinstance(v, str) and v else _NO_VERDICT for v in verdicts]
     levels = [w for w in dict.fromkeys([*_VERDICT_ORDER, *words]) if w in words]
     ax.plot(
