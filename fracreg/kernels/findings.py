@@ -1,12 +1,15 @@
 """The outcome of a test, in plain numbers and sentences."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Literal, TypedDict
 
 import numpy as np
 from scipy import stats
 
 from fracreg._typing import Floats
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 Tail = Literal["left", "right"]
 LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
@@ -31,6 +34,16 @@ class Finding:
     reference: tuple[str, tuple[float, ...]] | None = None
 
 
+class Details(TypedDict, total=False):
+    """The fields of a `Finding` that do not follow from the null distribution."""
+
+    settings: dict[str, str]
+    notes: tuple[str, ...]
+    doubts: tuple[str, ...]
+    df: int | None
+    d: float | None
+
+
 def simulated_critical_values(
     draws: Floats, tail: Tail, levels: dict[str, float] = LEVELS
 ) -> dict[str, float]:
@@ -45,7 +58,9 @@ def simulated_critical_values(
     }
 
 
-def from_draws(statistic: float, draws: Floats, tail: Tail, **details: Any) -> Finding:
+def from_draws(
+    statistic: float, draws: Floats, tail: Tail, **details: "Unpack[Details]"
+) -> Finding:
     """Judge a statistic by simulated ones, counting itself among them."""
     milder = draws > statistic if tail == "left" else draws < statistic
     return Finding(
@@ -59,7 +74,11 @@ def from_draws(statistic: float, draws: Floats, tail: Tail, **details: Any) -> F
 
 
 def from_distribution(
-    statistic: float, name: str, shape: tuple[float, ...], tail: Tail, **details: Any
+    statistic: float,
+    name: str,
+    shape: tuple[float, ...],
+    tail: Tail,
+    **details: "Unpack[Details]",
 ) -> Finding:
     """Judge a statistic by the SciPy distribution of that name."""
     law = getattr(stats, name)

@@ -9,7 +9,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from fracreg import simulate, study
-from fracreg.batch import runner
+from fracreg.kernels.progress import _watched
 
 GRID = {"size": [5, 8], "mean": [0.0, 100.0]}
 
@@ -151,4 +151,4 @@ def test_no_bar_appears_unasked_if_a_stream_is_redirected(redirected, monkeypatc
     for name in ("stdout", "stderr"):
         stream = io.StringIO() if name == redirected else Terminal()
         monkeypatch.setattr(f"sys.{name}", stream)
-    assert runner._watched() == (redirected is None)
+    assert _watched() == (redirected is None)
