@@ -9,9 +9,9 @@ import numpy as np
 from fracreg._typing import Floats
 from fracreg.cointegration.any_order_bootstrap import (
     fractional_noise,
-    highest_order,
     null_draws,
     order_bootstrap,
+    order_upper_bound,
 )
 from fracreg.cointegration.any_order_statistics import (
     BLOCK,
@@ -22,7 +22,7 @@ from fracreg.cointegration.any_order_statistics import (
     variance_ratio,
 )
 from fracreg.cointegration.checks import short_run_doubt, stationary_doubt
-from fracreg.cointegration.equal_orders import unequal_orders_doubt
+from fracreg.cointegration.equal_orders import unequal_orders_warning
 from fracreg.cointegration.nulls import Sampler
 from fracreg.estimators.exact_whittle import two_step_whittle
 from fracreg.estimators.local_whittle import whittle_error
@@ -94,8 +94,8 @@ class AnyOrder:
         return float(two_step_whittle(self._series[1:], self.m).mean())
 
     @cached_property
-    def _highest(self) -> float:
-        return highest_order(self._series[0], self._basis, self.m)
+    def _upper_bound(self) -> float:
+        return order_upper_bound(self._series[0], self._basis, self.m)
 
     @cached_property
     def _bootstrap(self) -> Sampler:
@@ -104,8 +104,8 @@ class AnyOrder:
             series,
             self._order,
             self._basis,
-            suspect=0,
-            ceiling=self._highest,
+            tested_row=0,
+            upper_bound=self._upper_bound,
             source=series[1:],
             m=self.m,
         )
@@ -113,9 +113,9 @@ class AnyOrder:
     @cached_property
     def _unequal(self) -> tuple[str, ...]:
         names = ["the dependent variable", *self.names]
-        return unequal_orders_doubt(self._levels, names, self.m, 0.05)
+        return unequal_orders_warning(self._levels, names, self.m, 0.05)
 
-    def _obstacle(self, name: str) -> str | None:
+    def _why_inapplicable(self, name: str) -> str | None:
         count, nobs = self.stochastic.shape
         if not count:
             return (
@@ -153,7 +153,7 @@ class AnyOrder:
         draws = null_draws(sampler, statistic, self._basis, count, reps, rng)
         return from_draws(float(statistic(self._series)), draws, tail)
 
-    def _doubts(self, name: str, *, bootstrap: bool) -> tuple[str, ...]:
+    def _warnings(self, name: str, *, bootstrap: bool) -> tuple[str, ...]:
         doubts = () if name == "souza" else stationary_doubt(self._order, name)
         if self._order < 2 * whittle_error(self.m):
             doubts += (
@@ -178,13 +178,13 @@ class AnyOrder:
     ) -> Finding:
         """Run one test; where it does not apply, the figures are NaN."""
         tail = _TAILS[name]
-        if obstacle := self._obstacle(name):
+        if reason := self._why_inapplicable(name):
             return Finding(
                 statistic=np.nan,
                 pvalue=np.nan,
                 critical_values=dict.fromkeys(LEVELS, np.nan),
                 tail=tail,
-                doubts=(f"{name} does not apply: {obstacle}.",),
+                doubts=(f"{name} does not apply: {reason}.",),
             )
         statistic = self._statistic(name)
         if bootstrap or name == "variance_ratio":
@@ -193,9 +193,9 @@ class AnyOrder:
             finding = from_distribution(
                 float(statistic(self._series)), "norm", (), tail
             )
-        doubts = self._doubts(name, bootstrap=bootstrap)
+        doubts = self._warnings(name, bootstrap=bootstrap)
         if finding.pvalue <= REJECTION:
-            doubts += self._unequal + short_run_doubt(self._highest, self._order)
+            doubts += self._unequal + short_run_doubt(self._upper_bound, self._order)
             if name == "variance_ratio" and len(self.names) > 1:
                 doubts += self._among_regressors(reps, rng, bootstrap=bootstrap)
         settings = {"Frequencies for d": str(self.m)}

@@ -15,8 +15,8 @@ from fracreg.kernels.filters import fracdiff
 from fracreg.kernels.linear import least_squares, project_off
 
 # A longer VAR could imitate cointegration, and would then hide it.
-_LAGS = 2
-_PLAUSIBLE = 0.9
+_VAR_LAGS = 2
+_UPPER_QUANTILE = 0.9
 
 
 def fractional_noise(count: int, nobs: int, d: float) -> Sampler:
@@ -24,9 +24,9 @@ def fractional_noise(count: int, nobs: int, d: float) -> Sampler:
     return lambda size, rng: fracdiff(rng.standard_normal((size, count, nobs)), -d)
 
 
-def highest_order(u: Floats, basis: Floats, m: int) -> float:
-    """The highest order that is plausible for a series, whatever its short run."""
-    return plausible_order(u, basis, m, _PLAUSIBLE)
+def order_upper_bound(u: Floats, basis: Floats, m: int) -> float:
+    """A one-sided 90% bound on the order of a series, whatever its short run."""
+    return plausible_order(u, basis, m, _UPPER_QUANTILE)
 
 
 def order_bootstrap(
@@ -34,27 +34,29 @@ def order_bootstrap(
     d: float,
     basis: Floats,
     *,
-    suspect: int,
-    ceiling: float,
+    tested_row: int,
+    upper_bound: float,
     source: Floats | None,
     m: int,
 ) -> Sampler:
     """A wild VAR bootstrap of the rows' differences of order d.
 
-    The row ``suspect`` has less memory under the alternative. It is differenced by
-    at most ``ceiling``, its `highest_order`, or the VAR would imitate that lack of
-    memory.
+    The row ``tested_row`` has less memory under the alternative. It is differenced
+    by at most ``upper_bound``, from `order_upper_bound`, or the VAR would imitate
+    that lack of memory.
 
     If d is the mean estimate, on m frequencies, of the rows of ``source``, its
     error is part of the null. Each sample then takes the order at which its own
     estimate would come out as d.
     """
     orders = np.full(len(series), d)
-    orders[suspect] = min(d, ceiling)
+    orders[tested_row] = min(d, upper_bound)
     steps = fracdiff(remove_level(series, orders), orders)
     units = np.sqrt(np.mean(steps[:, 1:] ** 2, axis=-1, keepdims=True))
     steps /= units
-    sieve = fit_sieve(np.cumsum(steps, axis=-1), find_season(steps[0, 1:]), lags=_LAGS)
+    sieve = fit_sieve(
+        np.cumsum(steps, axis=-1), find_season(steps[0, 1:]), lags=_VAR_LAGS
+    )
     loadings = None if source is None else least_squares(source, series / units)[0]
 
     def draw(size: int, rng: np.random.Generator) -> Floats:

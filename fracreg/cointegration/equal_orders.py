@@ -16,7 +16,7 @@ from fracreg.kernels.findings import REJECTION, Finding, from_distribution
 from fracreg.kernels.spectrum import dft
 
 _COHERENCE_EXPONENT = 0.55
-_CLOSE = 0.5
+_HIGH_COHERENCE = 0.5
 
 
 def coherence_bandwidth(nobs: int, m: int) -> int:
@@ -33,7 +33,7 @@ def order_covariance(differenced: Floats, m: int) -> Floats:
     return covariance
 
 
-def order_gaps(orders: Floats, covariance: Floats, m: int, nobs: int) -> float:
+def wald_statistic(orders: Floats, covariance: Floats, m: int, nobs: int) -> float:
     """The Wald statistic of each order less the last.
 
     Cointegration makes the covariance singular, so 1 / log n joins its diagonal.
@@ -45,10 +45,10 @@ def order_gaps(orders: Floats, covariance: Floats, m: int, nobs: int) -> float:
     return float(m * gaps @ np.linalg.solve(spread, gaps))
 
 
-def _judge(series: Floats, m: int) -> tuple[Finding, Estimates, Floats]:
-    """The paper's statistic against a chi-square stretched for the short run.
+def _wald_test(series: Floats, m: int) -> tuple[Finding, Estimates, Floats]:
+    """The paper's statistic against a chi-square scaled for the short run.
 
-    The stretch is what the statistic loses when each estimate's variance is widened
+    The scale is what the statistic loses when each estimate's variance is widened
     for short-run dynamics and a changing variance.
     """
     count, nobs = series.shape
@@ -57,8 +57,8 @@ def _judge(series: Floats, m: int) -> tuple[Finding, Estimates, Floats]:
         fracdiff(remove_level(series, found.d), found.d), coherence_bandwidth(nobs, m)
     )
     excess = m * np.maximum(found.bse**2 - whittle_error(m) ** 2, 0)
-    statistic = order_gaps(found.d, covariance, m, nobs)
-    widened = order_gaps(found.d, covariance + np.diag(excess), m, nobs)
+    statistic = wald_statistic(found.d, covariance, m, nobs)
+    widened = wald_statistic(found.d, covariance + np.diag(excess), m, nobs)
     shape = (count - 1, 0, statistic / widened if widened else 1.0)
     finding = from_distribution(
         statistic, "chi2", shape, "right", df=count - 1, d=float(found.d.mean())
@@ -66,20 +66,20 @@ def _judge(series: Floats, m: int) -> tuple[Finding, Estimates, Floats]:
     return finding, found, covariance
 
 
-def _rejection_doubts(
+def _rejection_warnings(
     series: Floats, covariance: Floats, m: int, statistic: float
 ) -> list[str]:
     (count, nobs), doubts = series.shape, []
     constant = np.ones((1, nobs))
     orders = np.array([plausible_order(row, constant, m, 0.5) for row in series])
-    if order_gaps(orders, covariance, m, nobs) < statistic / 2:
+    if wald_statistic(orders, covariance, m, nobs) < statistic / 2:
         doubts.append(
             "Short-run dynamics may be behind the gap between the orders: models that "
             f"allow for them give {', '.join(f'{d:.2f}' for d in orders)}. A smaller "
             "bandwidth is less exposed to them."
         )
     closest = 4 * covariance[np.triu_indices(count, 1)].max()
-    if closest > _CLOSE:
+    if closest > _HIGH_COHERENCE:
         doubts.append(
             "Two of the series move closely together at low frequencies (squared "
             f"coherence {closest:.2f}), as cointegrated ones do. Noise in one of them "
@@ -90,7 +90,7 @@ def _rejection_doubts(
 
 def equal_orders(series: Floats, names: Sequence[str], m: int) -> Finding:
     """Test that the rows share one order."""
-    finding, found, covariance = _judge(series, m)
+    finding, found, covariance = _wald_test(series, m)
     settings = {
         "Frequencies for d": str(m),
         "Frequencies for coherence": str(coherence_bandwidth(series.shape[-1], m)),
@@ -101,7 +101,7 @@ def equal_orders(series: Floats, names: Sequence[str], m: int) -> Finding:
         for text, rows in found.caveats.items()
     ]
     if finding.pvalue <= REJECTION:
-        doubts += _rejection_doubts(series, covariance, m, finding.statistic)
+        doubts += _rejection_warnings(series, covariance, m, finding.statistic)
     note = (
         "The p-value is fracreg's own: it allows for short-run dynamics and changing "
         "variance. The paper's plain chi-square gives "
@@ -110,11 +110,11 @@ def equal_orders(series: Floats, names: Sequence[str], m: int) -> Finding:
     return replace(finding, settings=settings, doubts=tuple(doubts), notes=(note,))
 
 
-def unequal_orders_doubt(
+def unequal_orders_warning(
     series: Floats, names: Sequence[str], m: int, level: float
 ) -> tuple[str, ...]:
-    """A doubt if the rows differ in order at this level."""
-    pvalue = _judge(series, m)[0].pvalue
+    """A warning's text if the rows differ in order at this level."""
+    pvalue = _wald_test(series, m)[0].pvalue
     if pvalue > level:
         return ()
     return (

@@ -9,13 +9,13 @@ from fracreg._typing import Floats
 from fracreg.cointegration.any_order import CALIBRATED_NOTE, PUBLISHED_NOTE
 from fracreg.cointegration.any_order_bootstrap import (
     fractional_noise,
-    highest_order,
     null_draws,
     order_bootstrap,
+    order_upper_bound,
 )
 from fracreg.cointegration.any_order_statistics import ranked_components, variance_ratio
 from fracreg.cointegration.checks import short_run_doubt, stationary_doubt
-from fracreg.cointegration.equal_orders import unequal_orders_doubt
+from fracreg.cointegration.equal_orders import unequal_orders_warning
 from fracreg.estimators.exact_whittle import two_step_whittle
 from fracreg.kernels.findings import Finding, from_draws
 from fracreg.kernels.linear import orthonormal
@@ -49,7 +49,7 @@ def estimate_rank(
     source = series if d is None else None
     order = float(two_step_whittle(series, m).mean()) if d is None else d
     values, components = ranked_components(orthonormal(series))
-    highest = [highest_order(row, basis, m) for row in components]
+    upper_bounds = [order_upper_bound(row, basis, m) for row in components]
     findings = []
     for trends in range(count, 0, -1):
         sampler = fractional_noise(trends, nobs, order)
@@ -58,8 +58,8 @@ def estimate_rank(
                 components[:trends],
                 order,
                 basis,
-                suspect=-1,
-                ceiling=highest[trends - 1],
+                tested_row=-1,
+                upper_bound=upper_bounds[trends - 1],
                 source=source,
                 m=m,
             )
@@ -67,9 +67,9 @@ def estimate_rank(
         findings.append(from_draws(values[:trends].sum(), draws, "right", d=order))
     rank = next((r for r, f in enumerate(findings) if f.pvalue > alpha), count)
     doubts = stationary_doubt(order, "cointegration_rank")
-    doubts += unequal_orders_doubt(series, names, m, 0.05 if rank else 0.01)
+    doubts += unequal_orders_warning(series, names, m, 0.05 if rank else 0.01)
     if rank:
-        doubts += short_run_doubt(highest[-rank], order)
+        doubts += short_run_doubt(upper_bounds[-rank], order)
     if rank == count:
         doubts += (
             f"Every rank is rejected, so no combination is of order {order:.2f}: the "

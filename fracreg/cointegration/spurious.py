@@ -50,7 +50,7 @@ def _null_draws(m: int) -> Floats:
     )
 
 
-def _judge(x: Floats, m: int, *, inflation: float = 1.0) -> Finding:
+def _test(x: Floats, m: int, *, inflation: float = 1.0) -> Finding:
     power = periodogram((x - x.mean()) / np.ptp(x), m)
     statistic, d = qu_statistic(np.maximum(power, 1e-200))
     return from_draws(
@@ -71,13 +71,13 @@ def _prewhitened(x: Floats, m: int) -> Finding:
     x = remove_level(x - whitening.season.pattern(x), np.asarray(whitening.d))
     e = whitening.apply(x)
     variances = local_scale(e) ** 2
-    unevenness = np.sqrt(np.mean(variances**2)) / variances.mean()
-    return _judge(e, m, inflation=float(unevenness))
+    heteroskedasticity = np.sqrt(np.mean(variances**2)) / variances.mean()
+    return _test(e, m, inflation=float(heteroskedasticity))
 
 
 def qu_test(x: Floats, m: int) -> Finding:
     """The test on a series as it is given."""
-    finding, doubts = _judge(x, m), []
+    finding, doubts = _test(x, m), []
     if (finding.d or 0) >= 0.5:
         doubts.append(
             f"The estimated order is {finding.d:.2f}, and Qu's test assumes a "
@@ -85,11 +85,11 @@ def qu_test(x: Floats, m: int) -> Finding:
             "x0 is the first value."
         )
     if finding.pvalue <= REJECTION:
-        cautious = _prewhitened(x, m).pvalue
-        if cautious > max(2 * finding.pvalue, 0.05):
+        prewhitened = _prewhitened(x, m).pvalue
+        if prewhitened > max(2 * finding.pvalue, 0.05):
             doubts.append(
                 "Short-run dynamics, a season or a changing variance may be behind "
-                f"this result: allowing for them gives a p-value of {cautious:.2f}. "
+                f"this result: allowing for them gives a p-value of {prewhitened:.2f}. "
                 "A smaller bandwidth is less exposed to them."
             )
     return replace(finding, doubts=tuple(doubts))
@@ -101,7 +101,7 @@ def level_shift_note(u: Floats) -> tuple[str, ...]:
     d = estimated_order(floor_power(nobs, MEMORY_EXPONENT))(u)
     if d >= 0.5:
         u = fracdiff(remove_level(u, np.asarray(d)), d)
-    pvalue = _judge(u, floor_power(nobs, QU_EXPONENT)).pvalue
+    pvalue = _test(u, floor_power(nobs, QU_EXPONENT)).pvalue
     if pvalue > 0.05:
         return ()
     return (

@@ -3,7 +3,7 @@ import pytest
 from scipy import signal
 
 import fracreg
-from fracreg.cointegration.equal_orders import order_covariance, order_gaps
+from fracreg.cointegration.equal_orders import order_covariance, wald_statistic
 from fracreg.kernels.filters import fracdiff
 
 pytestmark = pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
@@ -40,7 +40,7 @@ def test_statistic_agrees_with_the_reference(
     d = np.array(list(orders.values()))
     covariance = order_covariance(fracdiff(x[:, 1:] - x[:, :1], d), bands[1])
     # The orders are given to four decimals.
-    found = order_gaps(d, covariance, bands[0], x.shape[-1])
+    found = wald_statistic(d, covariance, bands[0], x.shape[-1])
     assert found == pytest.approx(expected, rel=2e-3)
 
 
