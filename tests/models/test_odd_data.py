@@ -1,4 +1,7 @@
-"""Legal but odd data give finite results or a DataError, and no stray warning."""
+"""Legal but odd data give finite results and no stray warning.
+
+A refusal is right only where a test names it, with its reason.
+"""
 
 import contextlib
 
@@ -42,6 +45,20 @@ SHAPES = {
     "explosive": 1.1**T + E[1],
 }
 
+NO_SCALE = {"rlm": "exactly in half of the rows"}
+NO_NOISE = dict.fromkeys(["calibrated", "published"], "no noise to")
+# What must be refused when the shape is the dependent variable.
+REFUSED = {
+    "mostly zero": NO_SCALE,
+    "one spike": NO_SCALE,
+    "pegged at first": NO_SCALE,
+    "first row": NO_SCALE | NO_NOISE,
+    "last row": NO_SCALE | NO_NOISE,
+    "one step": {"breaks": "One break explains the residuals exactly"},
+}
+# These have no noise of their own, but a regressor gives their residuals some.
+REFUSED_ALONE = REFUSED | {"alternating": NO_NOISE, "line": NO_NOISE}
+
 
 def check_test(name, test):
     assert np.isfinite(test.statistic), name
@@ -64,15 +81,21 @@ def check_table(res):
     assert max(map(len, text.splitlines())) <= 80
 
 
-def check_all(formula, data, answers, *, refusals=(DataError,), **spec):
-    res = None
+def check_all(formula, data, answers, *, refused=None, **spec):
+    """Fit and test in every way; ``refused`` maps those that must fail to the cause."""
+
+    def outcome_of(name):
+        if name in (refused or {}):
+            return pytest.raises(DataError, match=refused[name])
+        return contextlib.nullcontext()
+
     for name in ESTIMATORS:
-        with contextlib.suppress(*refusals):
-            model = getattr(fracreg, name)(formula, data, **spec)
-            if name != "nbls" or not all(model.design.deterministic):
+        model = getattr(fracreg, name)(formula, data, **spec)
+        if name != "nbls" or not all(model.design.deterministic):
+            with outcome_of(name):
                 check_table(res := model.fit())
-    for answer in answers.values() if res else ():
-        with contextlib.suppress(*refusals):
+    for question, answer in answers.items():
+        with outcome_of(question):
             for name, test in answer(res).items():
                 check_test(name, test)
 
@@ -81,23 +104,24 @@ def check_all(formula, data, answers, *, refusals=(DataError,), **spec):
 @pytest.mark.parametrize("formula", ["odd ~ 1", "odd ~ walk", "y ~ odd"])
 def test_odd_series_on_either_side(formula, shape, answers):
     odd = SHAPES[shape]
-    check_all(formula, {"odd": odd, "walk": WALK, "y": odd + E[3]}, answers)
+    data = {"odd": odd, "walk": WALK, "y": odd + E[3]}
+    refusals = {"odd ~ 1": REFUSED_ALONE, "odd ~ walk": REFUSED, "y ~ odd": {}}
+    check_all(formula, data, answers, refused=refusals[formula].get(shape))
 
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_memory_of_odd_series(shape):
     for method in METHODS:
-        with contextlib.suppress(DataError):
-            found = fracreg.memory(SHAPES[shape], method=method)
-            assert np.isfinite([found.d, found.bse]).all(), method
-            assert -1 < found.d < 2.2 or "bound" in str(found.notes), method
+        found = fracreg.memory(SHAPES[shape], method=method)
+        assert np.isfinite([found.d, found.bse]).all(), method
+        assert -1 < found.d < 2.2 or "bound" in str(found.notes), method
 
 
 @pytest.mark.parametrize("rows", range(41))
 def test_every_short_length(rows, frame, answers):
     short = frame[:rows]
     if rows >= 30:
-        check_all("y ~ x1", short, answers, refusals=())
+        check_all("y ~ x1", short, answers)
         for method in METHODS:
             assert np.isfinite(fracreg.memory(short.y, method=method).d)
         return
@@ -113,7 +137,7 @@ def test_every_short_length(rows, frame, answers):
 
 def test_a_textbook_sample_runs_with_a_warning(answers):
     data = fracreg.simulate.cointegrated(50, 0.2, slope=[1, 2, 3], rng=2)
-    check_all("y ~ x1 + x2 + x3", data, answers, refusals=(), trend="ct")
+    check_all("y ~ x1 + x2 + x3", data, answers, trend="ct")
     with pytest.warns(fracreg.ValidityWarning, match="only 50 rows"):
         narrow = fracreg.nbls("y ~ x1 + x2 + x3", data).fit(bandwidth=4)
     check_table(narrow)
@@ -136,44 +160,69 @@ def test_a_textbook_sample_runs_with_a_warning(answers):
 )
 def test_models_of_every_kind(formula, spec, frame, answers):
     data = frame.assign(month=frame.index.month)
-    check_all(formula, data, answers, refusals=(), **spec)
+    check_all(formula, data, answers, **spec)
 
 
 def test_a_spike_beside_which_the_other_rows_round_to_nothing(answers):
     y = np.where(T == 2, 1693514.0, 1e-12 * np.random.default_rng(0).standard_normal(N))
-    check_all("y ~ 1", {"y": y[:30]}, answers)
+    check_all("y ~ 1", {"y": y[:30]}, answers, refused=NO_SCALE)
 
 
 def test_units_a_hundred_powers_of_ten_apart(answers):
     data = {"y": 1e92 * E[1], "x": 1e-12 * WALK}
-    check_all("y ~ x", data, answers, refusals=())
+    check_all("y ~ x", data, answers)
 
 
 def test_fifty_regressors(answers):
     data = fracreg.simulate.cointegrated(300, 0.2, slope=np.ones(50), rng=3)
-    check_all("y ~ " + " + ".join(data.columns[1:]), data, answers, refusals=())
+    check_all("y ~ " + " + ".join(data.columns[1:]), data, answers)
 
 
 @st.composite
 def small_frames(draw):
+    """A frame, and whether it is ordinary: long enough, noisy and without a fault."""
     rows = draw(st.integers(28, 48))
     rng = np.random.default_rng(draw(st.integers(0, 1000)))
+    ordinary = draw(st.booleans())
+    shares, digits = ([1], [15, 1]) if ordinary else ([1, 0.5, 0.1], [15, 1, 0])
     columns = {}
     for name in ("y", "x", "z"):
         values = rng.standard_normal(rows) * (
-            rng.random(rows) < draw(st.sampled_from([1, 0.5, 0.1]))
+            rng.random(rows) < draw(st.sampled_from(shares))
         )
         for _ in range(draw(st.integers(0, 2))):
             values = values.cumsum()
-        values = values.round(draw(st.sampled_from([15, 1, 0])))
+        values = values.round(draw(st.sampled_from(digits)))
         columns[name] = values * draw(st.sampled_from([1, 1e-12, 1e12]))
     cell = st.tuples(st.sampled_from("yxz"), st.integers(0, rows - 1), st.floats())
-    for name, row, value in draw(st.lists(cell, max_size=1)):
+    for name, row, value in draw(st.lists(cell, max_size=0 if ordinary else 1)):
         columns[name][row] = value
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns), ordinary and rows >= 30
 
 
-@settings(derandomize=True, max_examples=25, deadline=None)
-@given(small_frames(), st.sampled_from(["y ~ x", "y ~ x + z", "y ~ x - 1", "y ~ 1"]))
-def test_any_small_frame(answers, data, formula):
-    check_all(formula, data, answers)
+def test_any_small_frame(answers):
+    answered = []
+
+    @settings(derandomize=True, max_examples=40, deadline=None)
+    @given(
+        small_frames(), st.sampled_from(["y ~ x", "y ~ x + z", "y ~ x - 1", "y ~ 1"])
+    )
+    def check(drawn, formula):
+        data, ordinary = drawn
+        if ordinary:
+            check_all(formula, data, answers)
+            answered.append(formula)
+            return
+        res = None
+        for name in ESTIMATORS:
+            with contextlib.suppress(DataError):
+                model = getattr(fracreg, name)(formula, data)
+                if name != "nbls" or not all(model.design.deterministic):
+                    check_table(res := model.fit())
+        for answer in answers.values() if res else ():
+            with contextlib.suppress(DataError):
+                for name, test in answer(res).items():
+                    check_test(name, test)
+
+    check()
+    assert answered
