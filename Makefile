@@ -17,7 +17,7 @@ demo: $(VENV)/.package
 	@$(BIN)/python examples/oil.py
 
 test: $(VENV)/.extra-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 lint: $(VENV)/.extra-dev
 	$(BIN)/ruff check .
