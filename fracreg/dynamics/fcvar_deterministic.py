@@ -41,8 +41,8 @@ def deterministic_doubts(x: Floats, spec: Specification) -> tuple[str, ...]:
     if 2 * (llf[-1] - llf[0]) > limit:
         return (
             "The series start far from zero. Unless d = 1, initial rows do not remove "
-            "that, and the rank tests may take it for a relation. Pass the series "
-            "less their first row, or use deterministic='level'.",
+            "that, and the rank tests may take it for a relation. Pass "
+            "frame - frame.iloc[0], or use deterministic='level'.",
         )
     if spec.deterministic == "unrestricted":
         return ()
@@ -51,8 +51,7 @@ def deterministic_doubts(x: Floats, spec: Specification) -> tuple[str, ...]:
     if resid.shape[-1] * mean @ np.linalg.solve(np.cov(resid), mean) > limit:
         return (
             "The series drift, and the model has no term for that: the rank tests may "
-            "take the drift for a relation, and forecasts do not carry it on. Pass the "
-            "series less their first row, with deterministic='unrestricted' and "
-            "initial=1.",
+            "take the drift for a relation, and forecasts do not carry it on. Use "
+            "fcvar(frame - frame.iloc[0], deterministic='unrestricted', initial=1).",
         )
     return ()

@@ -10,11 +10,15 @@ from fracreg.dynamics.fcvar import Fit
 from fracreg.dynamics.fcvar_covariance import Covariance
 from fracreg.kernels.findings import Finding
 from fracreg.models.fcvar_choices import Selection
-from fracreg.models.wording import unique
+from fracreg.models.statsmodels_tools import Guarded
+from fracreg.models.storage import recomputed
+from fracreg.models.wording import raise_doubts, unique
 
 
 class SystemEstimates:
     """What a fit holds. Every table is a fresh copy."""
+
+    model: Any = Guarded()
 
     def __init__(
         self,
@@ -154,12 +158,18 @@ class SystemEstimates:
     @property
     def lag_table(self) -> pd.DataFrame:
         """The model's table of lags."""
+        self._tell_if_new("lags")
         return self._selection.lag_choice().frame
 
     @property
     def rank_table(self) -> pd.DataFrame:
         """The model's tests of the rank."""
+        self._tell_if_new("rank")
         return self._selection.rank_table()
+
+    def _tell_if_new(self, table: str) -> None:
+        if table not in self._selection.choices:
+            raise_doubts(recomputed(self, "this table was"))
 
     @property
     def notes(self) -> tuple[str, ...]:

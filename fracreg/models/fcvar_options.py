@@ -84,12 +84,12 @@ class Options:
 
     rank: int | None
     lags: int | None
-    deterministic: Deterministic
-    equal_orders: bool
-    initial: int
-    d: float | None
-    b: float | None
-    max_lags: int | None
+    deterministic: Deterministic = "level"
+    equal_orders: bool = True
+    initial: int = 0
+    d: float | None = None
+    b: float | None = None
+    max_lags: int | None = None
     method: str
     reps: int
     seed: int

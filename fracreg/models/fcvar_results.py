@@ -16,7 +16,7 @@ from fracreg.models import fcvar_saved_keys as saved
 from fracreg.models.fcvar_forecasts import SystemForecasts
 from fracreg.models.fcvar_tests import SystemTests
 from fracreg.models.registry import State
-from fracreg.models.storage import Saveable
+from fracreg.models.storage import Saveable, recomputed
 from fracreg.models.wording import unique
 from fracreg.report import Column, Table
 from fracreg.report.plots.system import plot_system
@@ -128,7 +128,7 @@ class FCVARResults(SystemTests, SystemForecasts, Saveable):
         return gaps(self._fit).half_life.values[:, None].tolist()
 
     def _summary_notes(self) -> tuple[str, ...]:
-        notes = list(self.notes)
+        notes = [*self.notes, *recomputed(self, "half-lives and further tests were")]
         tests = zip(self._system.titles, self._adjustment(), strict=False)
         for name, test in tests:
             remarks = [*test.doubts, *test.notes]

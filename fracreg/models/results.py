@@ -5,6 +5,7 @@ from typing import Any
 from statsmodels.regression.linear_model import RegressionResultsWrapper
 
 from fracreg.models.break_test import BreakResults
+from fracreg.models.error_correction import ErrorCorrectionResults
 from fracreg.models.lm_test import LMResults
 from fracreg.models.plot_diagnostics import PlotResults
 from fracreg.models.predict import PredictResults
@@ -15,7 +16,13 @@ from fracreg.models.summary import SummaryResults
 
 
 class FracRegressionResults(
-    Saveable, SummaryResults, LMResults, BreakResults, PredictResults, PlotResults
+    Saveable,
+    SummaryResults,
+    LMResults,
+    BreakResults,
+    ErrorCorrectionResults,
+    PredictResults,
+    PlotResults,
 ):
     """A fitted regression, with inference that allows for long memory.
 

@@ -14,6 +14,9 @@ from fracreg.report.results.hypothesis_test import (
     decision_frame,
 )
 
+_NEXT = "fracreg.fcvar estimates the relations, which series adjusts and how fast."
+_OTHER = "fracreg.fcvar tests the rank in a model of the whole system."
+
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class CointegrationRank(Summarised):
@@ -72,7 +75,7 @@ class CointegrationRank(Summarised):
             title="Cointegration rank",
             facts=self.settings.items(),
             blocks=[plain_block(["Null", *DECISION_HEADER, f"at {level}"], rows)],
-            findings=[finding],
+            findings=[finding, _NEXT if self.rank else _OTHER],
             notes=with_notes_of_parts(self.notes, parts),
             frame=self.summary_frame(),
         )

@@ -105,8 +105,8 @@ def _rank(fit: SystemFigures) -> str:
     if rank == len(fit.names):
         return f"{text} and every lower one."
     return (
-        f"{text} but not rank {rank} ({_p(pvalues[rank])}). A lack of evidence for more "
-        "relations is not proof that there are none."
+        f"{text} but not rank {rank} ({_p(pvalues[rank])}). A lack of evidence for "
+        "more relations is not proof that there are none."
     )
 
 
