@@ -1,7 +1,7 @@
 """One regression under the averaged model: its kind, and each fit made once."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -11,6 +11,7 @@ from fracreg._typing import Bools, Floats
 from fracreg.averaging import assumptions
 from fracreg.averaging.errors import Errors, fit_errors
 from fracreg.averaging.family import default_max_root
+from fracreg.averaging.order import OrderDistribution
 from fracreg.kernels.linear import (
     orthonormal,
     system_residuals,
@@ -96,6 +97,11 @@ class AveragedRegression:
         }
 
     @cached_property
+    def order_of_y(self) -> OrderDistribution:
+        """The order of y itself, about the deterministic regressors."""
+        return self.fit(self.y, residual=False, rounds=1).order
+
+    @cached_property
     def persistent(self) -> list[int]:
         """The rows of x that are stochastic and persistent."""
         return [i for i, fit in self.regressors.items() if is_persistent(fit)]
@@ -107,11 +113,15 @@ class AveragedRegression:
             return "trend"
         if self.stated_kind is not None:
             return "long-run" if self.stated_kind == "long-run" else "stationary"
-        if self.persistent and is_persistent(
-            self.fit(self.y, residual=False, rounds=1)
-        ):
+        if self.persistent and self.order_of_y.median > assumptions.PERSISTENT:
             return "long-run"
         return "stationary"
+
+    def at_order(self, d: float) -> "AveragedRegression":
+        """The regression with errors of a known order; it shares the other fits."""
+        known = replace(self, d=d)
+        vars(known).update(regressors=self.regressors, kind=self.kind)
+        return known
 
 
 def is_persistent(series: Errors) -> bool:
