@@ -6,6 +6,7 @@ import numpy as np
 from scipy import linalg, special
 
 from fracreg._typing import Floats
+from fracreg.averaging.family import default_max_root
 from fracreg.dynamics.arfima_diagnostics import bound_on_d
 from fracreg.dynamics.arfima_fit import ArfimaFit, maximise
 from fracreg.dynamics.arfima_likelihood import level_weights, prepare
@@ -18,13 +19,14 @@ class ArfimaLM:
     """The LM statistic, and the filter that was estimated under the null.
 
     ``gap`` is R b - r, with b the least-squares fit to the filtered data; its sign
-    is that of a one-sided test.
+    is that of a one-sided test. ``borrowed`` says that the filter is the fit's own.
     """
 
     statistic: float
     gap: Floats
     process: Process
     difference: int
+    borrowed: bool
     doubts: tuple[str, ...]
 
     @property
@@ -53,6 +55,11 @@ def lm_test(fit: ArfimaFit, R: Floats, r: Floats) -> ArfimaLM:
     The paper starts its filter from zeros. Here it is the exact whitening filter of
     the model, so that LM is the score test of the likelihood that was maximised.
 
+    As d nears 3/2 the errors come to have a drift of their own, and an MA root near
+    one hides the extra memory. A strong trend would thus pass for errors, and the
+    test would lose its power. So where only the null's filter is of that kind, the
+    fit's filter is used.
+
     References
     ----------
     Christensen, B. J., Kruse, R. and Sibbertsen, P. (2013). A unified framework for
@@ -77,6 +84,12 @@ def lm_test(fit: ArfimaFit, R: Floats, r: Floats) -> ArfimaLM:
     free = linalg.null_space(rows).T / units
     null = maximise(y - particular @ x, free @ x, specification)
     process, restricted = null.best.process, null.search.likelihood
+    borrowed = _takes_up_a_drift(
+        process, len(y), null.past_edge
+    ) and not _takes_up_a_drift(fit.process, len(y), fit.d_on_bound)
+    if borrowed:
+        process = fit.process
+        restricted = prepare(y - particular @ x, free @ x, fit.difference)
     try:
         unrestricted = prepare(y, x, restricted.difference).profile(process)
     except np.linalg.LinAlgError as error:
@@ -86,11 +99,20 @@ def lm_test(fit: ArfimaFit, R: Floats, r: Floats) -> ArfimaLM:
         ) from error
     explained = 1 - unrestricted.sigma2 / restricted.profile(process).sigma2
     # A d that is held down makes the filter too weak, and the test too keen.
-    held_down = bound_on_d(null) if null.past_edge and not on_level else ()
+    held_down = (
+        bound_on_d(null) if null.past_edge and not (on_level or borrowed) else ()
+    )
     return ArfimaLM(
         statistic=restricted.nobs * max(explained, 0.0),
         gap=R @ unrestricted.coefficients - r,
         process=process,
         difference=restricted.difference,
+        borrowed=borrowed,
         doubts=tuple(f"Under the null, {doubt}" for doubt in held_down),
     )
+
+
+def _takes_up_a_drift(process: Process, nobs: int, on_bound: bool) -> bool:
+    """Whether d is over 1, and held by its bound or undone by a slow MA root."""
+    nearest = np.abs(np.roots(process.theta) - 1).min(initial=1.0)
+    return process.d > 1 and bool(on_bound or nearest < 1 - default_max_root(nobs))

@@ -92,4 +92,7 @@ def restricted_maxima(fit: ArfimaFit) -> list[Maximum]:
         below + climbed(levels, [m.process for m in above if at_seam(m)])
     )
     best = max(below + above, key=levels.score)
-    return [m for m in below + above if m is best or not at_seam(m)]
+    found = [m for m in below + above if m is best or not at_seam(m)]
+    # With an AR root of one, a model of the levels repeats one of the differences.
+    repeats = [m for m in below if m.process.ar_partials.max(initial=0) > 1 - 2 * EDGE]
+    return [m for m in found if m not in repeats] or found

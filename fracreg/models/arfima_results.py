@@ -32,6 +32,11 @@ from fracreg.models.wording import RELATIONS, labelled, raise_doubts, unique
 from fracreg.report import Column, HypothesisTest, Table, regression_summary
 from fracreg.report.results.forecast import Forecast
 
+_BORROWED = (
+    "Under the null the errors would have to imitate a drift, with d near 1.5. So the "
+    "filter is that of the fit."
+)
+
 
 def error_names(order: Order) -> list[str]:
     """The names of the parameters that follow the regression's."""
@@ -295,14 +300,15 @@ class FracARFIMAResults(Saveable, Forecasts):
         Returns
         -------
         HypothesisTest
-            With ``df``, the number of restrictions, and the ``d`` under the null.
+            With ``df``, the number of restrictions, and the filter's ``d``.
 
         Notes
         -----
         With S0 and S1 the sums of squares of the filtered regression, with and
         without the restrictions, LM = n (S0 - S1) / S0 is referred to chi-squared.
         The paper starts its filter from zeros; here it is the exact one of the
-        likelihood. Whatever the fit chose is chosen anew under the null.
+        likelihood. Whatever the fit chose is chosen anew under the null. If the
+        errors there have to imitate a drift, with d near 3/2, the fit's filter is used.
 
         References
         ----------
@@ -338,6 +344,7 @@ class FracARFIMAResults(Saveable, Forecasts):
                 alternative,
                 d=test.process.d,
                 doubts=test.doubts,
+                notes=(_BORROWED,) if test.borrowed else (),
             ),
             "LM test of restrictions with an ARFIMA filter",
             " and ".join(f"{left} = {right}" for left, right in sides),
@@ -347,7 +354,7 @@ class FracARFIMAResults(Saveable, Forecasts):
             settings={
                 "Dep. Variable": design.endog_name,
                 "No. Observations": str(len(design.endog) - test.difference),
-                "Filter under the null": _described(test.process),
+                "Filter": _described(test.process),
             },
             notes=[*design.doubts, *design.notes, *self._exogeneity()],
         )
