@@ -30,7 +30,7 @@ class Season:
 
     def __call__(self, x: Floats) -> Floats:
         """Filter the rows of x."""
-        if not (self.ar or self.ma):
+        if not (x.size and (self.ar or self.ma)):
             return x
         rows, nobs = x.shape[:-1], x.shape[-1]
         padded = np.pad(x, [(0, 0)] * len(rows) + [(0, -nobs % self.period)])

@@ -42,7 +42,6 @@ _OPTIONS = """order : (int, int), optional
     subset : array_like, optional
         The rows to use, as in statsmodels."""
 _with_options = sharing("{options}", _OPTIONS)
-_OF_THE_ERRORS = ("order", "difference", "d", "max_order", "min_d")
 
 
 @register
@@ -131,7 +130,17 @@ class FracARFIMA:
         subset: ArrayLike | None = None,
         *,
         eval_env: int | patsy.EvalEnvironment = 0,
-        **options: Any,
+        order: tuple[int, int] | None = None,
+        difference: int | None = None,
+        d: float | None = None,
+        max_order: tuple[int, int] = MAX_ORDER,
+        min_d: float = MIN_D,
+        trend: str | None = None,
+        level_shift: Hashable = None,
+        trend_break: Hashable = None,
+        deterministic: Collection[str] | None = None,
+        time: Hashable | list[Hashable] = None,
+        missing: str = "raise",
     ) -> "FracARFIMA":
         """Create the model from a patsy formula, which may use the caller's names.
 
@@ -145,8 +154,10 @@ class FracARFIMA:
             The rows to use.
         eval_env : int or patsy.EvalEnvironment
             How many frames above the caller to look for names.
-        **options
-            The keywords of the class.
+        order, difference, d, max_order, min_d
+            The model of the errors, as for the class.
+        trend, level_shift, trend_break, deterministic, time, missing
+            As for the class.
 
         Returns
         -------
@@ -159,15 +170,22 @@ class FracARFIMA:
         >>> fracreg.FracARFIMA.from_formula("WTI ~ Brent", oil).exog_names
         ['Intercept', 'Brent']
         """
-        given = {name: options.pop(name) for name in _OF_THE_ERRORS if name in options}
-        specification = Specification(**given)
-        names = patsy.EvalEnvironment.capture(eval_env, reference=1)
-        return cls._from_design(
-            design_from_formula(
-                formula, data, eval_env=names, subset=subset, **options
-            ),
-            specification,
+        specification = Specification(
+            order=order, difference=difference, d=d, max_order=max_order, min_d=min_d
         )
+        design = design_from_formula(
+            formula,
+            data,
+            eval_env=patsy.EvalEnvironment.capture(eval_env, reference=1),
+            trend=trend,
+            level_shift=level_shift,
+            trend_break=trend_break,
+            deterministic=deterministic,
+            time=time,
+            missing=missing,
+            subset=subset,
+        )
+        return cls._from_design(design, specification)
 
     def fit(self) -> FracARFIMAResults:
         """Find the highest maximum of the likelihood, from several starts.

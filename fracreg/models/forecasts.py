@@ -9,7 +9,7 @@ from fracreg._typing import Floats
 from fracreg.dynamics.forecasts import Estimate, Mixture
 from fracreg.dynamics.responses import Draws
 from fracreg.inputs import Design, check_alpha, check_count
-from fracreg.inputs.future import Future, read_future
+from fracreg.inputs.future import Future
 from fracreg.report.results.forecast import Forecast, Prediction
 from fracreg.report.results.half_life import HalfLife
 
@@ -24,10 +24,6 @@ class Forecasts:
     @property
     def _draws(self) -> Draws:
         """Equally likely dynamics of the errors."""
-        raise NotImplementedError
-
-    def _ahead(self, future: Floats) -> Mixture:
-        """The distribution of y at the regressors' next values, (k, steps)."""
         raise NotImplementedError
 
     def _line(self) -> tuple[Floats, Floats, float]:
@@ -62,65 +58,28 @@ class Forecasts:
         --------
         >>> import fracreg
         >>> oil = fracreg.datasets.crude()
-        >>> res = fracreg.arfima("WTI ~ Brent", oil[:-3], order=(1, 0)).fit()
+        >>> res = fracreg.gls("WTI ~ Brent", oil[:-3]).fit()
         >>> res.forecast(3, oil[-3:]).index.equals(oil.index[-3:])
         True
         """
         return self.get_forecast(steps, exog).predicted_mean
 
     def get_forecast(self, steps: int = 1, exog: Any = None) -> Forecast:
-        """Forecasts with their intervals.
+        """Forecasts with their intervals."""
+        raise NotImplementedError
 
-        The intervals allow for the shocks to come, and for the doubt about d, the
-        short-run dynamics and the coefficients. They take ``exog`` as known.
-
-        Parameters
-        ----------
-        steps : int
-            How many rows.
-        exog : DataFrame or array_like, optional
-            The future values of the stochastic regressors, a row a step.
-
-        Returns
-        -------
-        Forecast
-            With ``predicted_mean``, ``se_mean``, ``conf_int``, ``summary_frame``
-            and ``plot``.
-
-        Notes
-        -----
-        Under one model of the errors u, with covariance V in the sample and C
-        between the sample and the future, the forecast is b'x + C' inverse(V) u.
-        ``arfima`` uses its fitted model, and adds the estimates' error by the delta
-        method. Every other result mixes the forecasts of the averaged model.
-
-        References
-        ----------
-        Brockwell, P. J. and Davis, R. A. (1991). Time Series: Theory and Methods,
-        2nd edition, chapters 5 and 13. Springer.
-
-        Examples
-        --------
-        >>> import fracreg
-        >>> oil = fracreg.datasets.crude()
-        >>> res = fracreg.arfima("WTI ~ Brent", oil, order=(1, 0)).fit()
-        >>> res.get_forecast(2, {"Brent": [60, 65]}).summary_frame().shape
-        (2, 4)
-        """
-        future = read_future(self.model.design, steps, exog)
-        return self._dated(self._ahead(future.exog.T), future)
-
-    def _dated(self, distribution: Mixture | Estimate, future: Future) -> Forecast:
+    def _dated(
+        self, distribution: Mixture | Estimate, future: Future, *notes: str
+    ) -> Forecast:
         design: Design = self.model.design
-        notes = [*self._dynamics_notes(), *future.notes]
         if not all(design.deterministic):
-            notes.append("The regressors' future values are taken as known.")
+            notes += ("The regressors' future values are taken as known.",)
         return Forecast(
             distribution,
             past=pd.Series(design.endog, future.before, name=design.endog_name),
             index=future.index,
             labelled=design.labelled,
-            notes=notes,
+            notes=[*self._dynamics_notes(), *future.notes, *notes],
         )
 
     def get_prediction(self, exog: Any = None, transform: bool = True) -> Prediction:
@@ -147,7 +106,7 @@ class Forecasts:
         --------
         >>> import fracreg
         >>> oil = fracreg.datasets.crude()
-        >>> res = fracreg.arfima("WTI ~ Brent", oil, order=(1, 0)).fit()
+        >>> res = fracreg.gls("WTI ~ Brent", oil).fit()
         >>> res.get_prediction({"Brent": [60, 80]}).conf_int().shape
         (2, 2)
         """
@@ -190,7 +149,7 @@ class Forecasts:
         --------
         >>> import fracreg
         >>> oil = fracreg.datasets.crude()
-        >>> res = fracreg.arfima("WTI ~ Brent", oil, order=(1, 0)).fit()
+        >>> res = fracreg.gls("WTI ~ Brent", oil).fit()
         >>> res.impulse_responses(24).loc[0].tolist()
         [1.0, 1.0, 1.0]
         """
@@ -219,7 +178,7 @@ class Forecasts:
         --------
         >>> import fracreg
         >>> oil = fracreg.datasets.crude()
-        >>> life = fracreg.arfima("WTI ~ Brent", oil, order=(1, 0)).fit().half_life()
+        >>> life = fracreg.gls("WTI ~ Brent", oil).fit().half_life()
         >>> bool(life.conf_int()[0] <= life.estimate)
         True
         """

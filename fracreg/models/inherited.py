@@ -85,7 +85,6 @@ class InheritedResults(RegressionResults):
     llf, aic, bic, info_criteria, compare_f_test, compare_lm_test, compare_lr_test = (
         Withdrawn(SHORT_MEMORY, "lm_test() to compare models") for _ in range(7)
     )
-    get_prediction = Withdrawn(SHORT_MEMORY, "predict()")
     summary2 = Withdrawn(SHORT_MEMORY, "summary()")
     t_test_pairwise = Withdrawn(
         "needs patsy's coding of the terms", "t_test() or lm_test()"

@@ -6,6 +6,7 @@ from statsmodels.regression.linear_model import RegressionResultsWrapper
 
 from fracreg.models.break_test import BreakResults
 from fracreg.models.error_correction import ErrorCorrectionResults
+from fracreg.models.forecasts_averaged import ForecastResults
 from fracreg.models.lm_test import LMResults
 from fracreg.models.plot_diagnostics import PlotResults
 from fracreg.models.predict import PredictResults
@@ -21,6 +22,7 @@ class FracRegressionResults(
     LMResults,
     BreakResults,
     ErrorCorrectionResults,
+    ForecastResults,
     PredictResults,
     PlotResults,
 ):

@@ -53,6 +53,7 @@ REPLACED = [
     "f_test",
     "fvalue",
     "get_influence",
+    "get_prediction",
     "initialize",
     "load",
     "model",
@@ -81,7 +82,7 @@ def test_whatever_else_is_inherited_names_what_to_call(estimator, frame):
         public(res) & public(smf.ols(FORMULA, frame).fit())
     )
     withdrawn = inherited - {*DESCRIPTIVE, *REPLACED}
-    assert {"aic", "HC3_se", "get_prediction"} <= withdrawn
+    assert {"aic", "HC3_se"} <= withdrawn
     for name in withdrawn:
         with pytest.raises(
             AttributeError, match=f"{name} is not offered.*Use"

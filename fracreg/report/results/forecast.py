@@ -60,7 +60,7 @@ class Prediction(Summarised):
     --------
     >>> import fracreg
     >>> oil = fracreg.datasets.crude()
-    >>> res = fracreg.arfima("WTI ~ Brent", oil, order=(1, 0)).fit()
+    >>> res = fracreg.gls("WTI ~ Brent", oil).fit()
     >>> list(res.get_prediction({"Brent": [60, 80]}).summary_frame())
     ['mean', 'mean_se', 'mean_ci_lower', 'mean_ci_upper']
     """
