@@ -22,6 +22,8 @@ from fracreg.models.results import FracRegressionResults
 from fracreg.models.rlm import FracRLM, rlm
 from fracreg.models.storage import _restore, load  # noqa: F401 (saved results name it)
 from fracreg.report import FractionalTests, HypothesisTest, MemoryEstimate
+from fracreg.report.results.forecast import Forecast, Prediction
+from fracreg.report.results.half_life import HalfLife
 
 __version__ = "0.2.0"
 
@@ -30,6 +32,7 @@ __all__ = [
     "DataError",
     "DataWarning",
     "FCVARResults",
+    "Forecast",
     "FracARFIMA",
     "FracARFIMAResults",
     "FracGLS",
@@ -38,8 +41,10 @@ __all__ = [
     "FracRLM",
     "FracRegressionResults",
     "FractionalTests",
+    "HalfLife",
     "HypothesisTest",
     "MemoryEstimate",
+    "Prediction",
     "ValidityWarning",
     "arfima",
     "cointegration_rank",

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import pyelw
 from arch.unitroot.cointegration import phillips_ouliaris
+from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.stattools import coint
 
 import fracreg
@@ -95,6 +96,12 @@ def screening(nobs: int, rng: np.random.Generator, **design: int) -> Times:
     return ours, len(pairs) * each(coint, pairs[::20])
 
 
+def arfima_fit(nobs: int, rng: np.random.Generator) -> Times:
+    y = simulate.arfima(nobs, 0.3, ar=0.5, ma=0.3, rng=rng)
+    ours = seconds(lambda: fracreg.FracARFIMA(y, order=(1, 1)).fit().bse)
+    return ours, seconds(lambda: ARIMA(y, order=(1, 0, 1)).fit().bse)
+
+
 @dataclass(frozen=True)
 class Race:
     """Some work and its peer."""
@@ -149,6 +156,12 @@ RACES = {
     "table": Race(
         "Two-step ELW, 1,000 series", "pyelw", whittle_table, {500: 3, 499: 3}
     ),
+    "arfima": Race(
+        "`arfima` (1, d, 1), all starts and both differences",
+        "statsmodels `ARIMA` (1, 0, 1)",
+        arfima_fit,
+        {500: 5, 10_000: 5},
+    ),
     "screen": Race(
         "`screen`, 40 unrelated series",
         "a loop of `coint`",
@@ -166,5 +179,5 @@ RACES = {
 
 def warm_up(rng: np.random.Generator) -> None:
     """Pay for imports and first calls on both sides, at a length that no race has."""
-    for times in (bootstrap_draw, analysis, whittle):
+    for times in (bootstrap_draw, analysis, arfima_fit, whittle):
         times(300, rng)

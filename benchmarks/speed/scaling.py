@@ -14,11 +14,15 @@ from benchmarks.market import peak_memory
 CASES = {
     "ols": ("`ols` fit and `lm_test`", 1_000_000),
     "gls": ("`gls` fit and `lm_test`", 1_000_000),
+    "arfima": ("`arfima` (1, d, 1) fit and a forecast", 1_000_000),
     "tests": ("`fractional_tests`", 100_000),
 }
 
 
 def _work(case: str, frame: pd.DataFrame, reps: int) -> None:
+    if case == "arfima":
+        fracreg.arfima("y ~ x", frame, order=(1, 1)).fit().forecast(1, frame[-1:])
+        return
     fit = (fracreg.gls if case == "gls" else fracreg.ols)("y ~ x", frame).fit()
     if case == "tests":
         fit.fractional_tests(reps=reps)

@@ -27,6 +27,7 @@ from fracreg.inputs.future import read_future
 from fracreg.models.arfima_keys import pack_fit
 from fracreg.models.forecasts import Forecasts
 from fracreg.models.registry import State
+from fracreg.models.statsmodels_tools import Guarded
 from fracreg.models.storage import Saveable
 from fracreg.models.wording import RELATIONS, labelled, raise_doubts, unique
 from fracreg.report import Column, HypothesisTest, Table, regression_summary
@@ -86,6 +87,8 @@ class FracARFIMAResults(Saveable, Forecasts):
     >>> res.order, res.conf_int().shape
     ((1, 0), (5, 2))
     """
+
+    model: Any = Guarded()
 
     def __init__(self, model: Any, fit: ArfimaFit) -> None:
         self.model, self._fit = model, fit

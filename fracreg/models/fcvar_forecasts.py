@@ -84,9 +84,10 @@ class SystemForecasts(SystemEstimates):
         return SystemForecast(
             {
                 name: Forecast(
-                    _Normal(mean, se),
+                    distribution=_Normal(mean, se),
+                    name=name,
                     past=pd.Series(past, system.time, name=name, copy=True),
-                    index=index,
+                    row_labels=index,
                     labelled=True,
                     notes=self._doubts,
                 )
@@ -232,8 +233,8 @@ class SystemForecasts(SystemEstimates):
         raise_doubts(doubts)
         horizon = f"A gap is followed for {self.nobs} rows; any longer is infinite."
         return HalfLife(
-            float(found.values[at]),
-            lambda alpha: _ends(found, alpha)[:, at],
+            estimate=float(found.values[at]),
+            _interval=lambda alpha: _ends(found, alpha)[:, at],
             name=f"the relation {relation}",
-            notes=[*doubts, *self._doubts, horizon],
+            notes=(*doubts, *self._doubts, horizon),
         )

@@ -75,11 +75,12 @@ class Forecasts:
         if not all(design.deterministic):
             notes += ("The regressors' future values are taken as known.",)
         return Forecast(
-            distribution,
+            distribution=distribution,
+            name=design.endog_name,
             past=pd.Series(design.endog, future.before, name=design.endog_name),
-            index=future.index,
+            row_labels=future.index,
             labelled=design.labelled,
-            notes=[*self._dynamics_notes(), *future.notes, *notes],
+            notes=(*self._dynamics_notes(), *future.notes, *notes),
         )
 
     def get_prediction(self, exog: Any = None, transform: bool = True) -> Prediction:
@@ -118,11 +119,11 @@ class Forecasts:
         coefficients, covariance, dof = self._line()
         variances = np.maximum(((rows @ covariance) * rows).sum(axis=-1), 0)
         return Prediction(
-            Estimate(rows @ coefficients, np.sqrt(variances), dof),
+            distribution=Estimate(rows @ coefficients, np.sqrt(variances), dof),
             name=design.endog_name,
-            index=pd.RangeIndex(len(rows)) if index is None else index,
+            row_labels=pd.RangeIndex(len(rows)) if index is None else index,
             labelled=index is not None,
-            notes=["The band is for the line, not for new observations."],
+            notes=("The band is for the line, not for new observations.",),
         )
 
     def impulse_responses(self, steps: int = 1, *, alpha: float = 0.05) -> pd.DataFrame:
@@ -183,8 +184,8 @@ class Forecasts:
         True
         """
         return HalfLife(
-            self._draws.half_life,
-            self._draws.half_life_interval,
+            estimate=self._draws.half_life,
+            _interval=self._draws.half_life_interval,
             name=self.model.design.endog_name,
             notes=self._dynamics_notes(),
         )

@@ -35,7 +35,7 @@ class ForecastResults(Forecasts, InheritedResults):
         return fit.params, fit.covariance, fit.dof
 
     def _dynamics_notes(self) -> tuple[str, ...]:
-        return ("This is averaged over the orders d and the short-run dynamics.",)
+        return ("Averaged over the order d and the short-run dynamics.",)
 
     def get_forecast(self, steps: int = 1, exog: Any = None) -> Forecast:
         """Forecasts with their intervals, from the averaged model.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -44,6 +45,7 @@ def require_share(name: str, value: float) -> None:
         )
 
 
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Prediction(Summarised):
     """The regression line at some rows, with its band; made by ``get_prediction``.
 
@@ -67,32 +69,26 @@ class Prediction(Summarised):
 
     _title = "Regression line of"
 
-    def __init__(
-        self,
-        distribution: Distribution,
-        *,
-        name: str,
-        index: pd.Index,
-        labelled: bool,
-        notes: Sequence[str] = (),
-    ) -> None:
-        self._distribution, self._name, self._labelled = distribution, name, labelled
-        self.row_labels, self.notes = index, tuple(notes)
+    distribution: Distribution
+    name: str
+    row_labels: pd.Index
+    labelled: bool
+    notes: tuple[str, ...] = ()
 
     @property
     def predicted_mean(self) -> Any:
         """The expected values."""
-        return self._column(self._distribution.mean, "predicted_mean")
+        return self._column(self.distribution.mean, "predicted_mean")
 
     @property
     def se_mean(self) -> Any:
         """Their standard errors."""
-        return self._column(self._distribution.deviation, "mean_se")
+        return self._column(self.distribution.deviation, "mean_se")
 
     @property
     def var_pred_mean(self) -> Any:
         """The squares of `se_mean`."""
-        return self._column(self._distribution.deviation**2, "var_pred_mean")
+        return self._column(self.distribution.deviation**2, "var_pred_mean")
 
     def conf_int(self, alpha: float = 0.05) -> Any:
         """Intervals with equal tails, each for its own row.
@@ -108,14 +104,14 @@ class Prediction(Summarised):
             The lower and upper ends, a row each.
         """
         ends = self._ends(alpha)
-        if not self._labelled:
+        if not self.labelled:
             return ends
-        names = [f"lower {self._name}", f"upper {self._name}"]
+        names = [f"lower {self.name}", f"upper {self.name}"]
         return pd.DataFrame(ends, self.row_labels, names)
 
     def summary_frame(self, alpha: float = 0.05) -> pd.DataFrame:
         """The mean, its standard error and its interval, named as in statsmodels."""
-        found = self._distribution
+        found = self.distribution
         return pd.DataFrame(
             np.column_stack([found.mean, found.deviation, self._ends(alpha)]),
             self.row_labels,
@@ -135,7 +131,7 @@ class Prediction(Summarised):
         if cut:
             rows.insert(half, ["..."] * 5)
         return Table(
-            title=f"{self._title} {self._name}",
+            title=f"{self._title} {self.name}",
             blocks=[
                 plain_block(["", "mean", "std err", *interval_header(alpha)], rows)
             ],
@@ -146,14 +142,15 @@ class Prediction(Summarised):
     def _ends(self, alpha: float) -> Floats:
         require_share("alpha", alpha)
         chances = alpha / 2, 1 - alpha / 2
-        return np.column_stack([self._distribution.quantile(p) for p in chances])
+        return np.column_stack([self.distribution.quantile(p) for p in chances])
 
     def _column(self, values: Floats, name: str) -> Any:
-        if not self._labelled:
+        if not self.labelled:
             return values.copy()
         return pd.Series(values, self.row_labels, name=name, copy=True)
 
 
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Forecast(Prediction):
     """The rows that follow the sample, with intervals; made by ``get_forecast``.
 
@@ -178,23 +175,7 @@ class Forecast(Prediction):
 
     _title = "Forecast of"
 
-    def __init__(
-        self,
-        distribution: Distribution,
-        *,
-        past: pd.Series,
-        index: pd.Index,
-        labelled: bool,
-        notes: Sequence[str] = (),
-    ) -> None:
-        super().__init__(
-            distribution,
-            name=str(past.name),
-            index=index,
-            labelled=labelled,
-            notes=notes,
-        )
-        self._past = past
+    past: pd.Series
 
     def plot(
         self,
@@ -227,5 +208,5 @@ class Forecast(Prediction):
         for level in np.ravel(levels).tolist():
             require_share("Each of levels", level)
             bands[level] = self._ends(1 - level)
-        mean = pd.Series(self._distribution.mean, self.row_labels)
-        return plot_fan(self._past.tail(history), mean, bands, ax)
+        mean = pd.Series(self.distribution.mean, self.row_labels)
+        return plot_fan(self.past.tail(history), mean, bands, ax)

@@ -1,7 +1,8 @@
 """How long a shock lasts."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from fracreg.report.render.table import Summarised, Table, plain_block
 from fracreg.report.results.forecast import require_share
 
 
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class HalfLife(Summarised):
     """The rows until a shock to the errors stays under half its size.
 
@@ -31,16 +33,10 @@ class HalfLife(Summarised):
     True
     """
 
-    def __init__(
-        self,
-        estimate: float,
-        interval: Callable[[float], Floats],
-        *,
-        name: str,
-        notes: Sequence[str] = (),
-    ) -> None:
-        self.estimate, self.notes = estimate, tuple(notes)
-        self._interval, self._name = interval, name
+    estimate: float
+    _interval: Callable[[float], Floats]
+    name: str
+    notes: tuple[str, ...] = ()
 
     def __float__(self) -> float:
         return self.estimate
@@ -71,7 +67,7 @@ class HalfLife(Summarised):
         elif math.isinf(upper):
             findings.append("The data do not show that a shock ever fades to half.")
         return Table(
-            title=f"Half-life of a shock to the errors of {self._name}",
+            title=f"Half-life of a shock to the errors of {self.name}",
             blocks=[plain_block(["", "half-life", *interval_header(alpha)], [row])],
             findings=findings,
             notes=self.notes,
