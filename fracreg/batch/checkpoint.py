@@ -125,8 +125,8 @@ class Checkpoint:
             unknown = () if header["python"] == _PYTHON else _CODE
             changed = [
                 name
-                for name, digest in self._identity.items()
-                if name not in unknown and saved.get(name) != digest
+                for name in self._identity | saved
+                if name not in unknown and saved.get(name) != self._identity.get(name)
             ]
         if changed:
             raise ValueError(

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fracreg._typing import Floats, Ints
-from fracreg.cointegration.checks import order_doubts
+from fracreg.cointegration.pairs import own_order
 from fracreg.estimators.exact_whittle import detrended_orders
 from fracreg.estimators.memory import MEMORY_EXPONENT
 from fracreg.exceptions import DataError
@@ -15,10 +15,15 @@ from fracreg.inputs import MIN_ROWS, Panel, resolve_bandwidth
 from fracreg.inputs.degeneracy import check_spread
 from fracreg.inputs.deterministic import is_deterministic
 from fracreg.inputs.messages import suggest
+from fracreg.kernels.findings import REJECTION
+from fracreg.kernels.linear import polynomial_terms
 
 MAX_PAIRS = 50_000_000
 _STATIONARY = 0.5
-_NEAR_ONE = 0.2
+# A column whose quick estimate of d lies here is not looked at further.
+_NEAR_ONE = (0.8, 1.5)
+# One column in this many that are I(1) is doubted on each side.
+_FALSE_ALARMS = 1000
 
 
 def read_pairs(pairs: Any, names: Sequence[Hashable]) -> Ints:
@@ -81,9 +86,20 @@ def vet_columns(panel: Panel, used: Ints) -> tuple[dict[int, str], dict[int, str
     for nobs, group in by_length.items():
         m = resolve_bandwidth(None, nobs, default=MEMORY_EXPONENT)
         orders = detrended_orders(np.array(list(group.values())), m)
-        for (at, values), order in zip(group.items(), orders, strict=True):
-            if abs(order - 1) > _NEAR_ONE:
-                for text in order_doubts(values[None], [repr(panel.names[at])]):
-                    # A stationary series would pass for cointegrated with any other.
-                    (problems if order < _STATIONARY else doubts)[at] = text
+        periods = None if panel.dates is None else panel.periods
+        for (at, values), quick in zip(group.items(), orders, strict=True):
+            if _NEAR_ONE[0] <= quick <= _NEAR_ONE[1]:
+                continue
+            order = own_order(values, polynomial_terms(nobs, 2), periods)
+            text = (
+                f"{panel.names[at]!r} does not look I(1): its estimated order is "
+                f"{order.median:.2f}."
+            )
+            if order.median < _STATIONARY and order.above(1) <= REJECTION:
+                problems[at] = f"{text} It would pass for cointegrated with any series."
+            elif min(order.above(1), order.below(1)) <= 1 / _FALSE_ALARMS:
+                doubts[at] = (
+                    f"{text} Check its pairs with "
+                    "fractional_tests(tests=['hassler_breitung']), which works there."
+                )
     return problems, doubts

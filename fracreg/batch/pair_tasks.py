@@ -11,12 +11,17 @@ from scipy import special
 from statsmodels.tsa.adfvalues import mackinnonp
 
 from fracreg._typing import Floats, Ints
+from fracreg.averaging.regression import AveragedRegression
 from fracreg.batch.quiet import recorded_warnings
 from fracreg.batch.runner import stream
 from fracreg.cointegration.dittmann import GPH_EXPONENT, GPH_MINIMUM, dickey_fuller
-from fracreg.cointegration.fragility import combined_doubts, single_test_doubts
-from fracreg.cointegration.pairs import PairTest, fit_pairs, sequential_pvalue
-from fracreg.cointegration.verdict import Regression
+from fracreg.cointegration.pairs import (
+    PairTest,
+    fit_pairs,
+    pair_regression,
+    reverts_alone,
+    sequential_pvalue,
+)
 from fracreg.estimators.exact_whittle import two_step_whittle
 from fracreg.estimators.local_whittle import whittle_error
 from fracreg.estimators.memory import MEMORY_EXPONENT
@@ -58,9 +63,11 @@ class Market:
     series: dict[int, Floats]
     names: dict[int, Hashable]
     labels: pd.Index
+    periods: tuple[float, ...] | None
     test: str
     trend: str
     missing: str
+    fdr: float
     root: int
 
     @classmethod
@@ -70,6 +77,7 @@ class Market:
             series=dict(enumerate(panel.values)),
             names=dict(enumerate(panel.names)),
             labels=panel.index if panel.dates is None else panel.dates,
+            periods=None if panel.dates is None else panel.periods,
             **settings,
         )
 
@@ -152,34 +160,43 @@ class Market:
                     found[:, places[good]] = slopes[good], d, rough
         return [[*row, note] for row, note in zip(found.T.tolist(), notes, strict=True)]
 
-    def _test(self, y: int, x: int) -> tuple[Regression, PairTest]:
+    def _regression(self, y: int, x: int) -> AveragedRegression:
         values = np.array([self.series[y], self.series[x]])
         values = values.compress(~np.isnan(values).any(axis=0), axis=1)
-        nobs = values.shape[-1]
-        fixed = polynomial_terms(nobs, len(self.trend))
-        data = Regression(values[0], fixed, values[1:], [str(self.names[x])])
-        m = resolve_bandwidth(None, nobs, default=GPH_EXPONENT, minimum=GPH_MINIMUM)
-        return data, PairTest.of(data, self.test, m)
+        fixed = polynomial_terms(values.shape[-1], len(self.trend))
+        return pair_regression(values[0], values[1], fixed, self.periods)
 
-    def first_draws(self, pairs: Ints, draws: int, enough: int) -> list[list[Any]]:
-        """Each pair's p-value so far, its doubts, and whether no draw matched."""
+    def _bootstrap(self, y: int, x: int) -> PairTest:
+        nobs = len((pair := self._regression(y, x)).y)
+        m = resolve_bandwidth(None, nobs, default=GPH_EXPONENT, minimum=GPH_MINIMUM)
+        return PairTest.of(pair, self.test, m)
+
+    def _test(self, y: int, x: int, draws: int, enough: int) -> list[Any]:
+        pair, unmatched = self._regression(y, x), False
+        if self.test == "combined":
+            pvalue = pair.errors.order.above(1)
+        else:
+            rng = stream(self.root, y, x, 0)
+            matches = self._bootstrap(y, x).matches(draws, enough, rng)
+            pvalue = sequential_pvalue(matches, draws, enough)
+            unmatched = not len(matches)
+        if pvalue <= max(self.fdr, REJECTION) and reverts_alone(pair):
+            note = (
+                f"{self.names[y]!r} reverts to its mean by itself, and no faster "
+                f"beside {self.names[x]!r}."
+            )
+            return [1.0, note, False]
+        return [pvalue, "", unmatched]
+
+    def tests(self, pairs: Ints, draws: int, enough: int) -> list[list[Any]]:
+        """Each pair's p-value so far, its note, and whether no draw has matched."""
         results = []
         for y, x in pairs.tolist():
             try:
                 with np.errstate(all="ignore"):
-                    data, test = self._test(y, x)
-                    matches = test.matches(draws, enough, stream(self.root, y, x, 0))
-                pvalue = sequential_pvalue(matches, draws, enough)
-                doubts: tuple[str, ...] = ()
-                if pvalue <= REJECTION:
-                    doubts = (
-                        combined_doubts(data.prepared, 1, pvalue)
-                        if self.test == "combined"
-                        else single_test_doubts(data.prepared)
-                    )
+                    results.append(self._test(y, x, draws, enough))
             except _FAILURES as error:
-                pvalue, doubts = np.nan, (f"The test failed: {error}.",)
-            results.append([pvalue, " ".join(doubts), pvalue == 1 / (1 + draws)])
+                results.append([np.nan, f"The test failed: {error}.", False])
         return results
 
     def more_draws(self, blocks: Ints) -> list[int]:
@@ -188,6 +205,6 @@ class Market:
         for y, x, done, draws in blocks.tolist():
             rng = stream(self.root, y, x, done)
             with np.errstate(all="ignore"):
-                matches = self._test(y, x)[1].matches(draws, 1, rng)
+                matches = self._bootstrap(y, x).matches(draws, 1, rng)
             results.append(done + int(matches[0]) if len(matches) else 0)
         return results

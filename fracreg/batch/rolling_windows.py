@@ -72,7 +72,7 @@ class _Windows:
     names: tuple[str, ...]
     fixed: tuple[bool, ...]
     trends: tuple[str, ...]
-    exogenous: bool
+    options: dict[str, Any]
     window: int
     estimator: str
     tests: dict[str, Any]
@@ -87,7 +87,7 @@ class _Windows:
         rows = slice(start, start + self.window)
         data = self.values[:, rows], self.labels[rows], self.names, self.fixed
         try:
-            design = window_design(*data, self.trends, self.exogenous, notes)
+            design = window_design(*data, self.trends, self.options, notes)
             model = _ESTIMATORS[self.estimator]
             with recorded_warnings():  # the coefficients' p-values are not reported
                 fit = model._from_design(design).fit()
@@ -98,7 +98,7 @@ class _Windows:
         except (ValueError, ArithmeticError) as error:
             return [np.nan] * (len(self.names) + 1) + [None, str(error), False]
         numbers = [fit.params.get(name, np.nan) for name in self.names[1:]]
-        numbers += [tests.memory.d, tests["combined"].pvalue]
+        numbers += [fit.model._averaged.errors.order.median, tests["combined"].pvalue]
         note = " ".join(unique([*notes, *doubts]))
         return [*map(float, numbers), tests.verdict, note, bool(doubts)]
 
@@ -155,15 +155,15 @@ def rolling(
         As in ``fractional_tests``.
     {options}
     **spec
-        The keywords of `ols`, such as ``trend``, ``time`` and ``missing``.
+        The keywords of `ols`, such as ``trend``, ``time``, ``kind`` and ``max_root``.
 
     Returns
     -------
     DataFrame
-        A row for each window, under its last date: the coefficients, the ``d`` of
-        the errors, the ``pvalue`` of the combined test of d = 1, the ``verdict``
-        and a ``note``. A window that cannot be tested has NaN, and the reason in
-        ``note``. ``table.fracreg.plot_rolling()`` draws it.
+        A row for each window, under its last date: the coefficients, the averaged
+        ``d`` of the errors, the ``pvalue`` of the combined test of d = 1, the
+        ``verdict`` and a ``note``. A window that cannot be tested has NaN, and the
+        reason in ``note``. ``table.fracreg.plot_rolling()`` draws it.
 
     Examples
     --------
@@ -202,7 +202,7 @@ def rolling(
         names=(design.endog_name, *design.exog_names),
         fixed=design.deterministic,
         trends=tuple(n for n in design.added if n in ("trend", "trend_squared")),
-        exogenous=design.exogenous,
+        options={"exogenous": design.exogenous, **design.stated},
         window=window,
         estimator=estimator,
         tests={"reps": reps, "alpha": alpha, "rng": seed},
@@ -211,9 +211,10 @@ def rolling(
     keys = starts[:, None]
     settings = {
         "data": (values, labels),
-        "model": (work.names, work.fixed, work.trends, work.exogenous, estimator),
+        "model": (work.names, work.fixed, work.trends, design.exogenous, estimator),
         "windows": (window, step),
         **work.tests,
+        **design.stated,
     }
     with running(
         "rolling",

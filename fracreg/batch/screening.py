@@ -50,8 +50,8 @@ _ROWS_IN_LINE = 10_000
 class _Screen:
     """The columns of the result, as the passes fill them in."""
 
-    def __init__(self, market: Market, pairs: Ints, fdr: float, cap: int) -> None:
-        self.market, self.pairs, self.fdr, self.cap = market, pairs, fdr, cap
+    def __init__(self, market: Market, pairs: Ints, cap: int) -> None:
+        self.market, self.pairs, self.fdr, self.cap = market, pairs, market.fdr, cap
         self.slope, self.d, self.pvalue = np.full((3, len(pairs)), np.nan)
         self.note = np.full(len(pairs), "", dtype=object)
         self.doubted = np.zeros(len(pairs), dtype=bool)
@@ -97,7 +97,7 @@ class _Screen:
         return marked
 
     def first_pass(self, runner: Runner, rows: Ints) -> Ints:
-        """Fit these pairs, and give those that deserve a bootstrap."""
+        """Fit these pairs, and give those that deserve a test."""
         # Square tiles of pairs need the fewest series.
         most = max(_FIT_IN_TASK // self.nobs, 1)
         rows = rows[np.lexsort((self.pairs[rows] // math.isqrt(most)).T)]
@@ -116,8 +116,8 @@ class _Screen:
         self.add_note(tested & ~kept, SET_ASIDE)
         return np.flatnonzero(kept)
 
-    def bootstrap(self, runner: Runner, rows: Ints) -> None:
-        """Draw for these pairs until each one is decided."""
+    def test(self, runner: Runner, rows: Ints) -> None:
+        """Test these pairs; a bootstrap draws until each one is decided."""
         tests = int(np.count_nonzero(~np.isnan(self.pvalue)))
         done, enough = first_stage(tests, self.cap)
         most = max(_DRAWN_IN_TASK // (self.nobs * done), 1)
@@ -126,7 +126,7 @@ class _Screen:
 
         def task(chunk: Ints) -> Task:
             part = self.market.part(pairs[chunk])
-            return partial(part.first_draws, pairs[chunk], done, enough)
+            return partial(part.tests, pairs[chunk], done, enough)
 
         # Draws of one statistic cannot go on from those of another.
         results = runner.map(
@@ -134,9 +134,9 @@ class _Screen:
         )
         unmatched = np.zeros(len(self.pairs), dtype=bool)
         for row, found in zip(rows, in_order(results), strict=True):
-            self.pvalue[row], doubt, unmatched[row] = found
-            if doubt:
-                self.add_note([row], doubt)
+            self.pvalue[row], note, unmatched[row] = found
+            if note:
+                self.add_note([row], note)
                 self.doubted[row] = True
         self._refine(runner, np.flatnonzero(unmatched), done)
 
@@ -233,9 +233,10 @@ def screen(
 ) -> pd.DataFrame:
     """Find the cointegrated pairs among many series.
 
-    Each pair gets the bootstrap of ``fractional_tests`` on the rows that it has in
-    common, for as many draws as Benjamini and Hochberg's rule needs to decide it.
-    Among more than 45 pairs, a first pass gives the hopeless ones a p-value of 1.
+    Each pair gets the test of ``fractional_tests`` on the rows that it has in common,
+    and Benjamini and Hochberg's rule picks the discoveries. Among more than 45 pairs,
+    a first pass gives the hopeless ones a p-value of 1. A series that reverts to its
+    mean by itself is cointegrated with nothing.
 
     Parameters
     ----------
@@ -256,7 +257,8 @@ def screen(
     missing : {"raise", "drop"}
         A pair with a missing value inside its span is left untested, or closed up.
     max_reps : int
-        The most draws for one pair. A note says where that limits a result.
+        The most draws for one pair, in the bootstrap of a test other than
+        ``"combined"``. A note says where that limits a result.
     {options}
 
     Returns
@@ -265,6 +267,19 @@ def screen(
         A row for each pair: ``y``, ``x``, the least-squares ``slope``, the ``d`` of
         the errors, ``pvalue``, ``qvalue``, ``cointegrated`` and ``note``. A pair
         that cannot be tested has NaN, and the reason in ``note``.
+
+    Notes
+    -----
+    With the p-values of m tested pairs in rising order, the q-value of the i-th is
+    the least ``m * p[j] / j`` over j >= i.
+
+    References
+    ----------
+    Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate.
+    *Journal of the Royal Statistical Society B* 57, 289-300.
+
+    Besag, J. and Clifford, P. (1991). Sequential Monte Carlo p-values.
+    *Biometrika* 78, 301-304.
 
     Examples
     --------
@@ -284,8 +299,8 @@ def screen(
         "missing": check_choice("missing", missing, ("raise", "drop")),
     }
     root, panel = root_seed(rng), read_panel(frame, time=time)
-    market = Market.of(panel, root=root, **options)
-    work = _Screen(market, read_pairs(pairs, panel.names), float(fdr), cap)
+    market = Market.of(panel, fdr=float(fdr), root=root, **options)
+    work = _Screen(market, read_pairs(pairs, panel.names), cap)
     settings: dict[str, Any] = {"data": (panel.values, panel.names, market.labels)}
     settings |= {
         "pairs": work.pairs,
@@ -307,6 +322,6 @@ def screen(
             usable = np.flatnonzero(~work.note_columns(problems))
             promising = work.first_pass(runner, usable)
             work.doubted |= work.note_columns(doubts)
-            work.bootstrap(runner, promising)
+            work.test(runner, promising)
             work.store(runner)
     return work.table()

@@ -1,27 +1,32 @@
 """The numerics of screening: many regressions of one series on one other.
 
-A pair's bootstrap has two stages. The first is Besag and Clifford's: it stops at
-a set number of draws as extreme as the data, or at a set number of draws. Only
-a pair that no draw has matched goes on, until one does; if that is draw t, its
-p-value is 1/t. Under the null the data are the most extreme of t values with
-chance 1/t, so this is exact, and to stop sooner can only raise the p-value.
+The combined test needs no draws: its p-value is a tail area of the averaged model.
+The bootstrap of a single test has two stages. The first is Besag and Clifford's: it
+stops at a set number of draws as extreme as the data, or at a set number of draws.
+Only a pair that no draw has matched goes on, until one does; if that is draw t, its
+p-value is 1/t. Under the null the data are the most extreme of t values with chance
+1/t, so this is exact, and to stop sooner can only raise the p-value.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from fracreg._typing import Bools, Floats, Ints
-from fracreg.cointegration.combined import combined_null
+from fracreg.averaging.errors import fit_errors
+from fracreg.averaging.order import OrderDistribution
+from fracreg.averaging.regression import AveragedRegression
 from fracreg.cointegration.dittmann import RESIDUAL_TESTS
 from fracreg.cointegration.nulls import Null
 from fracreg.cointegration.verdict import Regression
+from fracreg.kernels.findings import REJECTION
 from fracreg.kernels.linear import project_off
 from fracreg.kernels.spectrum import dot
 
 PAIR_TESTS = ("combined", *RESIDUAL_TESTS)
-# Up to this many pairs (ten series), every one gets a bootstrap.
+# Up to this many pairs (ten series), every one is tested.
 FEW_PAIRS = 45
 # The first pass keeps rough p-values up to this multiple of the level that a
 # discovery needs, and always those under the floor.
@@ -34,6 +39,30 @@ def fit_pairs(y: Floats, x: Floats, basis: Floats) -> tuple[Floats, Floats]:
     y, x = project_off(y, basis), project_off(x, basis)
     slopes = dot(x, y) / np.maximum(dot(x, x), 1e-300)
     return slopes, y - slopes[:, None] * x
+
+
+def pair_regression(
+    y: Floats, x: Floats, fixed: Floats, periods: Sequence[float] | None
+) -> AveragedRegression:
+    """The regression of y on the `fixed` rows and on x. Nothing is fitted yet."""
+    stochastic = np.arange(len(fixed) + 1) == len(fixed)
+    return AveragedRegression(y, np.vstack([fixed, x]), stochastic, periods=periods)
+
+
+def own_order(
+    y: Floats, fixed: Floats, periods: Sequence[float] | None
+) -> OrderDistribution:
+    """The order of one series about its `fixed` rows."""
+    return fit_errors(y, fixed, periods=periods, rounds=1).order
+
+
+def reverts_alone(pair: AveragedRegression) -> bool:
+    """Whether y rejects d = 1 by itself, and x takes none of its memory away.
+
+    The errors of such a series reject d = 1 on any regressor whatever.
+    """
+    own = own_order(pair.y, pair.fixed, pair.periods)
+    return own.above(1) <= REJECTION < pair.errors.order.above(own.median)
 
 
 def qvalues(pvalues: Floats) -> Floats:
@@ -88,13 +117,9 @@ class PairTest:
     observed: float
 
     @classmethod
-    def of(cls, data: Regression, name: str, m: int) -> "PairTest":
-        """The test of that name, as ``fractional_tests`` calibrates it."""
-        if name == "combined":
-            null = combined_null(
-                data.prepared, data.stochastic, data.basis, bootstrap=True
-            )
-            return cls(null, null.statistic(data.prepared.residuals).item())
+    def of(cls, pair: AveragedRegression, name: str, m: int) -> "PairTest":
+        """The single test of that name, as ``fractional_tests`` calibrates it."""
+        data = Regression(pair.y, pair.x[:-1], pair.x[-1:], ["x"])
         null = data.null([name], m, bootstrap=True)
         return cls(null, null.statistic(data.residuals).item())
 

@@ -1,6 +1,6 @@
 """A regression's data with their holes, and the design of one window of them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -37,7 +37,7 @@ def window_design(
     names: Sequence[str],
     fixed: Sequence[bool],
     trends: Sequence[str],
-    exogenous: bool,
+    options: Mapping[str, Any],
     notes: list[str],
 ) -> Design:
     """Design one window, y first; `trends` restart, and `fixed` terms may be idle."""
@@ -66,6 +66,6 @@ def window_design(
         columns=[columns[name] for name in kept],
         terms={name: (name,) for name in kept},
         line=Timeline(rows=rows, index=labels, dates=labels if dated else None),
-        spec=Spec(deterministic=known, exogenous=exogenous),
+        spec=Spec(deterministic=known, **options),
         notes=[],
     )

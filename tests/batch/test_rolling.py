@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -28,8 +30,20 @@ def test_a_row_is_the_fit_of_its_window(dated, estimator):
     tests, row = fit.fractional_tests(reps=19, rng=4), table.iloc[1]
     assert list(table) == [*fit.params.index, "d", "pvalue", "verdict", "note"]
     assert_allclose(row[fit.params.index].astype(float), fit.params)
-    assert_allclose(row["d"], fit.memory().d)
+    assert_allclose(row["d"], fit.model._averaged.errors.order.median)
     assert (row["pvalue"], row["verdict"]) == (tests["combined"].pvalue, tests.verdict)
+
+
+def test_assumptions_reach_each_window_and_the_checkpoint(dated, tmp_path):
+    options = {"kind": "stationary", "max_root": 0.3}
+    run = partial(rolling, "c ~ d", dated[:100], estimator="gls", **QUICK)
+    row = run(checkpoint=tmp_path / "run", **options).iloc[0]
+    fit = fracreg.gls("c ~ d", dated[:100], **options).fit()
+    assert_allclose(row["Q('d')"], fit.params["d"])
+    assert_allclose(row["d"], fit.model._averaged.errors.order.median)
+    assert abs(row["d"] - run()["d"].item()) > 0.01
+    with pytest.raises(ValueError, match="differs in kind, max_root"):
+        run(checkpoint=tmp_path / "run")
 
 
 def test_rows_are_put_in_time_order(dated):

@@ -33,6 +33,7 @@ def test_a_pair_is_its_regression_on_the_common_span(prices, trend):
         fit = fracreg.ols(f"{row.y} ~ {row.x}", prices, trend=trend).fit()
         assert_allclose(row.slope, fit.params[row.x])
         assert_allclose(row.d, fit.memory().d, atol=1e-4)
+        assert_allclose(row.pvalue, fit.model._averaged.errors.order.above(1))
     assert "240 rows, 40 to 279" in table["note"][0]
     cut = screen(prices[40:280], pairs=[("d", "c"), ("e", "f")], trend=trend)
     assert cut["pvalue"][0] == table["pvalue"][0]
@@ -80,24 +81,42 @@ def test_a_hole_can_be_closed_up(prices):
     assert table["pvalue"][0] == screen(prices[["c", "d"]].dropna())["pvalue"][0]
 
 
-def test_doubts_reach_the_note(prices, monkeypatch):
-    monkeypatch.setattr(pair_tasks, "combined_doubts", lambda *_: ("A doubt.",))
+def test_a_column_of_another_order_is_doubted(prices):
+    twice = prices["c"].cumsum()
     with pytest.warns(ValidityWarning, match="discoveries in doubt"):
-        assert "A doubt." in screen(prices[["a", "b"]])["note"][0]
-    prices["c"] = prices["c"].cumsum()
-    assert "'c' does not look I(1)" in screen(prices[["c", "d"]])["note"][0]
+        table = screen(pd.DataFrame({"y": twice + prices["a"].diff(), "x": twice})[1:])
+    assert "'x' does not look I(1)" in table["note"][0]
+
+
+@pytest.mark.filterwarnings("ignore::fracreg.DataWarning")
+@pytest.mark.parametrize("test", ["combined", "pp"])
+@pytest.mark.parametrize("root", [0.5, 0.8, 0.9])
+def test_a_stablecoin_is_cointegrated_with_nothing(root, test):
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        frame = pd.DataFrame(rng.standard_normal((500, 2)).cumsum(axis=0))
+        frame["peg"] = fracreg.simulate.arfima(500, 0, ar=root, rng=rng)
+        table = screen(frame, pairs=[("peg", 0), ("peg", 1)], test=test)
+        assert not table["cointegrated"].any()
+
+
+def test_a_noisy_copy_of_a_walk_is_found():
+    rng = np.random.default_rng(0)
+    x = rng.standard_normal(1000).cumsum()
+    frame = pd.DataFrame({"y": x + 5 * rng.standard_normal(1000), "x": x})
+    assert screen(frame)["cointegrated"].item()
 
 
 def test_the_cap_is_reported(prices):
     with pytest.warns(ValidityWarning, match="max_reps=99 is too few"):
-        table = screen(prices[["a", "b"]], fdr=0.005, max_reps=99)
+        table = screen(prices[["a", "b"]], test="pp", fdr=0.005, max_reps=99)
     assert table["pvalue"][0] == 0.01
     assert "max_reps=99" in table["note"][0]
     assert not table["cointegrated"][0]
 
 
 def test_planted_pairs_are_found_and_the_first_pass_only_raises(monkeypatch):
-    frame = market(np.random.default_rng(0), series=14, nobs=500, planted=2, d=0)
+    frame = market(np.random.default_rng(0), series=11, nobs=500, planted=2, d=0)
     table = screen(frame)
     found = table.query("cointegrated")
     assert {(0, 1), (2, 3)} <= set(zip(found["y"], found["x"], strict=True))
@@ -107,8 +126,7 @@ def test_planted_pairs_are_found_and_the_first_pass_only_raises(monkeypatch):
     monkeypatch.setattr(screening, "worth_drawing", lambda rough, _: rough <= 1)
     full = screen(frame)
     assert full["cointegrated"][found.index].all()
-    # A discovery's bootstrap stops sooner where there are more discoveries.
-    assert (full["pvalue"] <= table["pvalue"])[~full["cointegrated"]].all()
+    assert (full["pvalue"] <= table["pvalue"]).all()
 
 
 class Uniform:
@@ -126,9 +144,9 @@ def test_the_draws_control_the_false_discovery_rate(monkeypatch, assert_rate):
     monkeypatch.setattr(screening, "first_stage", lambda *_: (4, 2))
     monkeypatch.setattr(screening, "vet_columns", lambda *_: ({}, {}))
     monkeypatch.setattr(screening._Screen, "first_pass", keep_all)
-    monkeypatch.setattr(Market, "_test", lambda s, *pair: (None, uniform(s, pair)))
-    monkeypatch.setattr(pair_tasks, "REJECTION", 0)
-    tables = [screen(frame, fdr=0.2, rng=seed) for seed in range(600)]
+    monkeypatch.setattr(Market, "_bootstrap", lambda s, *pair: uniform(s, pair))
+    monkeypatch.setattr(pair_tasks, "reverts_alone", lambda _: False)
+    tables = [screen(frame, test="pp", fdr=0.2, rng=seed) for seed in range(600)]
     assert_rate([table["cointegrated"].any() for table in tables], equal=0.2)
     pvalues = np.concatenate([table["pvalue"] for table in tables])
     assert_rate(pvalues <= 1 / 30, equal=1 / 30)

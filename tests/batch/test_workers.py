@@ -15,6 +15,7 @@ PRICES = market(np.random.default_rng(0), series=12, nobs=300, planted=1, d=0)
 PRICES = PRICES.add_prefix("p")
 RUNS = {
     "screen": partial(screen, PRICES),
+    "bootstrap": partial(screen, PRICES.iloc[:, :3], test="pp"),
     "rolling": partial(rolling, "p0 ~ p1", PRICES, window=150, step=50, reps=19),
     "study": partial(
         study, simulate.arfima, lambda x: x[-1], {"nobs": 50, "d": [0, 1]}, reps=5
@@ -71,16 +72,16 @@ def test_a_dask_worker_dies_in_mid_task(client, expected, tmp_path):
     mark = tmp_path / "died"
 
     def arm():
-        first_draws = Market.first_draws
+        tests = Market.tests
 
         def dying(self, *arguments):
             try:
                 mark.touch(exist_ok=False)
             except FileExistsError:
-                return first_draws(self, *arguments)
+                return tests(self, *arguments)
             os._exit(1)
 
-        Market.first_draws = dying
+        Market.tests = dying
 
     client.run(arm)
     with joblib.parallel_config(backend="dask"):
