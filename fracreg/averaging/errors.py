@@ -18,7 +18,12 @@ from fracreg.averaging.pattern import (
     pattern_chances,
     seasonal_periods,
 )
-from fracreg.averaging.variance import even_terms, find_outliers, local_scale
+from fracreg.averaging.variance import (
+    even_terms,
+    find_outliers,
+    is_stepwise,
+    local_scale,
+)
 from fracreg.kernels.batches import batches
 from fracreg.kernels.linear import orthonormal, project_off
 from fracreg.kernels.spectrum import log_gain
@@ -125,22 +130,30 @@ def fit_errors(
     fixed: Floats,
     *,
     spent: int = 0,
+    regressors: Floats | None = None,
     periods: Sequence[float] | None = None,
     max_root: float | None = None,
     d: float | None = None,
+    continuous: bool | None = None,
     rounds: int = _ROUNDS,
 ) -> Errors:
     """Fit the model to what the ``fixed`` rows, which span a constant, leave of y.
 
     If y is the residual on ``spent`` stochastic regressors, as many of the lowest
-    cosine terms are left out. ``periods`` is None for undated rows, and ``d`` is a
-    known order. Each round weighs the family, then the outliers, then the scale.
+    cosine terms are left out. Given those ``regressors``, least squares is done anew
+    once outliers are out. ``periods`` is None for undated rows, and ``d`` is a known
+    order. Each round weighs the family, then the outliers, then the scale; the last
+    two only if the data are ``continuous``, which by default is read from y.
     """
     nobs, basis = len(y), orthonormal(fixed)
     periods = seasonal_periods(periods, nobs)
     seasons, top = seasonal_filters(periods), max_root or default_max_root(nobs)
     regression = _Regression(basis, harmonics(periods, basis), spent)
     u = project_off(y, basis)
+    continuous = not is_stepwise(y) if continuous is None else continuous
+    slopes = orthonormal(
+        project_off(basis[:0] if regressors is None else regressors, basis)
+    )
     # Start halfway between white noise and a random walk.
     log_spectrum, pilot = -log_gain(cosine_frequencies(nobs)), 0.0
     scale, outliers = np.ones(nobs), np.zeros(nobs)
@@ -154,9 +167,13 @@ def fit_errors(
         members = first.members(affordable(32, nobs))
         log_spectrum = mean_log_spectrum(members, nobs)
         pilot = float(np.clip(members.d.mean(), 0, 1.5))
+        if not continuous:
+            continue
         rest = regression.fit(u - outliers, log_spectrum, pilot, scale)[0] + outliers
         outliers = find_outliers(rest, log_spectrum, scale, outliers)
         scale = local_scale(idct(dct(rest - outliers) * np.exp(-log_spectrum / 2)))
+        if len(slopes):
+            u = project_off(u - outliers, slopes) + outliers
     return Errors(
         first, rest, log_spectrum, pilot, scale, outliers, regression.waves, amplitudes
     )

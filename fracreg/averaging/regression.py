@@ -12,6 +12,7 @@ from fracreg.averaging import assumptions
 from fracreg.averaging.errors import Errors, fit_errors
 from fracreg.averaging.family import default_max_root
 from fracreg.averaging.order import OrderDistribution
+from fracreg.averaging.variance import is_stepwise
 from fracreg.kernels.linear import (
     orthonormal,
     system_residuals,
@@ -61,18 +62,26 @@ class AveragedRegression:
         u: Floats,
         *,
         fixed: Floats | None = None,
-        residual: bool = True,
-        rounds: int = 2,
+        least_squares: bool = False,
     ) -> Errors:
-        """The model of a ``residual`` of this regression, or of another series."""
+        """The model of a residual of this regression, on other ``fixed`` rows if given.
+
+        That of ``least_squares`` is found anew once its outliers are out.
+        """
         return fit_errors(
             u,
             self.fixed if fixed is None else fixed,
-            spent=int(self.stochastic.sum()) * residual,
+            spent=int(self.stochastic.sum()),
+            regressors=self.x[self.stochastic] if least_squares else None,
             periods=self.periods,
             max_root=self.max_root,
-            d=self.d if residual else None,
-            rounds=rounds,
+            d=self.d,
+            continuous=not is_stepwise(self.y),
+        )
+
+    def _fit_series(self, series: Floats, fixed: Floats) -> Errors:
+        return fit_errors(
+            series, fixed, periods=self.periods, max_root=self.max_root, rounds=1
         )
 
     @cached_property
@@ -85,21 +94,19 @@ class AveragedRegression:
     @cached_property
     def errors(self) -> Errors:
         """The model of those residuals. Its ``order`` is the d of every answer."""
-        return self.fit(self.residuals)
+        return self.fit(self.residuals, least_squares=True)
 
     @cached_property
     def regressors(self) -> dict[int, Errors]:
         """The model of each stochastic regressor, by its row in x."""
         fixed = np.vstack([self.fixed, np.arange(len(self.y))])
         rows = np.flatnonzero(self.stochastic).tolist()
-        return {
-            i: self.fit(self.x[i], fixed=fixed, residual=False, rounds=1) for i in rows
-        }
+        return {i: self._fit_series(self.x[i], fixed) for i in rows}
 
     @cached_property
     def order_of_y(self) -> OrderDistribution:
         """The order of y itself, about the deterministic regressors."""
-        return self.fit(self.y, residual=False, rounds=1).order
+        return self._fit_series(self.y, self.fixed).order
 
     @cached_property
     def persistent(self) -> list[int]:

@@ -13,6 +13,14 @@ from fracreg.kernels.linear import mad
 _SWEEPS = 4
 
 
+def is_stepwise(y: Floats) -> bool:
+    """Whether y stands still in most rows, as a policy rate or a count of crises does.
+
+    Its moves are then all that it has, and none of them is an outlier.
+    """
+    return bool(np.mean(y[1:] == y[:-1]) >= 0.5)
+
+
 def local_scale(shocks: Floats) -> Floats:
     """The size of the shocks around each row, with a mean of one.
 

@@ -20,7 +20,7 @@ from fracreg.coefficients.predictive import projection
 from fracreg.coefficients.student import Student, match_moments
 from fracreg.kernels.batches import batches
 from fracreg.kernels.filters import convolve, padded_length
-from fracreg.kernels.linear import factor
+from fracreg.kernels.linear import factor, least_squares
 
 # Members in a round that only finds the next pilot, and in the last round.
 _FEW, _MANY = 48, 160
@@ -85,8 +85,10 @@ class _Round:
 
     def __init__(self, y: Floats, x: Floats, controls: Controls, pilot: Errors) -> None:
         self.controls, self.pilot, self.nobs = controls, pilot, len(y)
-        # The outliers' mean stays in y: it belongs to the constant.
+        # The outliers' mean stays in y: it belongs to the constant, and so does its noise.
         y = y - pilot.pattern() - pilot.outliers + pilot.outliers.mean()
+        level = least_squares(np.ones(len(y)), x)[0]
+        self.level_noise = np.outer(level, level) * np.mean(pilot.outliers**2) / len(y)
         # Work on rows that the pilot makes orthonormal, so that products keep digits.
         root = np.exp(-pilot.log_spectrum / 2)
         terms = pilot.even_terms(np.vstack([x, y])) * root
@@ -118,7 +120,8 @@ class _Round:
             members,
             special.softmax(likelihood.trust * (fit + ratios[:, None]) + prior),
             (b[..., count:] + self.start) @ self.inverse.T,
-            self.inverse @ inverse @ self.inverse.T * variances[..., None, None],
+            self.inverse @ inverse @ self.inverse.T * variances[..., None, None]
+            + self.level_noise,
             b[..., :count],
             variances,
         )

@@ -13,6 +13,7 @@ from fracreg._typing import Floats
 from fracreg.averaging import assumptions
 from fracreg.averaging.cosines import dct
 from fracreg.averaging.regression import AveragedRegression
+from fracreg.coefficients.long_run import shocks_of
 from fracreg.coefficients.sandwich import sandwich
 from fracreg.coefficients.student import Student
 from fracreg.kernels.filters import floor_power
@@ -40,11 +41,10 @@ def projection(regression: AveragedRegression) -> Student:
     # Taking the mean out of the instruments ties them to the errors, as far as those
     # share the regressors' shocks. That part of the variance is put back.
     count = floor_power(len(z[0]), assumptions.LONG_RUN_EXPONENT)
-    u, *shocks = (
-        (dct(each.residuals) * np.exp(-each.log_spectrum / 2))[1 : count + 1]
-        for each in (errors, *(regression.regressors[i] for i in rows))
-    )
-    shared = np.sum((orthonormal(np.array(shocks)) @ u) ** 2) / (u @ u)
+    u = dct(errors.residuals) * np.exp(-errors.log_spectrum / 2)
+    shocks = dct(np.array([shocks_of(regression.regressors[i])[0][0] for i in rows]))
+    u, shocks = u[1 : count + 1], shocks[:, 1 : count + 1]
+    shared = np.sum((orthonormal(shocks) @ u) ** 2) / (u @ u)
     means = np.zeros_like(z)
     means[rows] = z[rows] - project_off(z[rows], regression.fixed)
     lost = np.linalg.solve(z @ x.T, means)
