@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import special
+from scipy import ndimage, special
 
 from fracreg._typing import Bools, Floats, Ints
 from fracreg.averaging import assumptions
@@ -63,8 +63,21 @@ class Likelihood:
             self._binned[rows] = np.add.reduceat(power / gains, starts, axis=-1)
             self._jacobian[rows] = -np.log(gains) @ counts / 2
         self._counts = np.add.reduceat(counts, starts)
-        # The terms that are used up lie near frequency zero, where f is 1 / ar(1)^2.
-        self._lost = float((1 - counts) @ np.cos(each)) - 0.5
+        self._fill(np.diff(starts, append=self.nobs) - self._counts)
+
+    def _fill(self, lost: Floats) -> None:
+        """Account for the terms that the regressors have used up.
+
+        Those near frequency zero, where an AR spectrum is 1 / ar(1)^2, stay out.
+        The others, at the seasons, take the mean power of the bins around them.
+        """
+        low = 2 * int(np.argmax(lost < 0.5)) + 4
+        self._lost, lost[:low] = float(lost[:low].sum()) - 0.5, 0
+        around = ndimage.correlate1d(
+            np.vstack([self._binned, self._counts]), np.ones(7)
+        )
+        self._binned += lost * around[:-1] / np.maximum(around[-1], 1)
+        self._counts += lost
 
     def of(self, log_spectra: Floats) -> tuple[Floats, Floats]:
         """The log likelihood of each spectrum, and the variance of its shocks."""
@@ -113,7 +126,7 @@ class Likelihood:
         logs = self._autoregressions(moments)
         logs += (self._counts @ log_gain) * orders[:, None, None]
         logs += self._jacobian[seasons, None] - np.log(shapes) @ self._counts / 2
-        logs *= self.trust
+        logs *= self.trust * self.size / self._counts.sum()
         laplace = assumptions.AR_DENSITY * np.sqrt(2 * np.pi / (self.trust * self.size))
         logs += np.log(ar_prior * laplace**lags)[:, None, None, None]
         logs += np.log(np.outer(self.seasons.weight[seasons], ma_prior))
@@ -128,7 +141,8 @@ class Likelihood:
         so one that is passed by c adds c^2 / spread to the variance.
         """
         logs, variance = np.empty_like(moments), moments[0]
-        logs[0] = -self.size / 2 * np.log(variance)
+        size = self._counts.sum()
+        logs[0] = -size / 2 * np.log(variance)
         upper, lower = moments[1:], moments[:-1]
         x, least = 1 / self.max_root, (1 - self.max_root) ** 2
         at_x = reversed_at_x = at_one = np.ones(())
@@ -144,7 +158,7 @@ class Likelihood:
             pull = np.minimum(at_x, 0) / spread_x
             shortfall = np.minimum(at_one - least, 0)
             loss = np.maximum(pull * at_x, shortfall * shortfall / spread_one)
-            logs[p] = -self.size / 2 * np.log(variance + loss)
+            logs[p] = -size / 2 * np.log(variance + loss)
             logs[p] -= self._lost * np.log(np.maximum(at_one - pull * cross, least))
         return logs
 
@@ -236,14 +250,25 @@ class Weights:
             variance / (likelihood.trust * likelihood.size)
         )
         top = likelihood.max_root
-        for x, least in (1 / top, 0.0), (1.0, (1 - top) ** 2):
-            slope = root @ x ** (lag + 1.0)
-            excess = np.maximum((slope * moved).sum(axis=-1) - 1 + least, 0)
-            moved -= slope * (excess / ((slope**2).sum(axis=-1) + 1e-300))[:, None]
+        slopes = root @ np.array([1 / top, 1.0]) ** (lag[:, None] + 1)
+        excess = (moved[:, None] @ slopes)[:, 0] - [1, 1 - (1 - top) ** 2]
+        moved -= _shortest_move(slopes, excess)
         ar = np.column_stack([np.ones(len(acf)), -(moved[:, None] @ root)[:, 0]])
         explosive = ~_is_stable(ar)
         ar[explosive, 1:] = -(scores[:, None] @ root)[explosive, 0]
         return ar
+
+
+def _shortest_move(slopes: Floats, excess: Floats) -> Floats:
+    """The shortest m for which m @ slopes is at least the excess over both bounds."""
+    gram = np.swapaxes(slopes, 1, 2) @ slopes
+    gram += (1e-9 * gram + 1e-100) * np.eye(2)
+    single = np.maximum(excess, 0) / np.diagonal(gram, axis1=1, axis2=2)
+    single *= np.eye(2)[(single * excess).argmax(axis=-1)]
+    both = np.linalg.solve(gram, excess[..., None])[..., 0]
+    multipliers = np.where((both > 0).all(axis=-1, keepdims=True), both, single)
+    move: Floats = (slopes @ multipliers[..., None])[..., 0]
+    return move
 
 
 def _is_stable(ar: Floats) -> Bools:

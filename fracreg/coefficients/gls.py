@@ -85,7 +85,7 @@ class _Round:
 
     def __init__(self, y: Floats, x: Floats, controls: Controls, pilot: Errors) -> None:
         self.controls, self.pilot, self.nobs = controls, pilot, len(y)
-        # The outliers' mean stays in y: it belongs to the constant, and so does its noise.
+        # The outliers' mean, and its noise, belong to the constant.
         y = y - pilot.pattern() - pilot.outliers + pilot.outliers.mean()
         level = least_squares(np.ones(len(y)), x)[0]
         self.level_noise = np.outer(level, level) * np.mean(pilot.outliers**2) / len(y)
