@@ -44,6 +44,12 @@ class OrderDistribution:
         tails = np.append(np.cumsum(chances[::-1])[::-1], 0)
         return min(float(np.interp(d, edges, tails)), 1.0)
 
+    def above_another(self, other: "OrderDistribution") -> float:
+        """The chance that d is over another order, the two being independent."""
+        (edges, chances), (ends, shares) = self._cells, other._cells
+        middles = (edges[1:] + edges[:-1]) / 2
+        return float(chances @ np.interp(middles, ends, np.append(0, shares.cumsum())))
+
     def quantile(self, share: float) -> float:
         """The order that has this share of the weight under it."""
         edges, chances = self._cells

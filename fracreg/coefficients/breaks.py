@@ -1,137 +1,136 @@
-"""The sup-LM test for a level shift or a trend break at an unknown date."""
+"""The sup-LM test for a level shift, a trend break or both at an unknown date.
+
+Each member of the averaged model whitens the data, and has its own statistic and
+wild bootstrap. The p-value is the mean of theirs. Members are weighed by the
+likelihood with a break, summed over its dates.
+"""
 
 import math
-from dataclasses import replace
 
 import numpy as np
-from scipy import fft
+from scipy import fft, special
 
-from fracreg._typing import Floats, Ints
-from fracreg.coefficients.calibrated import CALIBRATED_EXPONENT
-from fracreg.estimators.exact_whittle import two_step_whittle
-from fracreg.estimators.local_whittle import fitting_bias
-from fracreg.estimators.seasons import Season
-from fracreg.estimators.whitening import ORDER_RANGE, estimated_order, fit_whitening
+from fracreg._typing import Floats
+from fracreg.averaging.errors import Errors, affordable
+from fracreg.averaging.likelihood import pick
+from fracreg.averaging.regression import AveragedRegression
 from fracreg.exceptions import DataError
-from fracreg.kernels.autoregression import fit_autoregression, innovations
-from fracreg.kernels.batches import simulate_in_batches
-from fracreg.kernels.filters import floor_power, fracdiff, padded_length
+from fracreg.kernels.batches import batches
+from fracreg.kernels.filters import convolve, padded_length
 from fracreg.kernels.findings import Finding, from_draws
-from fracreg.kernels.linear import (
-    factor,
-    least_squares,
-    orthonormal,
-    project_off,
-    with_constant,
-)
+from fracreg.kernels.linear import factor, orthonormal, project_off, system_residuals
 from fracreg.kernels.simulation import random_signs
 from fracreg.kernels.spectrum import dot
 
-KINDS = ("level", "trend")
+KINDS = ("level", "trend", "both")
 TRIMMING = 0.15
-# Low frequencies used up by the constant and a break whose date is searched for.
-_BREAK_COST = 3.0
-# Samples from a fitted filter are a little too tame. This factor on their statistics,
-# chosen by simulation, makes up for that.
-_ALLOWANCE = 1.15
+_MEMBERS = 32
 
 
-def break_columns(kind: str, starts: Ints, nobs: int) -> Floats:
-    """Columns whose new regime begins at these rows, counted from zero."""
-    age = np.arange(1.0, nobs + 1) - starts[..., None]
-    return np.maximum(age, 0) if kind == "trend" else (age > 0).astype(np.float64)
+def break_columns(kind: str, start: int, nobs: int) -> Floats:
+    """The rows of a break whose new regime begins at ``start``, counted from zero."""
+    age = np.maximum(np.arange(1.0, nobs + 1) - start, 0)
+    step = np.minimum(age, 1)
+    return np.array({"level": [step], "trend": [age], "both": [step, age]}[kind])
 
 
-def lm_by_date(y: Floats, basis: Floats, shape: Floats) -> tuple[Floats, Ints]:
-    """The largest T (S0 - S1) / S0 over the dates at which ``shape`` may begin.
+class BreakSearch:
+    """The fit that a break adds at each date, after one whitening filter.
 
-    ``basis`` holds the orthonormal regressors. One FFT correlation serves all dates.
+    A filtered break is the same shape at every date, so one FFT correlation gives
+    its products with a series at all dates.
     """
-    nobs = y.shape[-1]
-    size = padded_length(nobs)
-    first, last = math.ceil(TRIMMING * nobs), math.floor((1 - TRIMMING) * nobs)
-    u = y - ((basis @ y[..., None]) * basis).sum(axis=-2)
-    kernel = fft.rfft(shape, size).conj()
-    score = fft.irfft(fft.rfft(u, size) * kernel, size)[..., first : last + 1]
-    overlap = fft.irfft(fft.rfft(basis, size) * kernel[..., None, :], size)[
-        ..., first : last + 1
-    ]
-    energy = np.cumsum(shape**2, axis=-1)[..., ::-1][..., first : last + 1]
-    left = energy - (overlap**2).sum(axis=-2)
-    # A date at which the model already has this break adds nothing.
-    gain = np.where(
-        left > 1e-9 * energy, score**2 / np.maximum(left, 1e-9 * energy), 0.0
-    )
-    return nobs * gain.max(axis=-1) / dot(u, u), first + gain.argmax(axis=-1)
+
+    def __init__(self, x: Floats, weights: Floats, kind: str, trim: float) -> None:
+        nobs = len(weights)
+        self.dates = slice(math.ceil(trim * nobs), math.floor((1 - trim) * nobs) + 1)
+        self.basis = factor(convolve(x, weights))[0]
+        shapes = convolve(break_columns(kind, 0, nobs), weights)
+        self._kernels = fft.rfft(shapes, padded_length(nobs)).conj()
+        own = np.cumsum(shapes[:, None] * shapes, axis=-1)[..., ::-1][..., self.dates]
+        overlap = self._products(self.basis)
+        left = own - np.einsum("pit,pjt->ijt", overlap, overlap)
+        # A date at which the model already has this break adds nothing.
+        floor = 1e-9 * own[range(len(own)), range(len(own))]
+        self._first = np.where(left[0, 0] > floor[0], left[0, 0], np.inf)
+        self._slope = left[-1, 0] / self._first
+        second = left[-1, -1] - self._slope * left[-1, 0]
+        self._second = np.where(second > floor[-1], second, np.inf)
+        self.log_sizes = np.log(self._first * (self._second if kind == "both" else 1))
+
+    def _products(self, rows: Floats) -> Floats:
+        size = padded_length(rows.shape[-1])
+        terms = fft.rfft(rows, size)[..., None, :] * self._kernels
+        products: Floats = fft.irfft(terms, size)[..., self.dates]
+        return products
+
+    def shares(self, shocks: Floats) -> Floats:
+        """(S0 - S1) / S0 of whitened series at each date: (..., n) -> (..., dates)."""
+        u = project_off(shocks, self.basis)
+        scores = self._products(u)
+        first, last = scores[..., 0, :], scores[..., -1, :]
+        gain = first**2 / self._first + (last - self._slope * first) ** 2 / self._second
+        shares: Floats = np.minimum(gain / dot(u, u)[..., None], 1 - 1e-15)
+        return shares
 
 
-def _without_break(u: Floats, basis: Floats, kind: str) -> tuple[Floats, Floats]:
-    """Residuals after the break that fits best by least squares, and its column."""
-    nobs = u.shape[-1]
-    start = lm_by_date(
-        u, basis, break_columns(kind, np.zeros((), dtype=np.intp), nobs)
-    )[1]
-    column = project_off(break_columns(kind, start, nobs), basis)
-    return u - column * (dot(u, column) / dot(column, column))[..., None], column
-
-
-def _fitting_bias(basis: Floats, m: int) -> float:
-    """About how far d is pulled down by fitting the regressors and a break."""
-    return fitting_bias(basis, m) + _BREAK_COST / m
-
-
-def _sup_lm(
-    u: Floats, basis: Floats, kind: str, seasonal: Season
-) -> tuple[Floats, Ints]:
-    """The statistic and its date for each row of residuals, with its own filter."""
-    nobs = u.shape[-1]
-    e, column = _without_break(u, basis, kind)
-    m = floor_power(nobs, CALIBRATED_EXPONENT)
-    d = np.clip(
-        two_step_whittle(seasonal.filter(e), m) + _fitting_bias(basis, m), *ORDER_RANGE
-    )
-    shape = break_columns(kind, np.zeros((), dtype=np.intp), nobs)
-    stack = np.empty((len(u), len(basis) + 3, nobs))
-    stack[:, 0], stack[:, 1], stack[:, 2], stack[:, 3:] = shape, u, column, basis
-    stack = fracdiff(stack, d[:, None])
-    data = seasonal.filter(stack[:, 1:])
-    partials = fit_autoregression(least_squares(data[:, 0], data[:, 1:])[1])
-    data = innovations(data, partials[:, None])
-    # The break begins inside the sample, where the filters are past their first rows.
-    lead = partials.shape[-1] + len(seasonal.partials) * seasonal.period
-    shape = innovations(
-        seasonal.filter(np.pad(stack[:, 0], [(0, 0), (lead, 0)])), partials
-    )
-    return lm_by_date(data[:, 0], factor(data[:, 2:])[0], shape[:, lead:])
-
-
-def break_test(
-    y: Floats, x: Floats, kind: str, reps: int, rng: np.random.Generator
-) -> tuple[Finding, int]:
-    """Test for one break, with a wild bootstrap; also the new regime's first row."""
-    nobs, basis = len(y), orthonormal(with_constant(x))
-    m = floor_power(nobs, CALIBRATED_EXPONENT)
-    u = project_off(y, basis)
-    e = _without_break(u, basis, kind)[0]
-    if not dot(e, e) > 1e-20 * dot(u, u):
+def _errors_with(regression: AveragedRegression, columns: Floats) -> Errors:
+    fixed = orthonormal(np.vstack([regression.fixed, columns]))
+    rows = np.vstack([regression.y, regression.x[regression.stochastic]])
+    u, before = system_residuals(rows, fixed), regression.residuals
+    if not u @ u > 1e-20 * (before @ before):
         raise DataError(
             "One break explains the residuals exactly, so there is no noise to test "
             "it against."
         )
-    whitening = fit_whitening(e, estimated_order(m))
-    pattern = whitening.season.pattern(e)
-    shocks = project_off(
-        whitening.apply(e - pattern), orthonormal(whitening.apply(basis))
-    )
-    process = replace(whitening, d=whitening.d + _fitting_bias(basis, m))
-    statistic, start = _sup_lm(
-        project_off(u - pattern, basis)[None], basis, kind, whitening.season
-    )
+    return regression.fit(u, fixed=fixed)
 
-    def draw(size: int) -> Floats:
-        errors = process.undo(random_signs((size, nobs), rng) * shocks)
-        residuals = project_off(errors, basis)
-        return _ALLOWANCE * _sup_lm(residuals, basis, kind, whitening.season)[0]
 
-    draws = simulate_in_batches(draw, reps, nobs * (len(basis) + 3) // 2, "break test")
-    return from_draws(statistic[0], draws, "right", d=whitening.d), int(start[0])
+def break_test(
+    regression: AveragedRegression,
+    kind: str,
+    reps: int,
+    rng: np.random.Generator,
+    *,
+    trim: float = TRIMMING,
+) -> tuple[Finding, int]:
+    """Test for one break; also the new regime's first row.
+
+    The statistic is the members' mean of the largest T (S0 - S1) / S0. Each member's
+    draws are scaled by that mean over its own statistic, which keeps its p-value.
+    """
+    u, x = regression.residuals, orthonormal(regression.columns)
+    nobs = len(u)
+    search = BreakSearch(x, np.eye(1, nobs)[0], kind, trim)
+    start = search.dates.start + int(search.shares(u).argmax())
+    errors = _errors_with(regression, break_columns(kind, start, nobs))
+    members = errors.weights.members(affordable(_MEMBERS, nobs))
+    u = u - errors.pattern() - errors.outliers
+
+    def whitened(i: int) -> tuple[BreakSearch, Floats]:
+        weights = members[i : i + 1].whitening_weights(nobs)[0]
+        return BreakSearch(x, weights, kind, trim), convolve(u, weights)
+
+    statistics, logs = np.empty(len(members)), []
+    for i in range(len(members)):
+        search, shocks = whitened(i)
+        shares = search.shares(shocks)
+        by_date = -((nobs - len(x)) * np.log1p(-shares) + search.log_sizes) / 2
+        statistics[i] = nobs * shares.max()
+        logs.append(by_date - max(by_date[start - search.dates.start], -1e6))
+    chances = special.softmax(logs)
+    weights, draws = chances.sum(axis=1), []
+    statistic = weights @ statistics
+    for i, count in zip(
+        *np.unique(pick(weights, reps), return_counts=True), strict=True
+    ):
+        search, shocks = whitened(i)
+        shocks = project_off(shocks, search.basis)
+        for some in batches(count, nobs):
+            signs = random_signs((some.stop - some.start, nobs), rng)
+            largest = nobs * search.shares(signs * shocks).max(axis=-1)
+            draws.append(largest * statistic / statistics[i])
+    finding = from_draws(
+        statistic, np.concatenate(draws), "right", d=errors.order.median
+    )
+    return finding, search.dates.start + int(chances.sum(axis=0).argmax())

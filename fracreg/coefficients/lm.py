@@ -12,7 +12,6 @@ from fracreg.estimators.beran import beran
 from fracreg.estimators.exact_whittle import exact_whittle, two_step_whittle
 from fracreg.estimators.gph import gph
 from fracreg.estimators.local_whittle import fully_extended_whittle, local_whittle
-from fracreg.kernels.autoregression import fit_autoregression
 from fracreg.kernels.filters import fracdiff
 from fracreg.kernels.findings import Finding
 from fracreg.kernels.linear import combine, factor, least_squares
@@ -69,31 +68,7 @@ class PublishedFit:
     def test(self, R: Floats, r: Floats, alternative: str) -> Finding:
         """Test R b = r on one sample."""
         statistic, gap = self.statistic(R, r)
-        doubts = []
-        if len(self.regressor_orders) and self.regressor_orders.min() - self.d <= 0.5:
-            doubts.append(
-                "The published test needs regressors whose order exceeds that of the "
-                "errors by over 0.5; here the orders are "
-                f"{self.regressor_orders.min():.2f} and {float(self.d):.2f}. Use "
-                "method='calibrated'."
-            )
-        note = (
-            "The published test assumes that the differenced errors are white noise "
-            "of constant variance."
-        )
-        if len(fit_autoregression(self.residuals - self.residuals.mean())):
-            doubts.append(
-                "The differenced errors are autocorrelated, which the published test "
-                "rules out. Use method='calibrated'."
-            )
-        return judge(
-            float(statistic),
-            gap,
-            alternative,
-            d=float(self.d),
-            notes=(note,),
-            doubts=tuple(doubts),
-        )
+        return judge(float(statistic), gap, alternative, d=float(self.d))
 
 
 def fit_published(

@@ -12,7 +12,6 @@ from fracreg.estimators.exact_whittle import (
     remove_level,
     two_step_whittle,
 )
-from fracreg.estimators.local_whittle import whittle_error
 from fracreg.kernels.filters import floor_power, fracdiff
 from fracreg.kernels.linear import factor, orthonormal, project_off
 from fracreg.kernels.spectrum import dft, frequencies
@@ -106,24 +105,13 @@ class NarrowBand:
         return self._complete(slopes - shrink[:, None] * bias)
 
     def doubts(
-        self, y: Floats, names: Sequence[str], errors: Floats, *, modified: bool
+        self, y: Floats, names: Sequence[str], errors: Floats
     ) -> tuple[str, ...]:
-        """Why slopes may be biased; ``errors`` are the coefficients' standard ones."""
+        """A doubt if the plain slopes are biased, beside their standard ``errors``."""
         nobs = len(y)
         rows = np.vstack([self._free, self._residuals(y)])
         middle, wide = floor_power(nobs, _ORDER_EXPONENT), wide_bandwidth(nobs)
         orders = two_step_whittle(rows, middle)
-        gaps = orders[:-1] - orders[-1]
-        close = gaps < 2 * whittle_error(middle)
-        if close.any():
-            return (
-                f"The errors (order {orders[-1]:.2f}) are not clearly less persistent "
-                f"than {', '.join(np.array(names)[close])}. A narrow band then does "
-                "not remove the bias from endogeneity, so the table holds only if the "
-                "regressors are exogenous.",
-            )
-        if modified:
-            return ()
         terms = dft(fracdiff(remove_level(rows, orders), orders), wide)
         terms /= np.linalg.norm(terms, axis=-1, keepdims=True)
         correlations = (terms[:-1] @ terms[-1].conj()).real

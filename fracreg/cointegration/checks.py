@@ -16,12 +16,12 @@ from fracreg.kernels.filters import floor_power
 from fracreg.kernels.linear import orthonormal, polynomial_terms, project_off
 
 
-def _advice(order: float) -> str:
+def tests_at_order(order: float) -> str:
+    """The tests of cointegration that work for series of this order."""
     if order <= 0.5:
         return "Use fractional_tests(tests=['souza']), which works at that order."
     return (
-        "Use fractional_tests(tests=['hassler_breitung']), which works at that order, "
-        "as 'variance_ratio' and 'souza' do."
+        "Use fractional_tests(tests=['hassler_breitung']), which works at that order."
     )
 
 
@@ -58,7 +58,7 @@ def order_doubts(stochastic: Floats, names: Sequence[str]) -> tuple[str, ...]:
     )
     return tuple(
         f"{name} does not look I(1): its estimated order is {order:.2f}. The tests of "
-        f"d = 1 then say nothing about cointegration. {_advice(order)}"
+        f"d = 1 then say nothing about cointegration. {tests_at_order(order)}"
         for name, x, order in zip(names, stochastic, orders, strict=True)
         if order < 1 - margin
         # Autocorrelated steps, which the tests allow for, also raise the estimate.
@@ -78,14 +78,6 @@ def require_noise(y: Floats, u: Floats) -> None:
             "follow exactly from their own past, so there is no noise to test. Check "
             "that it is the intended column."
         )
-
-
-def published_note() -> str:
-    """What the published null distribution assumes."""
-    return (
-        "The published p-values assume random walks whose steps are white noise of "
-        "constant variance. method='calibrated' does not."
-    )
 
 
 def drift_note(y: Floats, stochastic: Floats, basis: Floats) -> tuple[str, ...]:

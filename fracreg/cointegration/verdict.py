@@ -5,29 +5,26 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
+from scipy import special
 
 from fracreg._typing import Floats
+from fracreg.averaging.order import OrderDistribution
+from fracreg.averaging.regression import AveragedRegression
 from fracreg.cointegration.any_order import ANY_ORDER_TESTS, AnyOrder
 from fracreg.cointegration.beran import BERAN_TESTS, beran_test
 from fracreg.cointegration.bootstrap import fit_sieve, lags_available
-from fracreg.cointegration.checks import (
-    drift_note,
-    order_doubts,
-    published_note,
-    require_noise,
-)
-from fracreg.cointegration.combined import Prepared, combined_null, prepare, season_of
+from fracreg.cointegration.checks import drift_note, require_noise
+from fracreg.cointegration.combined import Prepared, prepare, season_of
 from fracreg.cointegration.dittmann import RESIDUAL_TESTS, residual_statistics
-from fracreg.cointegration.fragility import combined_doubts, single_test_doubts
 from fracreg.cointegration.nulls import Null, white_noise_sampler
-from fracreg.cointegration.short_memory import robust_lr
 from fracreg.estimators.memory import MEMORY_EXPONENT
 from fracreg.estimators.seasons import Season
 from fracreg.kernels.filters import floor_power
-from fracreg.kernels.findings import REJECTION, Finding, from_draws
+from fracreg.kernels.findings import Finding, Tail, from_distribution, from_draws
 from fracreg.kernels.linear import orthonormal, system_residuals
 
 UNIT_ROOT_TESTS = (*RESIDUAL_TESTS, "combined")
+DECIDING_TESTS = ("combined", "robust_lr")
 DEFAULT_TESTS = (*UNIT_ROOT_TESTS, "robust_lr", *BERAN_TESTS)
 ALL_TESTS = (*DEFAULT_TESTS, *ANY_ORDER_TESTS)
 _VERDICTS = {
@@ -46,6 +43,14 @@ class Regression:
     fixed: Floats
     stochastic: Floats
     names: Sequence[str]
+    fitted: AveragedRegression | None = None
+
+    @cached_property
+    def averaged(self) -> AveragedRegression:
+        """The averaged model: the one already ``fitted``, else that of undated rows."""
+        x = np.vstack([self.fixed, self.stochastic])
+        random = np.arange(len(x)) >= len(self.fixed)
+        return self.fitted or AveragedRegression(self.y, x, random)
 
     @cached_property
     def basis(self) -> Floats:
@@ -96,39 +101,29 @@ def _residual_tests(
 ) -> dict[str, Finding]:
     null = data.null(names, m, bootstrap=bootstrap)
     observed, draws = null.statistic(data.residuals), null.draw(reps, rng)
-    findings = {
-        name: from_draws(observed[i], draws[:, i].copy(), "left")
-        for i, name in enumerate(names)
-    }
-    doubts: tuple[str, ...] = ()
-    if min(finding.pvalue for finding in findings.values()) <= REJECTION:
-        doubts = single_test_doubts(data.prepared)
+    notes = () if bootstrap else drift_note(data.y, data.stochastic, data.basis)
     if bootstrap and lags_available(len(data.y), null.series) < 1:
-        doubts += (
+        notes = (
             "There are too many regressors for the bootstrap to model short-run "
-            "dynamics.",
+            "dynamics; combined needs no bootstrap.",
         )
     return {
-        name: replace(finding, doubts=doubts)
-        if finding.pvalue <= REJECTION
-        else finding
-        for name, finding in findings.items()
+        name: from_draws(observed[i], draws[:, i].copy(), "left", notes=notes)
+        for i, name in enumerate(names)
     }
 
 
-def _combined(
-    data: Regression, reps: int, rng: np.random.Generator, *, bootstrap: bool
-) -> Finding:
-    prepared = data.prepared
-    draws = combined_null(
-        prepared, data.stochastic, data.basis, bootstrap=bootstrap
-    ).draw(reps, rng)
-    settings = {"Outliers replaced": str(prepared.outliers)}
-    finding = from_draws(
-        float(prepared.statistic(prepared.residuals)), draws, "left", settings=settings
-    )
-    doubts = combined_doubts(prepared, len(data.stochastic), finding.pvalue)
-    return replace(finding, doubts=doubts)
+def order_test(order: OrderDistribution, d: float, tail: Tail) -> Finding:
+    """Test an order against smaller ones ("left") or larger ones ("right").
+
+    The p-value is the weight on the far side of d. The statistic is the normal
+    score of that weight, taken from the smaller tail so that it stays finite.
+    """
+    above, below = order.above(d), order.below(d)
+    least = max(min(above, below), np.finfo(float).tiny)
+    score = np.copysign(special.ndtri(least), above - below)
+    finding = from_distribution(score, "norm", (), tail, d=order.median)
+    return replace(finding, pvalue=above if tail == "left" else below)
 
 
 def run_tests(
@@ -158,20 +153,7 @@ def run_tests(
             data, published, m, reps, stream("pp"), bootstrap=bootstrap
         )
     if "combined" in names:
-        findings["combined"] = _combined(
-            data, reps, stream("combined"), bootstrap=bootstrap
-        )
-    if findings:
-        doubts = order_doubts(data.stochastic, data.names)
-        notes = (
-            ()
-            if bootstrap
-            else (published_note(), *drift_note(data.y, data.stochastic, data.basis))
-        )
-        findings = {
-            n: replace(f, doubts=f.doubts + doubts, notes=f.notes + notes)
-            for n, f in findings.items()
-        }
+        findings["combined"] = order_test(data.averaged.errors.order, 1, "left")
     order_m = order_m or floor_power(len(data.y), MEMORY_EXPONENT)
     system = AnyOrder(data.y, data.fixed, data.stochastic, data.names, order_m)
     findings |= {
@@ -180,7 +162,7 @@ def run_tests(
         if name in names
     }
     if "robust_lr" in names:
-        findings["robust_lr"] = robust_lr(data.y, data.fixed, data.stochastic)
+        findings["robust_lr"] = order_test(data.averaged.errors.order, 0, "right")
     for name in BERAN_TESTS:
         if name in names:
             findings[name] = beran_test(
@@ -194,11 +176,7 @@ def run_tests(
     return findings
 
 
-def verdict(
-    findings: dict[str, Finding], alpha: float, *, regressors: int
-) -> str | None:
-    """The word for what `combined` and `robust_lr` say together, if both were run."""
-    if not {"combined", "robust_lr"} <= findings.keys():
-        return None
-    key = (findings["combined"].pvalue <= alpha, findings["robust_lr"].pvalue <= alpha)
-    return _VERDICTS[key][regressors == 0]
+def verdict(order: OrderDistribution, alpha: float, kind: str) -> str:
+    """The word for what the tests of d = 1 and d = 0 say together."""
+    rejected = order.above(1) <= alpha, order.below(0) <= alpha
+    return _VERDICTS[rejected][kind != "long-run"]

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fracreg._typing import Bools, Floats
+from fracreg._typing import Bools, Floats, Ints
 from fracreg.estimators.beran import GRID, INTERPOLATED, beran, beran_error, m_estimate
 from fracreg.estimators.exact_whittle import exact_whittle, two_step_whittle
 from fracreg.estimators.gph import gph
@@ -38,6 +38,13 @@ _BLOCKS = 6
 _BIAS_WEIGHT, _MOST_BIAS = 1.5, 4.0
 _CONSISTENT_UP_TO_ONE = ("gph", "lw", "elw")
 _OUTLIER = 4.5
+CYCLE = (
+    "A regular cycle, such as the seasons, lies among the frequencies used and "
+    "distorts d. Use method='averaged' on dated rows, or remove the cycle."
+)
+# A cycle repeats this often, and chance puts one in this share of series.
+_FEWEST_CYCLES, _FALSE_ALARMS = 3, 0.001
+_NEIGHBOURS = 20
 
 
 @dataclass(frozen=True)
@@ -124,8 +131,11 @@ def estimate_memory(
         )
     if regressors is not None and method not in ("ml", "m"):
         bse = np.hypot(bse, fitting_bias(orthonormal(regressors), m))
-    banded = centre and method not in ("ml", "m")
-    caveats = _cycle_caveats(x, m) if banded else {}
+    caveats: dict[str, Bools] = {}
+    if method not in ("ml", "m"):
+        flat = periodogram(np.diff(x), min(m, (x.shape[-1] - 1) // 2))
+        flat *= np.arange(1.0, flat.shape[-1] + 1) ** (2 * d[:, None] - 2)
+        caveats[CYCLE] = cycle_peaks(flat) > 0
     low, high = _SEARCHED.get(method, BOUNDS)
     extreme = np.abs(d - (low + high) / 2) > (high - low) / 2 - 1e-4
     if extreme.any():
@@ -152,21 +162,20 @@ def estimate_memory(
     )
 
 
-def _cycle_caveats(x: Floats, m: int) -> dict[str, Bools]:
-    """A caveat for the rows that have a regular cycle among the first m frequencies."""
-    if m < 21:
-        return {}
-    power = periodogram(np.diff(x), m)
-    peaks = power.argmax(axis=-1)
-    near = np.minimum(peaks, m - 11)[:, None] + np.arange(-10, 11)
-    # Ordinates are about exponential, so chance does not put one at 50 medians.
-    floor = np.sort(power[np.arange(len(x))[:, None], near])[:, 10]
-    rows = (peaks >= 10) & (power.max(axis=-1) > 50 * floor)
-    text = (
-        "A regular cycle, such as the seasons, lies among the frequencies used and "
-        "pulls d down. Remove it with dummies, or lower the bandwidth."
-    )
-    return {text: rows} if rows.any() else {}
+def cycle_peaks(power: Floats) -> Ints:
+    """How often a regular cycle repeats in each row of a flat periodogram, or 0.
+
+    The largest ordinate is set against the k-th smallest of its n neighbours. An
+    exponential one is over c times that with chance prod i / (i + c), i > n - k.
+    """
+    m = power.shape[-1]
+    count, peaks = min(_NEIGHBOURS, m - 1), power.argmax(axis=-1)
+    near = np.clip(peaks - count // 2, 0, m - count - 1)[:, None] + np.arange(count + 1)
+    ordered = np.sort(np.take_along_axis(power, near, axis=-1))
+    ratios = ordered[:, -1:] / (ordered[:, count // 2, None] + 1e-100 * ordered[:, -1:])
+    i = np.arange(count - count // 2, count + 1)
+    rare = m * np.prod(i / (i + ratios), axis=-1) < _FALSE_ALARMS
+    return np.where(rare & (peaks + 1 >= _FEWEST_CYCLES), peaks + 1, 0)
 
 
 def outlier_note(u: Floats, method: str, m: int, d: float, bse: float) -> list[str]:
@@ -182,5 +191,6 @@ def outlier_note(u: Floats, method: str, m: int, d: float, bse: float) -> list[s
         return []
     return [
         f"Outliers pull the estimate of d down: it is {without:.2f} once they are "
-        f"replaced from their neighbours ({flagged.sum()} of {len(u)} errors)."
+        f"replaced from their neighbours ({flagged.sum()} of {len(u)} errors). "
+        "method='averaged' allows for them."
     ]

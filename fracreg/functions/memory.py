@@ -1,15 +1,24 @@
 """The order of memory of bare series and tables."""
 
+from collections.abc import Hashable
 from typing import Any
 
-from fracreg.inputs import read_series, short_sample
-from fracreg.models.memory import memory_of
+import numpy as np
+
+from fracreg.averaging.errors import fit_errors
+from fracreg.inputs import check_max_root, read_series, short_sample
+from fracreg.models.memory import averaged_memory, check_method, memory_of
 from fracreg.models.wording import raise_doubts
 from fracreg.report import MemoryEstimate
 
 
 def memory(
-    x: Any, *, method: str = "2elw", bandwidth: float | None = None
+    x: Any,
+    *,
+    method: str = "2elw",
+    bandwidth: float | None = None,
+    max_root: float | None = None,
+    time: Hashable | list[Hashable] = None,
 ) -> MemoryEstimate:
     """Estimate the order of memory d of a series, or of each column of a table.
 
@@ -21,13 +30,21 @@ def memory(
     x : array_like, Series or DataFrame
         The series; those of a table stand in columns.
     method : str
-        ``"2elw"``, two-step exact local Whittle, is valid for d from -1 to 2.2 and
-        any level. The others are ``"gph"`` (log-periodogram regression), ``"lw"``
+        The default, ``"2elw"``, is two-step exact local Whittle, valid for d from -1
+        to 2.2 and any level. ``"averaged"`` is fracreg's own: the likelihood from
+        -0.5 to 2, averaged over short-run dynamics, seasons, outliers and changing
+        variance. The others are ``"gph"`` (log-periodogram regression), ``"lw"``
         (local Whittle), ``"elw"`` (exact local Whittle about the mean), ``"felw"``
         (fully extended local Whittle), and Beran's ``"ml"`` and outlier-resistant
         ``"m"``, which assume white-noise innovations.
     bandwidth : int or float, optional
         A number of frequencies, or an exponent of the sample size; 0.65 by default.
+    max_root : float, optional
+        For ``"averaged"``, the slowest root that counts as short-run dynamics. By
+        default it is 1 - 2 / sqrt(rows).
+    time : str or list of str, optional
+        The column of a table that holds the dates. Dates order the rows, and give
+        ``"averaged"`` its seasonal periods; without them it tries 4 and 12.
 
     Returns
     -------
@@ -42,13 +59,23 @@ def memory(
     >>> round(estimate.d, 1), estimate.bandwidth
     (0.4, 253)
     """
-    data = read_series(x, separate=True)
+    if check_method(method, bandwidth) != "averaged" and max_root is not None:
+        raise ValueError("max_root serves only method='averaged', so leave it out.")
+    max_root = None if max_root is None else check_max_root(max_root)
+    data = read_series(x, separate=True, time=time)
     columns = data.names if data.is_table else None
     name = "columns" if data.is_table else str(data.names[0])
-    doubts = short_sample(data.values.shape[-1])
-    notes = (*doubts, *data.notes)
-    estimate = memory_of(
-        data.values, method, bandwidth, name=name, columns=columns, notes=notes
+    raise_doubts(short := short_sample(data.values.shape[-1]))
+    notes = (*short, *data.notes)
+    if method != "averaged":
+        return memory_of(
+            data.values, method, bandwidth, name=name, columns=columns, notes=notes
+        )
+    periods = None if data.dates is None else data.periods
+    fits = (
+        fit_errors(row, np.ones((1, len(row))), periods=periods, max_root=max_root)
+        for row in data.values
     )
+    estimate, doubts = averaged_memory(fits, name=name, columns=columns, notes=notes)
     raise_doubts(doubts)
     return estimate

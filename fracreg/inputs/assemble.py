@@ -20,7 +20,7 @@ from fracreg.inputs.limits import (
     short_sample,
 )
 from fracreg.inputs.messages import show, suggest
-from fracreg.inputs.options import TRENDS, check_choice, check_number
+from fracreg.inputs.options import TRENDS, check_choice, check_max_root, check_number
 from fracreg.inputs.recipe import Recipe
 from fracreg.inputs.timeline import Timeline
 
@@ -58,7 +58,7 @@ class Spec:
         if check_choice("kind", self.kind, (None, "long-run", "stationary")):
             stated["kind"] = str(self.kind)
         if self.max_root is not None:
-            stated["max_root"] = check_number("max_root", self.max_root, 0.1, 0.999)
+            stated["max_root"] = check_max_root(self.max_root)
         if self.gap is not None:
             stated["gap"] = check_number("gap", self.gap, 0.01, 2)
         return stated

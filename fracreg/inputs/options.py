@@ -84,6 +84,11 @@ def check_order(d: Any, *, low: float = -1, high: float = 2.5) -> float:
     return check_number("d", d, low, high)
 
 
+def check_max_root(max_root: Any) -> float:
+    """Return the slowest root that is to count as short-run dynamics."""
+    return check_number("max_root", max_root, 0.1, 0.999)
+
+
 def resolve_bandwidth(
     bandwidth: Any, nobs: int, *, default: float, minimum: int = 4
 ) -> int:

@@ -1,6 +1,6 @@
 """The base of the regression models: a statsmodels class with a checked design."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Sequence
 from functools import cached_property
 from itertools import compress
 from typing import Any, ClassVar, TypeVar
@@ -13,25 +13,25 @@ from statsmodels.regression.linear_model import RegressionModel
 
 from fracreg._docstrings import sharing
 from fracreg._typing import Floats, Frame
+from fracreg.averaging import assumptions
+from fracreg.averaging.errors import Errors
 from fracreg.averaging.regression import AveragedRegression
-from fracreg.coefficients.calibrated import CalibratedFit
 from fracreg.coefficients.gls import calibrated_coefficients
+from fracreg.coefficients.sandwich import sandwich
 from fracreg.coefficients.student import Student
 from fracreg.inputs import Design, design_from_arrays, design_from_formula
 from fracreg.inputs.arrays import array_names
 from fracreg.kernels.linear import (
     spans_constant,
 )
-from fracreg.models.estimates import (
-    Estimates,
-    calibrated_fit,
-)
+from fracreg.models import caveats
+from fracreg.models.estimates import Estimates
 from fracreg.models.inherited import SHORT_MEMORY, Withdrawn
 from fracreg.models.registry import State
 from fracreg.models.regressors import averaged_regression
 from fracreg.models.results import FracRegressionResults, FracResultsWrapper
 from fracreg.models.saved_keys import unpack_estimates, unpack_memory
-from fracreg.models.wording import raise_doubts
+from fracreg.models.wording import assumed, raise_doubts
 
 Model = TypeVar("Model", bound="FracModel")
 
@@ -230,8 +230,49 @@ class FracModel(RegressionModel):
         return calibrated_coefficients(self._averaged)
 
     @cached_property
-    def _joint(self) -> CalibratedFit:
-        return calibrated_fit(self.design)
+    def _cointegration_notes(self) -> tuple[str, ...]:
+        return caveats.cointegration_notes(self.design, self._averaged)
+
+    @cached_property
+    def _cycle_doubts(self) -> tuple[str, ...]:
+        return caveats.cycle_doubts(self._averaged.errors)
+
+    def _sandwich(
+        self, params: Floats, weights: Floats, errors: Errors | None = None
+    ) -> Student:
+        """The distribution of coefficients that are off by ``weights @ errors``."""
+        regression = self._averaged
+        chance = assumptions.SHORT_MEMORY_CHANCE * (regression.kind == "stationary")
+        errors = errors or regression.errors
+        return sandwich(params, weights, regression.x, errors, short_memory=chance)
+
+    @property
+    def _may_be_endogenous(self) -> bool:
+        """Whether a persistent regressor is not declared exogenous."""
+        return not self.design.exogenous and bool(self._averaged.persistent)
+
+    def _table(
+        self, method: str, found: Student, notes: Sequence[str] | None = None
+    ) -> Estimates:
+        """The table of these coefficients; by default with the notes of `ols`."""
+        regression = self._averaged
+        if notes is None:
+            notes = [caveats.EXOGENOUS] * self._may_be_endogenous
+            notes += caveats.free_constant_notes(regression, "d")
+        level = caveats.level_notes(self.design, regression)
+        return Estimates(
+            method=method,
+            params=found.params,
+            covariance=found.covariance,
+            dof=found.dof,
+            pvalues=found.pvalues,
+            intervals=found.intervals(0.05),
+            order=regression.errors.order.median,
+            notes=(*self._cointegration_notes, *notes, *level),
+            doubts=self._cycle_doubts,
+            facts=assumed(regression, gap=self.estimator == "GLS"),
+            kind=regression.kind,
+        )
 
     def _estimate(self) -> Estimates:
         raise NotImplementedError

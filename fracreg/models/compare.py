@@ -47,8 +47,7 @@ def compare(
 
     Notes
     -----
-    Stars follow each fit's own p-values. Those of ``gls`` come from the LM test, so
-    they need not match the ratio of a coefficient to its standard error.
+    Stars follow each fit's own p-values. The d is that of the fit's summary.
 
     Examples
     --------

@@ -1,7 +1,7 @@
 """The tests on a regression's errors and their verdict, as a method of results."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
 from fracreg._typing import Seed
 from fracreg.cointegration.any_order import ANY_ORDER_TESTS
@@ -9,27 +9,28 @@ from fracreg.cointegration.dittmann import GPH_EXPONENT, GPH_MINIMUM, GPH_TESTS
 from fracreg.cointegration.spurious import level_shift_note
 from fracreg.cointegration.verdict import (
     ALL_TESTS,
+    DECIDING_TESTS,
     DEFAULT_TESTS,
+    UNIT_ROOT_TESTS,
     run_tests,
     verdict,
 )
 from fracreg.inputs import (
     FORMS,
+    check_alpha,
     check_choice,
+    check_reps,
     check_simulation,
     make_rng,
     resolve_bandwidth,
 )
+from fracreg.kernels.findings import Finding
+from fracreg.models.caveats import meaning_of_verdict, order_doubts
 from fracreg.models.hypotheses import TITLES, hypotheses
 from fracreg.models.memory import MemoryResults
 from fracreg.models.regressors import split_regression
-from fracreg.models.wording import labelled, raise_doubts, unique
-from fracreg.report import (
-    FractionalTests,
-)
-
-if TYPE_CHECKING:
-    pass
+from fracreg.models.wording import assumed, labelled, raise_doubts, unique
+from fracreg.report import FractionalTests
 
 
 def _read_tests(tests: str | Sequence[str] | None) -> tuple[str, ...]:
@@ -44,6 +45,24 @@ def _read_tests(tests: str | Sequence[str] | None) -> tuple[str, ...]:
 class CointegrationResults(MemoryResults):
     """The part of a result that tests the order of the errors."""
 
+    def _with_doubts(
+        self, findings: dict[str, Finding], alpha: float
+    ) -> dict[str, Finding]:
+        """The findings; a rejection of d = 1 is told if the series are not I(1)."""
+        design, regression = self.model.design, self.model._averaged
+        rejecting = [
+            name
+            for name in UNIT_ROOT_TESTS
+            if name in findings and findings[name].pvalue <= alpha
+        ]
+        if not rejecting or regression.kind != "long-run":
+            return findings
+        doubts = order_doubts(design, regression, alpha)
+        return findings | {
+            name: replace(findings[name], doubts=findings[name].doubts + doubts)
+            for name in rejecting
+        }
+
     def fractional_tests(
         self,
         *,
@@ -54,7 +73,12 @@ class CointegrationResults(MemoryResults):
         bandwidth: float | None = None,
         rng: Seed = 0,
     ) -> FractionalTests:
-        """Test whether the series are cointegrated, fractionally or classically.
+        """Test whether the order of the errors is below 1, and whether above 0.
+
+        In a long-run regression that asks whether the series are cointegrated,
+        fractionally or classically. ``combined`` and ``robust_lr`` decide. They are
+        tail areas of the distribution behind ``memory(method="averaged")``, so they
+        simulate nothing, and ``method``, ``reps`` and ``rng`` do not move them.
 
         Parameters
         ----------
@@ -65,20 +89,20 @@ class CointegrationResults(MemoryResults):
             regressors that are not I(1), ask for ``souza`` or, if their order is
             above 1/2, ``hassler_breitung`` or ``variance_ratio``.
         method : {"calibrated", "published"}
-            The null distribution of the tests of d = 1: a bootstrap of these data,
-            or random walks with white-noise steps. The statistics are the same.
+            The null distribution of Dittmann's seven tests: a bootstrap of these
+            data, or random walks with white-noise steps. The statistics are the same.
             It switches the three tests on request between a bootstrap and their
             papers' distributions.
         reps : int
             The number of simulated samples behind each p-value.
         alpha : float
-            The level at which the verdict is reached.
+            The level of each one-sided test, and so of the verdict.
         bandwidth : int or float, optional
             The frequencies of the GPH tests, as a number or an exponent of the
             sample size; 0.6 by default. It also serves ``souza`` and the estimate of
             the regressors' order, whose default is 0.65.
         rng : int or Generator
-            The source of the simulated samples.
+            The source of the simulated samples; None is the fixed default.
 
         Returns
         -------
@@ -93,14 +117,16 @@ class CointegrationResults(MemoryResults):
         >>> res.fractional_tests().verdict
         'fractional'
         """
-        design = self.model.design
+        design, regression = self.model.design, self.model._averaged
         names, nobs = _read_tests(tests), len(design.endog)
         bootstrap = check_choice("method", method, FORMS) == "calibrated"
-        reps, alpha = check_simulation(reps, alpha)
+        reps, alpha = check_reps(reps), check_alpha(alpha)
+        if simulated := set(names) - set(DECIDING_TESTS):
+            check_simulation(reps, alpha)
         m = resolve_bandwidth(
             bandwidth, nobs, default=GPH_EXPONENT, minimum=GPH_MINIMUM
         )
-        data = split_regression(design)
+        data = split_regression(design, regression)
         findings = run_tests(
             data,
             names,
@@ -110,9 +136,9 @@ class CointegrationResults(MemoryResults):
             rng=make_rng(rng),
             order_m=None if bandwidth is None else m,
         )
-        raise_doubts(
-            [*design.doubts, *(d for f in findings.values() for d in f.doubts)]
-        )
+        findings = self._with_doubts(findings, alpha)
+        doubts = (*design.doubts, *self.model._cycle_doubts)
+        raise_doubts([*doubts, *(d for f in findings.values() for d in f.doubts)])
 
         settings = {
             "Dep. Variable": design.endog_name,
@@ -122,34 +148,39 @@ class CointegrationResults(MemoryResults):
             )
             or "none",
             "No. Observations": str(nobs),
-            "Method": method,
-            "Simulated samples": str(reps),
+            **assumed(regression),
         }
+        if simulated:
+            settings |= {"Method": method, "Simulated samples": str(reps)}
         if set(names) & set(GPH_TESTS):
             settings["GPH frequencies"] = str(m)
         orders = [findings[n].d for n in ANY_ORDER_TESTS if n in findings]
         if used := [f"{d:.3f}" for d in orders if d is not None]:
             settings["Order of the regressors"] = used[0]
-        shared = (*design.doubts, *design.notes)
+        shared, long_run = (*doubts, *design.notes), regression.kind == "long-run"
         results = {
             name: labelled(
                 finding,
                 TITLES[name],
-                *hypotheses(name, cointegration=bool(data.names)),
+                *hypotheses(name, cointegration=long_run),
                 settings=settings,
                 notes=shared,
             )
             for name, finding in findings.items()
         }
-        word = verdict(findings, alpha, regressors=len(data.names))
+        word, meaning = None, ""
         notes = [note for test in results.values() for note in test.notes]
+        if set(DECIDING_TESTS) <= set(names):
+            word = verdict(regression.errors.order, alpha, regression.kind)
+            meaning = meaning_of_verdict(design, regression, alpha) if long_run else ""
         if word == "fractional":
             notes += level_shift_note(data.residuals)
         return FractionalTests(
             tests=results,
             verdict=word,
             alpha=alpha,
-            memory=self.memory(),
+            memory=self._averaged_memory,
+            meaning=meaning,
             settings=settings,
             notes=unique(notes),
         )

@@ -6,17 +6,20 @@ from numpy.typing import ArrayLike
 
 from fracreg._typing import Frame
 from fracreg.models.base import FracModel, with_spec
-from fracreg.models.estimates import Estimates, inverted_estimates
+from fracreg.models.caveats import free_constant_notes
+from fracreg.models.estimates import Estimates
 from fracreg.models.registry import register
 
 
 @register
 @with_spec
 class FracGLS(FracModel):
-    """Least squares after fractional differencing at the estimated d.
+    """The estimator that suits the kind of regression, under long memory.
 
-    Where a regressor may be endogenous, the slopes are estimated jointly with d.
-    The table's p-values and intervals are those of ``lm_test``.
+    A trend or a long-run relation gets generalised least squares, averaged over d and
+    the short-run dynamics, with controls for endogenous regressors. A stationary or
+    predictive regression gets least squares, or IVX if a regressor is persistent.
+    The table, ``t_test``, ``f_test`` and the calibrated ``lm_test`` agree.
 
     Parameters
     ----------
@@ -37,7 +40,11 @@ class FracGLS(FracModel):
     estimator = "GLS"
 
     def _estimate(self) -> Estimates:
-        return inverted_estimates(self.design, self._joint)
+        regression, method = self._averaged, "averaged GLS"
+        if regression.kind == "stationary" and not regression.exogenous:
+            method = "IVX" if regression.persistent else "least squares"
+        notes = free_constant_notes(regression, "d and the coefficients")
+        return self._table(method, self._calibrated, notes)
 
 
 @with_spec
@@ -57,9 +64,10 @@ def gls(
     missing: str = "raise",
     subset: ArrayLike | None = None,
 ) -> FracGLS:
-    """Least squares after fractional differencing; joint with d if need be.
+    """Generalised least squares, averaged over d and the short-run dynamics.
 
-    This is the estimator to report when a regressor may be endogenous.
+    This is the estimator to report when a regressor may be endogenous. A stationary
+    or predictive regression is not filtered: it gets least squares, or IVX.
 
     Parameters
     ----------

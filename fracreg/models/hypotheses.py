@@ -10,8 +10,8 @@ TITLES = {
     "mrr": "Modified rescaled range test",
     "pp": "Phillips-Perron test",
     "adf": "Augmented Dickey-Fuller test",
-    "combined": "Combined test of d = 1 (fracreg's own)",
-    "robust_lr": "Robust likelihood ratio test of d = 0 (fracreg's own)",
+    "combined": "Averaged-likelihood test of d = 1 (fracreg's own)",
+    "robust_lr": "Averaged-likelihood test of d = 0 (fracreg's own)",
     "beran_ml": "Beran's ML test",
     "beran_m": "Beran's M test",
     "souza": "Souza, Reisen, Franco and Bondon's test",
@@ -21,7 +21,7 @@ TITLES = {
 
 
 def hypotheses(name: str, *, cointegration: bool) -> tuple[str, str]:
-    """The null and the alternative; ``cointegration`` needs a stochastic regressor."""
+    """The null and the alternative; ``cointegration`` in a long-run regression."""
     if name in ANY_ORDER_TESTS:
         return (
             "the errors are as persistent as the regressors: no cointegration",
@@ -35,6 +35,6 @@ def hypotheses(name: str, *, cointegration: bool) -> tuple[str, str]:
     if cointegration:
         return (
             "d = 1: no cointegration",
-            "d < 1: cointegration, fractional or classical",
+            "d < 1: between I(1) series, cointegration",
         )
     return "d = 1: a unit root", "d < 1: shocks die out"

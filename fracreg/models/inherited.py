@@ -7,7 +7,6 @@ from statsmodels.regression.linear_model import OLS, RegressionResults
 
 from fracreg._typing import Floats
 from fracreg.averaging.regression import AveragedRegression
-from fracreg.coefficients.calibrated import CalibratedFit
 from fracreg.coefficients.student import Student
 from fracreg.inputs import Design
 from fracreg.models.estimates import Estimates
@@ -53,7 +52,10 @@ class FittedModel(Protocol):
     def _calibrated(self) -> Student: ...
 
     @property
-    def _joint(self) -> CalibratedFit: ...
+    def _cointegration_notes(self) -> tuple[str, ...]: ...
+
+    @property
+    def _cycle_doubts(self) -> tuple[str, ...]: ...
 
 
 class InheritedResults(RegressionResults):

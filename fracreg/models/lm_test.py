@@ -1,16 +1,17 @@
 """The LM test of restrictions on the coefficients, as a method of results."""
 
+import math
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fracreg._typing import Floats
-from fracreg.coefficients.calibrated import CalibratedFit
-from fracreg.coefficients.lm import PUBLISHED_EXPONENT, PublishedFit, fit_published
+from fracreg.coefficients.gls import calibrated_coefficients
+from fracreg.coefficients.lm import PLUG_INS, PUBLISHED_EXPONENT, fit_published
 from fracreg.coefficients.restrictions import ALTERNATIVES, linearise
-from fracreg.estimators.whitening import PLUG_INS
 from fracreg.exceptions import DataError
 from fracreg.inputs import (
     FORMS,
@@ -21,11 +22,16 @@ from fracreg.inputs import (
     read_restriction,
     resolve_bandwidth,
 )
-from fracreg.models.estimates import calibrated_fit
+from fracreg.kernels.findings import LEVELS, Finding
+from fracreg.models import caveats
 from fracreg.models.inherited import InheritedResults
 from fracreg.models.regressors import may_be_endogenous
-from fracreg.models.wording import RELATIONS, labelled, raise_doubts
+from fracreg.models.wording import RELATIONS, assumed, labelled, raise_doubts, unique
 from fracreg.report import HypothesisTest
+from fracreg.report.render.formats import interval
+
+_TITLE = "LM test of restrictions under long memory"
+_ORIGINS = {"published": "as published", "calibrated": "fracreg's own"}
 
 
 class _Parameters(pd.Series):
@@ -61,8 +67,98 @@ def _tangent(
     return read_restriction(*linearise(values, b, scales), design.exog_names)
 
 
+@dataclass(frozen=True)
+class _Hypothesis:
+    """R b = r, or ``function(b) = 0`` if R is a function, and the alternative."""
+
+    R: Any
+    r: Any
+    alternative: str
+    design: Design
+
+    def at(self, params: Floats) -> tuple[Floats, Floats]:
+        """R and r; those of a function are its tangent at these estimates."""
+        R, r = self.R, self.r
+        if callable(R):
+            R, r = _tangent(R, params, self.design)
+        if self.alternative != "two-sided" and len(r) > 1:
+            raise ValueError(f"A one-sided test takes one restriction, not {len(r)}.")
+        return R, r
+
+    def in_words(self) -> tuple[str, str]:
+        """The null and the alternative."""
+        sides = [("f(params)", "0")]
+        if not callable(self.R):
+            sides = describe_restriction(self.R, self.r, self.design.exog_names)
+        sign = RELATIONS[self.alternative]
+        return (
+            " and ".join(f"{left} = {right}" for left, right in sides),
+            " or ".join(f"{left} {sign} {right}" for left, right in sides),
+        )
+
+
+def _attempt(test: Callable[[], Finding], form: str, *, needed: bool) -> Finding:
+    """The finding; one that fails and is not ``needed`` gives NaN and the reason."""
+    try:
+        with np.errstate(divide="raise", invalid="raise"):
+            return test()
+    except (DataError, ArithmeticError, np.linalg.LinAlgError) as error:
+        if needed and isinstance(error, DataError):
+            raise
+        reason = str(error)
+        if not isinstance(error, DataError):
+            reason = "Its filtered regression is singular, or fits exactly."
+        text = f"The {form} test cannot be computed. {reason}"
+        if needed:
+            raise DataError(text) from error
+    return Finding(
+        statistic=math.nan,
+        pvalue=math.nan,
+        critical_values=dict.fromkeys(LEVELS, math.nan),
+        tail="right",
+        notes=(text,),
+    )
+
+
 class LMResults(InheritedResults):
     """The part of a result that runs the LM test of restrictions."""
+
+    def _published_test(
+        self, hypothesis: _Hypothesis, d: float | None, d_method: str, m: int
+    ) -> Finding:
+        design = self.model.design
+        x, corrected = design.exog.T, may_be_endogenous(design)
+        fit = fit_published(design.endog, x, x[corrected], m, plug_in=d_method, d=d)
+        finding = fit.test(*hypothesis.at(fit.coefficients), hypothesis.alternative)
+        form = "endogeneity corrected" if corrected.any() else "exogenous regressors"
+        settings = {
+            "Fit": form,
+            "Source of d": d_method if d is None else "given",
+            "Frequencies": str(m),
+        }
+        return replace(finding, settings=settings)
+
+    def _calibrated_test(self, hypothesis: _Hypothesis, d: float | None) -> Finding:
+        model, regression = self.model, self.model._averaged
+        settings = assumed(regression, gap=d is None)
+        if d is None:
+            found, order = model._calibrated, regression.errors.order
+            settings["95% interval for d"] = interval(order.interval(0.05))
+        else:
+            found = calibrated_coefficients(regression.at_order(d))
+        R, r = hypothesis.at(found.params)
+        notes = caveats.free_constant_notes(regression, "d and the coefficients")
+        if d is None and R[:, regression.stochastic].any():
+            notes = (*model._cointegration_notes, *notes)
+        if R[:, np.ptp(regression.x, axis=-1) == 0].any():
+            notes += caveats.level_notes(model.design, regression)
+        return replace(
+            found.test(R, r, hypothesis.alternative),
+            d=order.median if d is None else d,
+            settings={"Source of d": "averaged" if d is None else "given", **settings},
+            notes=notes,
+            doubts=model._cycle_doubts,
+        )
 
     def lm_test(
         self,
@@ -77,6 +173,13 @@ class LMResults(InheritedResults):
     ) -> HypothesisTest:
         """Test restrictions on the coefficients, whatever the memory of the errors.
 
+        The result prints two rows. The published one is the LM test of Christensen,
+        Kruse and Sibbertsen (2013), which takes the differenced errors as white noise
+        of constant variance, and corrects for stochastic regressors unless these are
+        declared exogenous. The calibrated one is fracreg's own: the F test on the
+        coefficients of `gls`, which allows for short-run dynamics, changing variance
+        and endogenous regressors.
+
         Parameters
         ----------
         R : array_like, str or callable
@@ -86,26 +189,22 @@ class LMResults(InheritedResults):
         r : array_like, optional
             The right side for a matrix; zero by default.
         method : {"calibrated", "published"}
-            Our test, which allows for short-run dynamics, changing variance and
-            endogenous regressors; or that of Christensen, Kruse and Sibbertsen
-            (2013), with their correction for stochastic regressors unless these
-            are declared exogenous.
+            The row whose figures ``statistic``, ``pvalue`` and ``d`` hold.
         d : float, optional
-            The order of the errors, if it is known.
-        d_method : {"2elw", "felw"}
-            The estimator of d: two-step exact, or fully extended, local Whittle.
-            The calibrated test starts from it.
+            The order of the errors, if it is known. Both rows use it.
+        d_method : {"2elw", "felw", "gph", "lw", "elw", "ml"}
+            The published row's estimator of d, named as in `fracreg.memory`.
         bandwidth : int or float, optional
-            A number of frequencies, or an exponent of the sample size. The default
-            is 0.75 when published; when calibrated it is 0.65, or 0.72 for the
-            joint fit.
+            Its frequencies, as a number or an exponent of the sample size; 0.75 by
+            default.
         alternative : {"two-sided", "larger", "smaller"}
             The side on which R b differs from r; one-sided for one restriction only.
 
         Returns
         -------
         HypothesisTest
-            With ``df``, the number of restrictions, and the ``d`` that it used.
+            With ``df``, the number of restrictions, the ``d`` that it used, and both
+            rows as ``forms["published"]`` and ``forms["calibrated"]``.
 
         Examples
         --------
@@ -122,58 +221,37 @@ class LMResults(InheritedResults):
         check_choice("d_method", d_method, PLUG_INS)
         check_choice("alternative", alternative, ALTERNATIVES)
         d = None if d is None else check_order(d)
-        function = R if callable(R) else None
-        if function is None:
+        m = resolve_bandwidth(bandwidth, len(design.endog), default=PUBLISHED_EXPONENT)
+        shared = [*design.doubts, *design.notes]
+        if not callable(R):
             R, r = read_restriction(R, r, design.exog_names)
         elif r is not None:
             raise ValueError("A function is tested against zero, so leave out r.")
-
-        fit: CalibratedFit | PublishedFit
-        if method == "published":
-            m = resolve_bandwidth(
-                bandwidth, len(design.endog), default=PUBLISHED_EXPONENT
-            )
-            x, corrected = design.exog.T, may_be_endogenous(design)
-            fit = fit_published(design.endog, x, x[corrected], m, plug_in=d_method, d=d)
-            form = (
-                "endogeneity corrected" if corrected.any() else "exogenous regressors"
-            )
         else:
-            default = (bandwidth, d, d_method) == (None, None, "2elw")
-            fit = (
-                self.model._joint
-                if default
-                else calibrated_fit(design, bandwidth, d, d_method)
+            shared.append("The restriction is replaced by its tangent at the estimate.")
+        hypothesis = _Hypothesis(R, r, alternative, design)
+        tests = {
+            "published": lambda: self._published_test(hypothesis, d, d_method, m),
+            "calibrated": lambda: self._calibrated_test(hypothesis, d),
+        }
+        findings = {
+            form: _attempt(test, form, needed=form == method)
+            for form, test in tests.items()
+        }
+        raise_doubts([*design.doubts, *findings[method].doubts])
+        settings = {
+            "Dep. Variable": design.endog_name,
+            "No. Observations": str(len(design.endog)),
+        }
+        forms = {
+            form: labelled(
+                finding,
+                f"{_TITLE} ({_ORIGINS[form]})",
+                *hypothesis.in_words(),
+                settings=settings | {"Method": form},
+                notes=shared,
             )
-            m = fit.bandwidth
-            form = "joint local Whittle" if fit.joint else "filtered least squares"
-        if function is not None:
-            R, r = _tangent(function, fit.coefficients, design)
-        if alternative != "two-sided" and len(r) > 1:
-            raise ValueError(f"A one-sided test takes one restriction, not {len(r)}.")
-        finding = fit.test(R, r, alternative)
-        raise_doubts([*design.doubts, *finding.doubts])
-
-        sides = describe_restriction(R, r, design.exog_names)
-        notes = [*design.doubts, *design.notes]
-        if function is not None:
-            sides = [("f(params)", "0")]
-            notes.append("The restriction is replaced by its tangent at the estimate.")
-        origin = "fracreg's own" if method == "calibrated" else "as published"
-        return labelled(
-            finding,
-            f"LM test of restrictions under long memory ({origin})",
-            " and ".join(f"{left} = {right}" for left, right in sides),
-            " or ".join(
-                f"{left} {RELATIONS[alternative]} {right}" for left, right in sides
-            ),
-            settings={
-                "Dep. Variable": design.endog_name,
-                "No. Observations": str(len(design.endog)),
-                "Method": method,
-                "Fit": form,
-                "Source of d": "given" if d is not None else d_method,
-                "Frequencies": str(m),
-            },
-            notes=notes,
-        )
+            for form, finding in findings.items()
+        }
+        notes = unique(note for test in forms.values() for note in test.notes)
+        return replace(forms[method], forms=forms, notes=notes)

@@ -1,27 +1,56 @@
 """Estimates of d with their labels, for a series or a regression's errors."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fracreg._typing import Floats
+from fracreg._typing import Bools, Floats
+from fracreg.averaging.errors import Errors
 from fracreg.estimators.memory import (
+    CYCLE,
     MEMORY_EXPONENT,
     METHODS,
     estimate_memory,
     outlier_note,
 )
-from fracreg.inputs import (
-    check_choice,
-    resolve_bandwidth,
-)
+from fracreg.inputs import check_choice, resolve_bandwidth
 from fracreg.kernels.linear import biweight, least_squares
+from fracreg.models.caveats import cycle_doubts, range_notes
 from fracreg.models.inherited import InheritedResults
-from fracreg.report import (
-    MemoryEstimate,
-)
+from fracreg.models.wording import raise_doubts
+from fracreg.report import MemoryEstimate
+
+_WITHOUT_BAND = ("ml", "m", "averaged")
+
+
+def check_method(method: str, bandwidth: float | None) -> str:
+    """Return the name of an estimator of d that takes this bandwidth."""
+    check_choice("method", method, (*METHODS, "averaged"))
+    if method in _WITHOUT_BAND and bandwidth is not None:
+        raise ValueError(
+            f"Method {method!r} uses every frequency, so leave out bandwidth."
+        )
+    return method
+
+
+def _by_column(values: Floats, columns: Sequence[Any] | None, name: str) -> Any:
+    if columns is None:
+        return float(values[0])
+    return pd.Series(values, pd.Index(list(columns)), name=name)
+
+
+def _worded(caveats: Mapping[str, Bools], columns: Sequence[Any] | None) -> list[str]:
+    """Each caveat, behind the names of the columns unless it concerns them all."""
+    texts = []
+    for text, rows in caveats.items():
+        names = list(map(str, compress(columns or (), rows)))
+        more = f" and {len(names) - 8} more" if len(names) > 8 else ""
+        texts.append(text if rows.all() else f"{', '.join(names[:8])}{more}: {text}")
+    return texts
 
 
 def memory_of(
@@ -36,32 +65,16 @@ def memory_of(
 ) -> MemoryEstimate:
     """Estimate d in the rows of x, which is a table if it has ``columns``."""
     nobs = x.shape[-1]
-    parametric = check_choice("method", method, METHODS) in ("ml", "m")
-    if parametric and bandwidth is not None:
-        raise ValueError(
-            f"Method {method!r} uses every frequency, so leave out bandwidth."
-        )
     m = resolve_bandwidth(bandwidth, nobs, default=MEMORY_EXPONENT)
     found = estimate_memory(x, method, m, regressors=regressors)
-    caveats = list(found.caveats)
-    d: Any = float(found.d[0])
-    bse: Any = float(found.bse[0])
+    caveats = _worded(found.caveats, columns)
     if regressors is not None and method != "m":
-        caveats += outlier_note(x[0], method, m, d, bse)
-    if columns is not None:
-        index = pd.Index(list(columns))
-        d, bse = (
-            pd.Series(found.d, index, name="d"),
-            pd.Series(found.bse, index, name="bse"),
-        )
-        caveats = [
-            _about(index[rows], text) if not rows.all() else text
-            for text, rows in found.caveats.items()
-        ]
+        caveats += outlier_note(x[0], method, m, found.d[0], found.bse[0])
+    raise_doubts(text for text in caveats if text.endswith(CYCLE))
     return MemoryEstimate(
-        d=d,
-        bse=bse,
-        bandwidth=None if parametric else m,
+        d=_by_column(found.d, columns, "d"),
+        bse=_by_column(found.bse, columns, "bse"),
+        bandwidth=None if method in _WITHOUT_BAND else m,
         method=method,
         nobs=nobs,
         name=name,
@@ -69,9 +82,34 @@ def memory_of(
     )
 
 
-def _about(names: pd.Index, text: str) -> str:
-    more = f" and {len(names) - 8} more" if len(names) > 8 else ""
-    return f"{', '.join(map(str, np.asarray(names)[:8]))}{more}: {text}"
+def averaged_memory(
+    fits: Iterable[Errors],
+    *,
+    name: str,
+    columns: Sequence[Any] | None = None,
+    notes: Sequence[str] = (),
+) -> tuple[MemoryEstimate, list[str]]:
+    """The estimate that these fits of the averaged model give, and its doubts."""
+    orders, size = [], len(columns or [name])
+    doubts: dict[str, Bools] = {}
+    ends: dict[str, Bools] = {}
+    for i, errors in enumerate(fits):
+        orders.append(errors.order)
+        for found, texts in (doubts, cycle_doubts(errors)), (ends, range_notes(errors)):
+            for text in texts:
+                found.setdefault(text, np.zeros(size, dtype=bool))[i] = True
+    estimate = MemoryEstimate(
+        d=_by_column(np.array([order.median for order in orders]), columns, "d"),
+        bse=_by_column(np.array([order.std for order in orders]), columns, "bse"),
+        bandwidth=None,
+        method="averaged",
+        nobs=errors.likelihood.nobs,
+        name=name,
+        notes=(*notes, *_worded(doubts | ends, columns)),
+        max_root=errors.likelihood.max_root,
+        distributions=tuple(orders),
+    )
+    return estimate, _worded(doubts, columns)
 
 
 class MemoryResults(InheritedResults):
@@ -80,6 +118,11 @@ class MemoryResults(InheritedResults):
     def _errors(self, *, robust: bool = False) -> Floats:
         design = self.model.design
         return (biweight if robust else least_squares)(design.endog, design.exog.T)[1]
+
+    @cached_property
+    def _averaged_memory(self) -> MemoryEstimate:
+        name = f"errors of {self.model.design.endog_name}"
+        return averaged_memory([self.model._averaged.errors], name=name)[0]
 
     def memory(
         self, *, method: str = "2elw", bandwidth: float | None = None
@@ -92,7 +135,8 @@ class MemoryResults(InheritedResults):
         Parameters
         ----------
         method : str
-            As in :func:`fracreg.memory`.
+            As in `fracreg.memory`. The default is two-step exact local Whittle;
+            ``"averaged"`` gives the d of the summary and of the verdict.
         bandwidth : int or float, optional
             A number of frequencies, or an exponent of the sample size; 0.65 by
             default.
@@ -109,6 +153,9 @@ class MemoryResults(InheritedResults):
         >>> round(res.memory().d, 1)
         0.5
         """
+        if check_method(method, bandwidth) == "averaged":
+            raise_doubts(self.model._cycle_doubts)
+            return self._averaged_memory
         errors = self._errors(robust=method == "m")[None]
         name = f"errors of {self.model.design.endog_name}"
         return memory_of(

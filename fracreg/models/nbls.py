@@ -16,7 +16,8 @@ from fracreg.coefficients.narrow_band import (
 from fracreg.exceptions import DataError
 from fracreg.inputs import check_choice, resolve_bandwidth
 from fracreg.models.base import FracModel, with_spec
-from fracreg.models.estimates import Estimates, linear_estimates
+from fracreg.models.caveats import free_constant_notes
+from fracreg.models.estimates import Estimates
 from fracreg.models.registry import register
 from fracreg.models.regressors import split_regression
 from fracreg.models.results import FracResultsWrapper
@@ -110,19 +111,23 @@ class FracNBLS(FracModel):
         y = design.endog
         weights = band.modified_weights(y) if modified else band.weights()
         method = "fully modified narrow band" if modified else "narrow band"
-        fit = linear_estimates(design, method, weights @ y, weights, y)
-        doubts, notes = fit.doubts, fit.notes
-        if not design.exogenous:
-            names = split_regression(design).names
+        found = self._sandwich(weights @ y, weights)
+        notes = None
+        if modified:
+            notes = (
+                "The slopes are corrected for endogeneity at low frequencies; the "
+                "standard errors take the orders in that correction as known.",
+                *free_constant_notes(self._averaged, "d"),
+            )
+        fit = self._table(method, found, notes)
+        doubts = fit.doubts
+        # The correction needs errors with less memory than the regressors.
+        cointegrated = fit.kind == "long-run" and not self._cointegration_notes
+        if cointegrated and not (modified or design.exogenous):
             errors = np.sqrt(np.diag(fit.covariance))
-            doubts += band.doubts(y, names, errors, modified=modified)
-            if modified:
-                notes += (
-                    "The slopes are corrected for endogeneity at low frequencies; the "
-                    "standard errors take the orders in that correction as known.",
-                )
-        facts = {"Frequencies in the band": str(m)}
-        return replace(fit, doubts=doubts, notes=notes, facts=facts)
+            doubts += band.doubts(y, split_regression(design).names, errors)
+        facts = fit.facts | {"Frequencies in the band": str(m)}
+        return replace(fit, doubts=doubts, facts=facts)
 
 
 @with_spec

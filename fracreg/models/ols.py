@@ -10,7 +10,7 @@ from fracreg.kernels.linear import (
     factor,
 )
 from fracreg.models.base import FracModel, with_spec
-from fracreg.models.estimates import Estimates, linear_estimates
+from fracreg.models.estimates import Estimates
 from fracreg.models.registry import register
 
 
@@ -45,10 +45,9 @@ class FracOLS(FracModel):
     estimator = "OLS"
 
     def _estimate(self) -> Estimates:
-        design, weights = self.design, least_squares_weights(self.design)
-        return linear_estimates(
-            design, "least squares", weights @ design.endog, weights, design.endog
-        )
+        weights = least_squares_weights(self.design)
+        found = self._sandwich(weights @ self.design.endog, weights)
+        return self._table("least squares", found)
 
 
 @with_spec

@@ -23,13 +23,15 @@ def averaged_regression(design: Design) -> AveragedRegression:
     )
 
 
-def split_regression(design: Design) -> Regression:
+def split_regression(
+    design: Design, fitted: AveragedRegression | None = None
+) -> Regression:
     """The design as the tests of cointegration read it."""
     fixed, x = np.array(design.deterministic), design.exog.T
     names = [
         name for name, known in zip(design.exog_names, fixed, strict=True) if not known
     ]
-    return Regression(design.endog, x[fixed], x[~fixed], names)
+    return Regression(design.endog, x[fixed], x[~fixed], names, fitted)
 
 
 def may_be_endogenous(design: Design) -> Bools:

@@ -37,7 +37,9 @@ class FracRegressionResults(
     Attributes
     ----------
     params, bse, tvalues, pvalues : Series or ndarray
-        The columns of the table. For ``gls`` a p-value is that of ``lm_test``.
+        The columns of the table. For ``gls`` they agree with ``lm_test``.
+    kind : {"trend", "long-run", "stationary"}
+        The kind of regression, which picks the verdict's words and what ``gls`` does.
     resid, fittedvalues : Series or ndarray
         In time order, with the labels of the data.
 

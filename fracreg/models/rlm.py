@@ -13,7 +13,7 @@ from fracreg.kernels.linear import (
     mad,
 )
 from fracreg.models.base import FracModel, with_spec
-from fracreg.models.estimates import Estimates, linear_estimates
+from fracreg.models.estimates import Estimates
 from fracreg.models.ols import least_squares_weights
 from fracreg.models.registry import register
 
@@ -50,10 +50,9 @@ class FracRLM(FracModel):
                 f"The regressors fit {design.endog_name!r} exactly in half of the "
                 "rows or more, so the biweight has no scale. Use ols or gls."
             )
-        weights = least_squares_weights(design)
-        return linear_estimates(
-            design, "Tukey's biweight", params, weights, biweight_errors(residuals)
-        )
+        errors = self._averaged.fit(biweight_errors(residuals))
+        found = self._sandwich(params, least_squares_weights(design), errors)
+        return self._table("Tukey's biweight", found)
 
 
 @with_spec

@@ -4,6 +4,7 @@ They are a promise: a field that is renamed keeps its key, and a key that is add
 gets a default for the files that lack it.
 """
 
+from fracreg.averaging.order import OrderDistribution
 from fracreg.models.estimates import Estimates
 from fracreg.models.registry import State
 from fracreg.report import MemoryEstimate
@@ -22,6 +23,7 @@ def pack_estimates(fit: Estimates) -> State:
         "notes": fit.notes,
         "doubts": fit.doubts,
         "facts": fit.facts,
+        "kind": fit.kind,
     }
 
 
@@ -38,6 +40,7 @@ def unpack_estimates(state: State) -> Estimates:
         notes=state["notes"],
         doubts=state["doubts"],
         facts=state["facts"],
+        kind=state.get("kind"),
     )
 
 
@@ -51,6 +54,8 @@ def pack_memory(memory: MemoryEstimate) -> State:
         "nobs": memory.nobs,
         "name": memory.name,
         "notes": memory.notes,
+        "max_root": memory.max_root,
+        "distributions": [(each.orders, each.logs) for each in memory.distributions],
     }
 
 
@@ -64,4 +69,8 @@ def unpack_memory(state: State) -> MemoryEstimate:
         nobs=state["nobs"],
         name=state["name"],
         notes=state["notes"],
+        max_root=state.get("max_root"),
+        distributions=tuple(
+            OrderDistribution(*each) for each in state.get("distributions", ())
+        ),
     )

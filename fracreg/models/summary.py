@@ -5,11 +5,13 @@ from functools import cached_property
 from typing import Any
 
 from fracreg.exceptions import DataError
+from fracreg.inputs import check_alpha
 from fracreg.models.fractional_tests import CointegrationResults
 from fracreg.models.storage import recomputed
 from fracreg.models.wald_tests import WaldResults
 from fracreg.models.wording import unique
 from fracreg.report import Column, MemoryEstimate, Table, regression_summary
+from fracreg.report.render.formats import fixed, interval, percent
 
 
 class SummaryResults(CointegrationResults, WaldResults):
@@ -24,12 +26,12 @@ class SummaryResults(CointegrationResults, WaldResults):
     @property
     def kind(self) -> str:
         """``"trend"``, ``"long-run"`` or ``"stationary"``; ``kind=`` can set it."""
-        return self.model._averaged.kind
+        return self._estimates.kind or self.model._averaged.kind
 
     @cached_property
     def _shown_memory(self) -> MemoryEstimate:
         """The summary's estimate of d, which a loaded result takes from its file."""
-        return self.memory()
+        return self._averaged_memory
 
     def summary(
         self,
@@ -60,10 +62,11 @@ class SummaryResults(CointegrationResults, WaldResults):
         >>> "toprule" in res.summary().as_latex()
         True
         """
+        alpha = check_alpha(alpha)
         design, fit, memory = self.model.design, self._estimates, self._shown_memory
         if xname is not None and len(xname) != len(fit.params):
             raise ValueError(f"xname needs {len(fit.params)} names, not {len(xname)}.")
-        fixed = [
+        known_terms = [
             n
             for n, known in zip(design.exog_names, design.deterministic, strict=True)
             if known
@@ -74,17 +77,23 @@ class SummaryResults(CointegrationResults, WaldResults):
             "Method": fit.method,
             "Time": design.time,
             "Sample": " to ".join(design.span),
-            "Deterministic": ", ".join(fixed) or "none",
-            "No. Observations": str(len(design.endog)),
-            "R-squared": f"{self.rsquared:.3f}",
-            "Memory d (std err)": f"{memory.d:.3f} ({memory.bse:.3f})",
-            "Frequencies for d": str(memory.bandwidth),
+            "Deterministic": ", ".join(known_terms) or "none",
         }
-        if abs(fit.order - memory.d) >= 0.0005:
-            facts["Order used in the fit"] = f"{fit.order:.3f}"
         if not all(design.deterministic):
             facts["Declared exogenous"] = "yes" if design.exogenous else "no"
-        notes = [*self.notes, *memory.notes]
+        facts |= {
+            "No. Observations": str(len(design.endog)),
+            "R-squared": f"{self.rsquared:.3f}",
+            "Memory d (std err)": f"{fixed(memory.d)} ({fixed(memory.bse)})",
+        }
+        if memory.distributions:
+            ends = interval(memory.conf_int(alpha))
+            facts[f"{percent(1 - alpha)} interval for d"] = ends
+        else:  # saved by fracreg 0.1.0
+            facts["Frequencies for d"] = str(memory.bandwidth)
+        if abs(fit.order - memory.d) >= 0.0005:
+            facts["Order used in the fit"] = f"{fit.order:.3f}"
+        notes = list(unique([*self.notes, *memory.notes]))
         if self.rsquared < -0.0005:
             notes.append(
                 "R-squared is that of the levels, which this estimator does not "

@@ -6,8 +6,8 @@ import numpy as np
 import patsy
 
 from fracreg._typing import Floats
+from fracreg.coefficients.student import Student
 from fracreg.inputs import check_alpha, read_restriction
-from fracreg.models.estimates import wald_intervals
 from fracreg.models.inherited import InheritedResults
 from fracreg.models.storage import recomputed
 from fracreg.models.wording import raise_doubts
@@ -22,7 +22,7 @@ class WaldResults(InheritedResults):
         return self._estimates.pvalues.copy()
 
     def conf_int(self, alpha: float = 0.05, cols: Any = None) -> Floats:
-        """Confidence intervals; for ``gls``, the values that `lm_test` lets stand.
+        """Confidence intervals: the values that `t_test` lets stand.
 
         Parameters
         ----------
@@ -34,7 +34,7 @@ class WaldResults(InheritedResults):
         Returns
         -------
         DataFrame or ndarray
-            The lower and upper ends, a row a coefficient. They may be infinite.
+            The lower and upper ends, a row a coefficient.
 
         Examples
         --------
@@ -48,15 +48,19 @@ class WaldResults(InheritedResults):
         fit = self._estimates
         if check_alpha(alpha) == 0.05:
             return fit.intervals.copy()
-        if self.model.estimator == "GLS":
+        if self._inverts_old_test:
             raise_doubts(recomputed(self, "intervals at this level were"))
-            interval = self.model._joint.interval
-            return np.array([interval(i, alpha) for i in range(len(fit.params))])
-        return wald_intervals(fit.params, fit.covariance, fit.dof, alpha)
+            return self.model._calibrated.intervals(alpha)
+        return Student(fit.params, fit.covariance, fit.dof).intervals(alpha)
+
+    @property
+    def _inverts_old_test(self) -> bool:
+        """Whether this is a ``gls`` fit of 0.1.0, whose table is not a Wald test's."""
+        return self.model.estimator == "GLS" and self._estimates.kind is None
 
     def _overall_test(self) -> Any:
         varying = np.ptp(self.model.exog, axis=0) > 0
-        if self.model.estimator == "GLS" or not 0 < varying.sum() == self.df_model:
+        if self._inverts_old_test or not 0 < varying.sum() == self.df_model:
             raise AttributeError(
                 "There is no overall Wald test for this fit. Use lm_test() on the "
                 "slopes instead."
@@ -65,7 +69,7 @@ class WaldResults(InheritedResults):
 
     @property
     def fvalue(self) -> float:
-        """The Wald F statistic of all slopes; for ``gls``, use `lm_test`."""
+        """The Wald F statistic of all slopes."""
         return float(self._overall_test().fvalue)
 
     @property

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from fracreg.averaging.regression import AveragedRegression
 from fracreg.exceptions import ValidityWarning
 from fracreg.inputs import warn
 from fracreg.kernels.findings import Finding
@@ -14,6 +15,17 @@ RELATIONS = {"two-sided": "!=", "larger": ">", "smaller": "<"}
 def unique(texts: Iterable[str]) -> tuple[str, ...]:
     """The texts in order, each once."""
     return tuple(dict.fromkeys(texts))
+
+
+def assumed(regression: AveragedRegression, *, gap: bool = False) -> dict[str, str]:
+    """The kind and the assumptions in use; ``gap`` if the answer may rest on it."""
+    facts = {
+        "Kind": regression.kind + " (given)" * (regression.stated_kind is not None),
+        "max_root": f"{regression.max_root:.3f}",
+    }
+    if gap and regression.kind == "long-run" and not regression.exogenous:
+        facts["gap"] = f"{regression.gap:g}"
+    return facts
 
 
 def raise_doubts(doubts: Iterable[str]) -> None:

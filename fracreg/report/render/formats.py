@@ -39,6 +39,11 @@ def percent(level: float) -> str:
     return f"{100 * level:.6g}%"
 
 
+def interval(ends: Iterable[float]) -> str:
+    """The ends of an interval for a unit-free quantity, in brackets."""
+    return f"[{', '.join(map(fixed, ends))}]"
+
+
 def interval_header(alpha: float) -> tuple[str, str]:
     """The headings that statsmodels gives to the ends of an interval."""
     return f"[{alpha / 2:.6g}", f"{1 - alpha / 2:.6g}]"

@@ -23,7 +23,7 @@ _FIGURES = ("coef", "std err", "pvalue")
 _LEGEND = (
     "Standard errors in parentheses. Stars mark p-values of at most 0.1 (*), "
     "0.05 (**) and 0.01 (***). The p-value of d = 1 is that of fracreg's combined "
-    "test of a unit root in the errors (no cointegration); the verdict is reached "
+    "test of a unit root in the errors; the verdict is reached "
     "at the 5% level."
 )
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from fracreg.report.plots.null_distribution import plot_nulls
 from fracreg.report.render.content import Block, Group
-from fracreg.report.render.formats import attributed, fixed, percent
+from fracreg.report.render.formats import attributed, fixed, interval, percent
 from fracreg.report.render.table import Summarised, Table
 from fracreg.report.results.hypothesis_test import (
     DECISION_HEADER,
@@ -26,7 +26,10 @@ if TYPE_CHECKING:
 
 _DECIDING = ("combined", "robust_lr")
 _PERSISTENT = "d = 0 is rejected and d = 1 is not"
-_TRANSIENT = "d = 1 is rejected and d = 0 is not"
+_SHORT = (
+    "d = 1 is rejected and d = 0 is not: shocks to the errors die out and there is no "
+    "evidence of long memory, which is not proof that there is none."
+)
 _VERDICTS = {
     "not cointegrated": (
         f"{_PERSISTENT}: the errors are persistent and there is no evidence of "
@@ -37,17 +40,10 @@ _VERDICTS = {
         "a unit root, which is not proof of one."
     ),
     "fractional": (
-        "both d = 1 and d = 0 are rejected: shocks to the errors die out, but "
-        "slowly. Between integrated series this is fractional cointegration."
+        "both d = 1 and d = 0 are rejected: shocks to the errors die out, but slowly."
     ),
-    "classical": (
-        f"{_TRANSIENT}: the series are cointegrated and there is no evidence of long "
-        "memory in the errors, which is not proof that there is none."
-    ),
-    "short memory": (
-        f"{_TRANSIENT}: shocks to the errors die out and there is no evidence of long "
-        "memory, which is not proof that there is none."
-    ),
+    "classical": _SHORT,
+    "short memory": _SHORT,
     "inconclusive": (
         "neither d = 1 nor d = 0 is rejected: these data hold too little evidence "
         "to tell a unit root in the errors from short memory."
@@ -65,13 +61,18 @@ class FractionalTests(Summarised, Mapping[str, HypothesisTest]):
         The tests that were run, by name.
     verdict : str or None
         ``"not cointegrated"``, ``"fractional"``, ``"classical"`` or
-        ``"inconclusive"``. With no stochastic regressor, ``"unit root"`` and
-        ``"short memory"`` replace the first and the third. None unless both
-        ``combined`` and ``robust_lr`` gave a p-value.
+        ``"inconclusive"`` for a long-run regression. For the other kinds,
+        ``"unit root"`` and ``"short memory"`` replace the first and the third. None
+        unless both ``combined`` and ``robust_lr`` were run.
+    meaning : str
+        For a long-run regression, what the verdict says of cointegration once the
+        errors are set beside the series' own orders; it may be empty.
     alpha : float
         The level of the decisions.
     memory : MemoryEstimate
-        The order of memory of the errors.
+        The averaged estimate of d. ``combined`` rejects exactly when
+        ``memory.conf_int(2 * alpha)`` ends below 1, and ``robust_lr`` when it starts
+        above 0.
     settings : dict
         The choices behind the result, as text.
     notes : tuple of str
@@ -92,6 +93,7 @@ class FractionalTests(Summarised, Mapping[str, HypothesisTest]):
     memory: MemoryEstimate
     settings: dict[str, str]
     notes: tuple[str, ...] = ()
+    meaning: str = ""
 
     def __getitem__(self, name: str) -> HypothesisTest:
         if name not in self.tests:
@@ -113,20 +115,17 @@ class FractionalTests(Summarised, Mapping[str, HypothesisTest]):
         return decision_frame(self.values(), index, self.alpha)
 
     def summary(self) -> Table:
-        """The tests grouped by their null, then the verdict, d and the caveats."""
-        rows: dict[str, list[list[str]]] = {}
-        for name, test in self.items():
-            label = f"{name} *" if name in _DECIDING else name
-            row = [label, *decision_cells(test, self.alpha)]
-            rows.setdefault(test.null, []).append(row)
-        block = Block(
-            ["", *DECISION_HEADER, f"at {percent(self.alpha)}"],
-            [Group(group, heading=f"Null: {null}") for null, group in rows.items()],
-        )
+        """The single tests by null, then the two that decide, d and the verdict."""
+        header = [*DECISION_HEADER, f"at {percent(self.alpha)}"]
+        parts = {
+            "Published tests": [name for name in self if name not in _DECIDING],
+            "fracreg's own": [name for name in _DECIDING if name in self],
+        }
+        groups = {title: self._groups(names) for title, names in parts.items() if names}
         return Table(
             title="Tests on the memory of the errors",
             facts=self.settings.items(),
-            blocks=[block],
+            blocks=[Block([title, *header], rows) for title, rows in groups.items()],
             findings=self._findings(),
             notes=with_notes_of_parts(self.notes, {**self, "d": self.memory}),
             frame=self.summary_frame(),
@@ -141,22 +140,34 @@ class FractionalTests(Summarised, Mapping[str, HypothesisTest]):
         """
         return plot_nulls({name: null_picture(test) for name, test in self.items()})
 
+    def _groups(self, names: list[str]) -> list[Group]:
+        rows: dict[str, list[list[str]]] = {}
+        for name in names:
+            row = [name, *decision_cells(self[name], self.alpha)]
+            rows.setdefault(self[name].null, []).append(row)
+        return [Group(group, heading=f"Null: {null}") for null, group in rows.items()]
+
     def _findings(self) -> Iterator[str]:
-        if any(name in self for name in _DECIDING):
-            yield "* fracreg's own tests, not published ones. They decide the verdict."
-        if self.verdict is None:
-            if any(name in self for name in _DECIDING):
-                yield "No verdict: it takes a p-value from both combined and robust_lr."
-        else:
-            yield (
-                f"Verdict: {self.verdict}. At the {percent(self.alpha)} level "
-                f"{_VERDICTS[self.verdict]}"
-            )
-        lower, upper = map(fixed, self.memory.conf_int(self.alpha))
-        yield (
-            f"Memory of the errors: d = {fixed(self.memory.d)}, "
-            f"{percent(1 - self.alpha)} interval [{lower}, {upper}]."
+        memory, alpha = self.memory, self.alpha
+        deciding = any(name in self for name in _DECIDING)
+        text = (
+            f"Memory of the errors: d = {fixed(memory.d)}, {percent(1 - alpha)} "
+            f"interval {interval(memory.conf_int(alpha))}."
         )
+        if deciding and alpha < 0.5:
+            text += (
+                f" fracreg's own tests are one-sided, and read the "
+                f"{percent(1 - 2 * alpha)} interval "
+                f"{interval(memory.conf_int(2 * alpha))}."
+            )
+        yield text
+        if self.verdict is not None:
+            yield (
+                f"Verdict: {self.verdict}. At the {percent(alpha)} level "
+                f"{_VERDICTS[self.verdict]} {self.meaning}"
+            ).strip()
+        elif deciding:
+            yield "No verdict: it takes a p-value from both combined and robust_lr."
 
 
 def with_notes_of_parts(

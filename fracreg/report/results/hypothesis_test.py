@@ -19,6 +19,12 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 DECISION_HEADER = ("statistic", "p-value", "5% critical")
+_SHARED_SETTINGS = ("Dep. Variable", "No. Observations", "Method")
+_FORMS = {
+    "published": "Published: Christensen, Kruse and Sibbertsen's LM test.",
+    "calibrated": "Calibrated: fracreg's own test of the gls estimate.",
+}
+_LAWS = {"norm": "normal", "f": "F"}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -51,6 +57,9 @@ class HypothesisTest(Summarised):
         Simulated statistics under the null.
     reference : tuple or None
         The null distribution, as a name in `scipy.stats` and its arguments.
+    forms : dict
+        For ``lm_test``, the ``"published"`` and the ``"calibrated"`` test. The other
+        attributes are those of the one that ``method`` picked.
 
     Examples
     --------
@@ -75,6 +84,7 @@ class HypothesisTest(Summarised):
     date: Any = None
     draws: Floats | None = None
     reference: tuple[str, tuple[float, ...]] | None = None
+    forms: dict[str, HypothesisTest] = field(default_factory=dict)
 
     def summary_frame(self) -> pd.DataFrame:
         """One row: the statistic, p-value, critical values and what else is set."""
@@ -84,6 +94,8 @@ class HypothesisTest(Summarised):
 
     def summary(self) -> Table:
         """The settings, the figures, both hypotheses and the decision at 5%."""
+        if self.forms:
+            return self._summary_of_forms()
         facts = dict(self.settings)
         if self.df is not None:
             facts.setdefault("Degrees of freedom", str(self.df))
@@ -110,6 +122,30 @@ class HypothesisTest(Summarised):
             frame=self.summary_frame(),
         )
 
+    def _summary_of_forms(self) -> Table:
+        """A row a form; the settings that they do not share follow, form by form."""
+        method = self.settings["Method"]
+        facts = {key: self.settings[key] for key in _SHARED_SETTINGS}
+        rows, about = [], []
+        for name, test in self.forms.items():
+            d = MISSING if test.d is None else fixed(test.d)
+            rows.append([name, d, _law(test), *decision_cells(test, 0.05)[:-1]])
+            own = [f"{k}: {v}" for k, v in test.settings.items() if k not in facts]
+            about.append(" ".join([_FORMS[name], *(f"{each}." for each in own)]))
+        return Table(
+            title=self.title.partition(" (")[0],
+            facts=[*facts.items(), ("Restrictions", self.df)],
+            blocks=[plain_block(["", "d", "null law", *DECISION_HEADER], rows)],
+            findings=[
+                f"Null: {self.null}",
+                f"Alternative: {self.alternative}",
+                self._decision(f" by the {method} row"),
+                *about,
+            ],
+            notes=self.notes,
+            frame=self.summary_frame(),
+        )
+
     def plot(self, *, ax: Axes | None = None) -> Figure:
         """Draw the null distribution, the observed value and the 5% point.
 
@@ -124,15 +160,23 @@ class HypothesisTest(Summarised):
         """
         return plot_null(null_picture(self), ax=ax)
 
-    def _decision(self) -> str:
+    def _decision(self, by: str = "") -> str:
         if math.isnan(self.pvalue):
             return "No decision: the test does not apply to these data."
         if self.pvalue <= 0.05:
-            return "The null is rejected at the 5% level."
+            return f"The null is rejected at the 5% level{by}."
         return (
-            "The null is not rejected at the 5% level. That is a lack of evidence "
-            "against it, not proof that it holds."
+            f"The null is not rejected at the 5% level{by}. That is a lack of "
+            "evidence against it, not proof that it holds."
         )
+
+
+def _law(test: HypothesisTest) -> str:
+    if test.reference is None:
+        return MISSING
+    name, shape = test.reference
+    degrees = ", ".join(f"{round(each, 1):g}" for each in shape)
+    return _LAWS.get(name, name) + f"({degrees})" * bool(shape)
 
 
 def _figures(test: HypothesisTest) -> dict[str, Any]:

@@ -1,12 +1,13 @@
 """An estimate of the order of memory."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from fracreg._typing import Floats
 from fracreg.report.render.formats import fixed, interval_header
 from fracreg.report.render.table import Summarised, Table, plain_block
 
@@ -18,7 +19,29 @@ _METHODS = {
     "felw": "fully extended local Whittle",
     "ml": "approximate maximum likelihood",
     "m": "M-estimation",
+    "averaged": "fracreg's averaged likelihood",
 }
+
+
+class Distribution(Protocol):
+    """A density of d, whose log is ``logs`` at ``orders``."""
+
+    @property
+    def orders(self) -> Floats:
+        """The orders that were weighed."""
+
+    @property
+    def logs(self) -> Floats:
+        """The log density at each."""
+
+    def interval(self, alpha: float) -> tuple[float, float]:
+        """The orders that leave half of alpha on each side."""
+
+    def below(self, d: float) -> float:
+        """The weight under d."""
+
+    def above(self, d: float) -> float:
+        """The weight over d."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -39,6 +62,11 @@ class MemoryEstimate(Summarised):
         What was measured.
     notes : tuple of str
         Caveats.
+    max_root : float or None
+        For ``"averaged"``, the slowest root that counted as short-run dynamics.
+    distributions : tuple
+        For ``"averaged"``, the distribution of d in each series. Its median is
+        ``d`` and its standard deviation ``bse``.
 
     Examples
     --------
@@ -56,9 +84,11 @@ class MemoryEstimate(Summarised):
     nobs: int
     name: str
     notes: tuple[str, ...] = ()
+    max_root: float | None = None
+    distributions: tuple[Distribution, ...] = ()
 
     def conf_int(self, alpha: float = 0.05) -> Any:
-        """The normal confidence interval for d.
+        """The interval for d: normal, but for ``"averaged"`` it may be lopsided.
 
         Parameters
         ----------
@@ -78,6 +108,9 @@ class MemoryEstimate(Summarised):
             )
         d, margin = np.asarray(self.d), -ndtri(alpha / 2) * np.asarray(self.bse)
         ends = np.stack([d - margin, d + margin], axis=-1)
+        if self.distributions:
+            each = [distribution.interval(alpha) for distribution in self.distributions]
+            ends = np.reshape(each, ends.shape)
         if d.ndim == 0:
             return ends
         return pd.DataFrame(ends, index=self._index(), columns=["lower", "upper"])
@@ -100,6 +133,8 @@ class MemoryEstimate(Summarised):
         ]
         if self.bandwidth is not None:
             facts.append(("Bandwidth", f"{self.bandwidth} frequencies"))
+        if self.max_root is not None:
+            facts.append(("max_root", fixed(self.max_root)))
         rows = [[name, *map(fixed, values)] for name, *values in frame.itertuples()]
         return Table(
             title=f"Order of memory by {_METHODS.get(self.method, self.method)}",
