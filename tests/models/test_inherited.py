@@ -147,11 +147,10 @@ def test_a_conventional_table(name, frame):
     assert_allclose([res.fvalue, res.f_pvalue], [slopes.fvalue, slopes.pvalue])
 
 
-def test_gls_leaves_the_overall_test_to_lm_test(frame):
+def test_the_overall_test_of_gls_is_that_of_lm_test(frame):
     res = fracreg.gls(FORMULA, frame).fit()
-    for name in ("fvalue", "f_pvalue"):
-        with pytest.raises(AttributeError, match="lm_test"):
-            getattr(res, name)
+    test = res.lm_test("x1 = 0, x2 = 0")
+    assert_allclose([res.fvalue, res.f_pvalue], [test.statistic, test.pvalue])
 
 
 def test_a_term_of_several_columns_is_tested_whole(frame):

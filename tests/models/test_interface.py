@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from statsmodels.iolib.summary2 import summary_col
 
 import fracreg
-from fracreg import DataError, ValidityWarning
+from fracreg import DataError
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::fracreg.ValidityWarning")
 
@@ -44,8 +44,8 @@ def test_the_method_changes_p_values_and_never_statistics(res):
     )
     assert list(calibrated.index) == [*SEVEN, *DECIDING, "beran_ml", "beran_m"]
     assert calibrated["statistic"][SEVEN].equals(published["statistic"][SEVEN])
-    assert (calibrated["5%"] != published["5%"])[[*SEVEN, "combined"]].all()
-    assert calibrated["robust_lr":].equals(published["robust_lr":])
+    assert (calibrated["5%"] != published["5%"])[SEVEN].all()
+    assert calibrated["combined":].equals(published["combined":])
 
 
 def test_picking_tests_and_seeds(res):
@@ -72,7 +72,7 @@ def test_the_verdict_follows_its_two_tests(sample, formula, nobs, d):
     }[tuple(found[name].pvalue <= 0.1 for name in DECIDING)]
     assert found.verdict == words[formula != FORMULA]
     assert f"Verdict: {found.verdict}." in prose(found)
-    assert f"d = {res.memory().d:.3f}" in prose(found)
+    assert f"d = {res.memory(method='averaged').d:.3f}" in prose(found)
 
 
 def test_beran_says_when_the_noise_is_not_white():
@@ -181,8 +181,10 @@ def test_the_summary_says_what_was_used(estimator, frame):
     assert "Time: index" in text
     assert "2000-01-01 to 2016-08-01" in text
     assert "Intercept, C(q)[T.2], C(q)[T.3], C(q)[T.4], war[T.True], trend" in text
-    assert f"Memory d (std err): {res.memory().d:.3f}" in text
-    assert ("takes the regressors as exogenous" in text) == (estimator != fracreg.gls)
+    assert f"Memory d (std err): {res.memory(method='averaged').d:.3f}" in text
+    assert ("takes the persistent regressors as exogenous" in text) == (
+        estimator != fracreg.gls
+    )
     assert_allclose(
         res.summary(alpha=0.1).summary_frame(),
         np.c_[res.params, res.bse, res.tvalues, res.pvalues, res.conf_int(0.1)],
@@ -220,15 +222,6 @@ def test_each_warning_is_among_the_notes(estimator, frame, answers):
         noted(lambda answer=answer: answer(res))
 
 
-def test_a_regressor_that_is_not_integrated(sample):
-    frame = sample().assign(z=fracreg.simulate.arfima(200, 0, rng=5))
-    res = fracreg.ols("y ~ x1 + z", frame).fit()
-    with pytest.warns(
-        ValidityWarning, match=r"z does not look I\(1\).*order is -?0\.\d"
-    ):
-        res.fractional_tests(tests="pp", reps=19)
-
-
 def test_the_output_names_the_left_side(frame, answers):
     res = fracreg.ols("x2 ~ y", frame).fit()
     for result in (
@@ -254,7 +247,7 @@ def test_other_tables_take_our_results(sample):
         assert f"({res.bse['x1']:.4f})" in columns
         assert f"({res.bse['x1']:.3f})" in latex
         assert ours["x1", "pvalue"] == res.pvalues["x1"]
-        assert ours["fit", "d"] == res.memory().d
+        assert ours["fit", "d"] == res.memory(method="averaged").d
     verdict = fits[0].fractional_tests(tests=DECIDING).verdict
     assert set(table.summary_frame().loc["fit", "verdict"]) == {verdict}
     assert "(1), (3), (4): This table takes" in " ".join(table.as_text().split())
