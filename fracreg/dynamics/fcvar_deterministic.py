@@ -16,12 +16,14 @@ import numpy as np
 from scipy import special
 
 from fracreg._typing import Floats
-from fracreg.dynamics.fcvar_likelihood import profile
 from fracreg.dynamics.fcvar_model import Specification
-from fracreg.dynamics.fcvar_search import NEGLIGIBLE, search, usual_starts
+from fracreg.dynamics.fcvar_search import search, starts_at
 
 # The share of samples from a right model that may get each warning.
 LEVEL = 0.01
+# Every fit pays for these climbs, so they are few, and end at a gain of `ENOUGH`.
+STARTS = np.array([[0.5, 0.5], [1.0, 1.0]])
+ENOUGH = 0.01
 
 
 def deterministic_doubts(x: Floats, spec: Specification) -> tuple[str, ...]:
@@ -29,16 +31,15 @@ def deterministic_doubts(x: Floats, spec: Specification) -> tuple[str, ...]:
 
     Notes
     -----
-    The first is judged by the likelihood ratio of taking the first row for the
-    level, and the second by n m' S^-1 m, for the mean m and the covariance S of the
-    residuals. Both are compared with chi-squared on p degrees of freedom.
+    Each is judged by a likelihood ratio against chi-squared on p degrees of freedom.
+    For the first, the model is fitted to the series less their first row. For the
+    second, a constant in each equation of those series is set against a level. The
+    mean of the residuals would not do, since lags can take up a drift.
     """
-    spec = replace(spec, rank=0)
-    limit = special.chdtri(len(x), LEVEL)
-    shifted = spec.deterministic != "level" and spec.initial > 0
-    samples = np.stack([x, x - x[:, :1]] if shifted else [x])
-    points, llf = search(samples, spec, usual_starts(samples, spec), NEGLIGIBLE)
-    if 2 * (llf[-1] - llf[0]) > limit:
+    spec, shifted = replace(spec, rank=0), x - x[:, :1]
+    limit = special.chdtri(len(x), LEVEL) / 2
+    from_zero = spec.deterministic != "level" and spec.initial > 0
+    if from_zero and _llf(shifted, spec) - _llf(x, spec) > limit:
         return (
             "The series start far from zero. Unless d = 1, initial rows do not remove "
             "that, and the rank tests may take it for a relation. Pass "
@@ -46,12 +47,16 @@ def deterministic_doubts(x: Floats, spec: Specification) -> tuple[str, ...]:
         )
     if spec.deterministic == "unrestricted":
         return ()
-    resid = profile(samples[:1], spec, points[:1]).resid[0]
-    mean = resid.mean(axis=-1)
-    if resid.shape[-1] * mean @ np.linalg.solve(np.cov(resid), mean) > limit:
+    level = replace(spec, deterministic="level", initial=0)
+    drifting = replace(level, deterministic="unrestricted")
+    if _llf(shifted, drifting) - _llf(x, level) > limit:
         return (
             "The series drift, and the model has no term for that: the rank tests may "
-            "take the drift for a relation, and forecasts do not carry it on. Use "
+            "take the drift for a relation, and forecasts miss it. Use "
             "fcvar(frame - frame.iloc[0], deterministic='unrestricted', initial=1).",
         )
     return ()
+
+
+def _llf(x: Floats, spec: Specification) -> float:
+    return float(search(x[None], spec, starts_at(x[None], spec, STARTS), ENOUGH)[1][0])

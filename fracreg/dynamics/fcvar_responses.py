@@ -45,7 +45,7 @@ class Responses:
         if not 0 < alpha < 1 or beyond < 1:
             raise ValueError(
                 f"{len(self.draws)} draws give no interval at alpha={alpha:g}. It must "
-                "lie between 2 / (reps + 1) and 1."
+                "lie between 2 / (reps + 1) and 1: raise reps."
             )
         ordered = np.sort(self.draws, axis=0)
         return ordered[beyond - 1], ordered[-beyond]

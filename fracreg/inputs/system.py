@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
 from fracreg.inputs.clock import rows_after
+from fracreg.inputs.deterministic import is_deterministic
 from fracreg.inputs.frames import is_bare
 from fracreg.inputs.index_state import (
     pack_index,
@@ -17,7 +19,7 @@ from fracreg.inputs.index_state import (
     unpack_index,
     unpack_label,
 )
-from fracreg.inputs.messages import listing, show, suggest
+from fracreg.inputs.messages import caution, listing, show, suggest
 from fracreg.inputs.options import check_choice
 from fracreg.inputs.series import read_series
 
@@ -57,9 +59,10 @@ class System:
     def row_of(self, name: Any, option: str) -> int:
         """The place of a series."""
         if str(name) not in self.titles:
+            weights = dict(zip(self.titles, (1, -1), strict=False))
             raise DataError(
                 f"{option} names {name!r}, which is not one of the series. "
-                f"{suggest(name, self.names)}"
+                f"{suggest(name, self.names)} Give weights as {option}={weights}."
             )
         return self.titles.index(str(name))
 
@@ -82,7 +85,7 @@ class System:
         elif isinstance(given, tuple) and given in self.names:
             given = [given]
         several = isinstance(given, list | tuple | range | np.ndarray | pd.Index)
-        parts = list(given) if several else [given]
+        parts = list(given) if several and np.iterable(given) else [given]
         known = all(str(part) in self.titles for part in parts)
         # Columns may be named 0, 1, ..., but no hypothesis can name them all.
         if any(isinstance(part, str) for part in parts) or (
@@ -147,11 +150,19 @@ def system_from_table(frame: Any, *, time: object, missing: str) -> System:
         names = tuple(f"y{at + 1}" for at in range(len(names)))
     if len(set(map(str, names))) < len(names):
         raise DataError(f"Two of the names {listing(names)} print alike. Rename one.")
+    notes = list(data.notes)
+    if fixed := list(compress(names, map(is_deterministic, data.values))):
+        caution(
+            notes,
+            f"{listing(fixed)} looks like a dummy or a function of time. Every column "
+            "is modelled as a random series, and there are no exogenous terms: leave "
+            "it out, after taking its effect out of the other series.",
+        )
     return System(
         values=data.values,
         names=names,
         index=data.index.copy(),
         dates=data.dates,
         time_columns=data.time_columns,
-        notes=data.notes,
+        notes=tuple(notes),
     )

@@ -16,9 +16,9 @@ from fracreg.models.fcvar_results import FCVARResults
 from fracreg.models.inherited import InheritedResults
 
 _OWN_RELATION = (
-    "The system estimates the relation anew, under its own assumptions, so its slopes "
-    "need not equal the regression's. It takes for granted that there is one: "
-    "fractional_tests() on the regression tests that."
+    "The system estimates the relation anew, so its slopes and the memory of its gap "
+    "need not equal the regression's; equal_orders=False allows that memory to be "
+    "long. Whether there is a relation is for the regression's fractional_tests()."
 )
 
 
@@ -29,6 +29,7 @@ class ErrorCorrectionResults(InheritedResults):
         self,
         *,
         lags: int | None = None,
+        equal_orders: bool = True,
         method: str = "calibrated",
         reps: int = 199,
         rng: Seed = 0,
@@ -42,6 +43,9 @@ class ErrorCorrectionResults(InheritedResults):
         ----------
         lags : int, optional
             The number of short-run matrices; by default chosen by BIC.
+        equal_orders : bool
+            Whether the gap has short memory. False estimates its order, as the
+            regression does.
         method : {"calibrated", "published"}
             Where the p-values come from: a wild bootstrap, or the limit laws.
         reps : int
@@ -64,7 +68,12 @@ class ErrorCorrectionResults(InheritedResults):
         Brent  0.06
         """
         options = Options(
-            rank=1, lags=lags, method=method, reps=reps, seed=seed_of(rng)
+            rank=1,
+            lags=lags,
+            equal_orders=equal_orders,
+            method=method,
+            reps=reps,
+            seed=seed_of(rng),
         )
         system = _system_of(self.model.design)
         if self.model._averaged.kind != "long-run":

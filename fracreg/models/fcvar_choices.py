@@ -152,8 +152,9 @@ def _rank_notes(table: RankTable, options: Options) -> list[str]:
         return []
     notes = []
     used = [*table.fits[: table.chosen], table.fits[-1]]
-    for fit in used:
-        if fit.doubts and fit.spec.rank != table.chosen:
+    # A doubt about the chosen fit is raised by itself, and others would repeat it.
+    for fit in [] if table.fits[table.chosen].doubts else used:
+        if fit.doubts:
             notes.append(f"In the rank tests, at rank {fit.spec.rank}: {fit.doubts[0]}")
     if options.calibration:
         error = math.sqrt(table.level * (1 - table.level) / options.reps)

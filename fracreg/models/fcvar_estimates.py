@@ -133,7 +133,9 @@ class SystemEstimates:
     @property
     def _intercepts(self) -> Floats:
         """The value about which each combination beta'X moves."""
-        return self._fit.beta.T @ self._fit.level - self._fit.rho
+        fit = self._fit
+        free = fit.spec.deterministic == "unrestricted"
+        return fit.beta.T @ (fit.x.mean(axis=-1) if free else fit.level) - fit.rho
 
     @property
     def _gaps(self) -> Floats:
@@ -141,7 +143,10 @@ class SystemEstimates:
 
     @property
     def gaps(self) -> pd.DataFrame:
-        """How far the series are from each relation: beta'(X - mu) + rho."""
+        """How far the series are from each relation: beta'(X - mu) + rho.
+
+        Under an unrestricted constant, the sample's mean stands for mu.
+        """
         return pd.DataFrame(self._gaps.T, self._system.index, self._relations)
 
     @property

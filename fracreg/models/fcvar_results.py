@@ -20,7 +20,7 @@ from fracreg.models.storage import Saveable, recomputed
 from fracreg.models.wording import unique
 from fracreg.report import Column, Table
 from fracreg.report.plots.system import plot_system
-from fracreg.report.render.formats import fixed
+from fracreg.report.render.formats import attributed, fixed
 from fracreg.report.results.system_summary import system_summary
 from fracreg.report.results.system_words import SystemFigures, joined
 
@@ -130,9 +130,12 @@ class FCVARResults(SystemTests, SystemForecasts, Saveable):
     def _summary_notes(self) -> tuple[str, ...]:
         notes = [*self.notes, *recomputed(self, "half-lives and further tests were")]
         tests = zip(self._system.titles, self._adjustment(), strict=False)
-        for name, test in tests:
-            remarks = [*test.doubts, *test.notes]
-            notes += [f"In the test of {name}. {remark}" for remark in remarks[:1]]
+        # Where the fit itself is in doubt, its restricted forms would repeat that.
+        remarks = attributed(
+            (name, test.notes if self._doubts else [*test.doubts, *test.notes])
+            for name, test in tests
+        )
+        notes += [f"Adjustment of {remark}" for remark in remarks]
         if self.lags and (orders := self._fit.spec.free_orders):
             notes.append(
                 f"With lags, the standard error of {joined(orders)} understates its "

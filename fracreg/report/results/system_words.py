@@ -116,8 +116,10 @@ def _orders(fit: SystemFigures) -> str:
         return f"{series}."
     if fit.rank == len(fit.names):
         return (
-            "At full rank there is no common trend, and so no cointegration: each "
-            f"series has order d - b = {fixed(left)} by itself."
+            "Full rank leaves no common trend, and so no cointegration to read: the "
+            f"model gives each series the order d - b = {fixed(left)} by itself. If "
+            "they look more persistent than that, try other lags or another "
+            "deterministic term."
         )
     if fit.equal_orders:
         return f"{series}. The gaps have short memory, since d = b is assumed."
@@ -160,8 +162,9 @@ def _half_life(fit: SystemFigures, at: int) -> str:
 
     estimate, *ends = fit.half_lives[at]
     interval = f" (95% interval: {' to '.join(map(rows, ends))})" if ends else ""
+    verb = "is gone after" if math.isfinite(estimate) else "lasts"
     return (
-        f"Half-life: half of an unexpected gap in ec{at + 1} is gone after "
+        f"Half-life: half of an unexpected gap in ec{at + 1} {verb} "
         f"{rows(estimate)} row{'s' * (estimate != 1)}{interval}."
     )
 
