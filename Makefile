@@ -37,6 +37,7 @@ replicate: $(VENV)/.extra-test
 
 validity: $(VENV)/.extra-test
 	$(BIN)/python -m benchmarks.validity
+	$(BIN)/python -m benchmarks.fcvar_size --jobs -1
 
 bench: $(VENV)/.extra-test
 	$(BIN)/python -m benchmarks.speed

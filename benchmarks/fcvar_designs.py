@@ -19,6 +19,7 @@ class Design:
 
     ``errors`` is "normal", or "changing": t(5), with a standard deviation that
     triples for the last third of the sample. ``speed`` multiplies alpha.
+    ``drift`` is added to each series in each row, in standard deviations of an error.
     """
 
     width: int
@@ -31,6 +32,7 @@ class Design:
     initial: int = 0
     errors: str = "normal"
     speed: float = 1.0
+    drift: float = 0.0
 
     @property
     def spec(self):
@@ -63,4 +65,5 @@ class Design:
         if self.errors == "changing":
             errors /= np.sqrt(rng.chisquare(5, (count, 1, self.nobs)) / 3)
             errors[..., 2 * self.nobs // 3 :] *= 3
-        return propagate(self.psi(self.nobs), np.linalg.cholesky(self.sigma_u) @ errors)
+        x = propagate(self.psi(self.nobs), np.linalg.cholesky(self.sigma_u) @ errors)
+        return x + self.drift * np.arange(self.nobs)

@@ -8,8 +8,8 @@ the binomial error. The part "exact" does without that assumption, on the two de
 of the main grid with the highest and the lowest rate: each sample is judged by its own
 19 draws, the fewest that allow a test at 5%.
 
-Run as ``python -m benchmarks.fcvar_size``; it takes about 35 CPU minutes. Each part
-writes its own table to benchmarks/results, and ``--only`` picks parts.
+``make validity`` runs it, as does ``python -m benchmarks.fcvar_size``, in about 35 CPU
+minutes. Each part writes its own table to benchmarks/results; ``--only`` picks parts.
 """
 
 import argparse
@@ -25,6 +25,7 @@ from benchmarks.fcvar_designs import BETA, Design
 from fracreg.dynamics.fcvar import fit_from
 from fracreg.dynamics.fcvar_bootstrap import Bootstrap, can_resample, resample
 from fracreg.dynamics.fcvar_covariance import covariance
+from fracreg.dynamics.fcvar_deterministic import deterministic_doubts
 from fracreg.dynamics.fcvar_forecasts import forecast
 from fracreg.dynamics.fcvar_rank import published_pvalue, rank_statistics
 from fracreg.dynamics.fcvar_responses import gaps, half_life, impulse_responses
@@ -55,30 +56,46 @@ def calibrated(statistics, nulls, redo, rng, draws=1):
     larger = (found >= statistics[usable, None]).sum(axis=1)
     rejected = np.ones(len(nulls), dtype=bool)
     rejected[usable] = (1 + larger) / (1 + found.shape[1]) <= LEVEL
-    return rejected.mean()
+    return rejected
 
 
-def rank_rates(x, spec, rng, draws=1):
-    """How often the published and the calibrated test reject ``spec.rank``."""
+def rank_rejections(x, spec, rng, draws=1):
+    """In which samples the published and the calibrated test reject ``spec.rank``."""
     nulls, full = fitted(x, spec), replace(spec, rank=x.shape[1])
     points = np.array([null.point for null in nulls])
     floor = np.array([null.llf for null in nulls])
     _, llf = search(x, full, usual_starts(x, full), NEGLIGIBLE)
     statistics = 2 * (above(x, full, llf, spec, points, floor) - floor)
     pvalues = np.array(list(map(published_pvalue, statistics, nulls)))
-    published = np.nan if np.isnan(pvalues).any() else np.mean(pvalues <= LEVEL)
+    published = np.nan if np.isnan(pvalues).any() else pvalues <= LEVEL
     redo = partial(rank_statistics, spec=spec)
     return published, calibrated(statistics, nulls, redo, rng, draws)
 
 
 def rank_size(design, samples, rng, draws=1):
-    rates = rank_rates(design.draw(samples, rng), design.spec, rng, draws)
+    rates = rank_rejections(design.draw(samples, rng), design.spec, rng, draws)
     return dict(zip(("published", "calibrated"), rates, strict=True))
 
 
 def rank_power(design, samples, rng):
-    rates = rank_rates(design.draw(samples, rng), replace(design.spec, rank=0), rng)
+    rates = rank_rejections(
+        design.draw(samples, rng), replace(design.spec, rank=0), rng
+    )
     return dict(zip(("published", "calibrated"), rates, strict=True))
+
+
+def drift(design, samples, rng):
+    """The default model, and the one that its warning names."""
+    x = design.draw(samples, rng)
+    rejected = rank_rejections(x, design.spec, rng)[1]
+    warned = np.array([bool(deterministic_doubts(each, design.spec)) for each in x])
+    cure = replace(design.spec, deterministic="unrestricted", initial=1)
+    return {
+        "rejected": rejected,
+        "warned": warned,
+        "rejected without a warning": rejected & ~warned,
+        "rejected, unrestricted": rank_rejections(x - x[..., :1], cure, rng)[1],
+    }
 
 
 def restriction_size(design, samples, rng):
@@ -155,6 +172,15 @@ PARTS = {
         grid((2, 3), (1,), (0, 1), ORDERS),
         150,
     ),
+    "drift": (
+        "Calibrated rejections of the true rank 0 at 5%, where the series may drift",
+        drift,
+        [
+            *(PAIR(b=b, lags=1) for b in (0.4, 1.0)),
+            *(PAIR(b=1.0, lags=k, drift=v) for k in (0, 1) for v in (0.1, 0.2, 0.5)),
+        ],
+        300,
+    ),
     "restrictions": (
         "Rejections of a true zero in alpha or beta, and of the true d = b, at 5%",
         restriction_size,
@@ -181,6 +207,7 @@ def describe(design):
     model += [f"{design.initial} initial rows"] * (design.initial > 0)
     model += ["t(5), changing variance"] * (design.errors == "changing")
     model += [f"alpha times {design.speed:g}"] * (design.speed != 1)
+    model += [f"drift {design.drift:g}"] * (design.drift != 0)
     sizes = {"series": design.width, "rank": design.rank, "lags": design.lags}
     return {"model": ", ".join(model), "rows": design.nobs, **sizes, "b": design.b}
 
@@ -195,7 +222,8 @@ def table(name, share, n_jobs):
     )
     lines = [f"{heading}. In percent of {samples} samples a row.", ""]
     found = Parallel(n_jobs, return_as="generator")(tasks)
-    for at, rates in enumerate(found):
+    for at, outcomes in enumerate(found):
+        rates = {k: np.mean(v) for k, v in outcomes.items()}
         row = describe(designs[at])
         row |= {k: "" if np.isnan(v) else f"{100 * v:.1f}" for k, v in rates.items()}
         head = [] if at else [row, ["---"] * len(row)]

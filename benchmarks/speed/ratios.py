@@ -15,6 +15,7 @@ from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.stattools import coint
 
 import fracreg
+from benchmarks.fcvar_designs import Design
 from benchmarks.market import market
 from fracreg import simulate
 from fracreg.cointegration.dittmann import RESIDUAL_TESTS
@@ -102,6 +103,18 @@ def arfima_fit(nobs: int, rng: np.random.Generator) -> Times:
     return ours, seconds(lambda: ARIMA(y, order=(1, 0, 1)).fit().bse)
 
 
+def system(nobs: int, rng: np.random.Generator, *, rank_table: bool = False) -> Times:
+    """Two lags on three series, against ``coint`` on two of them."""
+    samples = Design(width=3, rank=1, lags=1, b=0.8, nobs=nobs).draw(3, rng)
+
+    def work(frame: pd.DataFrame) -> object:
+        model = fracreg.fcvar(frame, rank=1, lags=2, method="published")
+        return model.rank_table if rank_table else model.fit(start=0.8).bse
+
+    frames = [(pd.DataFrame(x.T),) for x in samples]
+    return each(work, frames), each(coint, [tuple(x[:2]) for x in samples])
+
+
 @dataclass(frozen=True)
 class Race:
     """Some work and its peer."""
@@ -162,6 +175,18 @@ RACES = {
         arfima_fit,
         {500: 5, 10_000: 5},
     ),
+    "system": Race(
+        "`fcvar` of 3 series, one start, with standard errors",
+        "statsmodels `coint`",
+        system,
+        {316: 5, 3160: 3},
+    ),
+    "ranks": Race(
+        "`fcvar` of 3 series, the published rank table",
+        "statsmodels `coint`",
+        partial(system, rank_table=True),
+        {316: 5, 3160: 3},
+    ),
     "screen": Race(
         "`screen`, 40 unrelated series",
         "a loop of `coint`",
@@ -179,5 +204,5 @@ RACES = {
 
 def warm_up(rng: np.random.Generator) -> None:
     """Pay for imports and first calls on both sides, at a length that no race has."""
-    for times in (bootstrap_draw, analysis, arfima_fit, whittle):
+    for times in (bootstrap_draw, analysis, system, arfima_fit, whittle):
         times(300, rng)

@@ -15,11 +15,15 @@ CASES = {
     "ols": ("`ols` fit and `lm_test`", 1_000_000),
     "gls": ("`gls` fit and `lm_test`", 1_000_000),
     "arfima": ("`arfima` (1, d, 1) fit and a forecast", 1_000_000),
+    "fcvar": ("`fcvar` fit of 2 series with 2 lags, and a forecast", 100_000),
     "tests": ("`fractional_tests`", 100_000),
 }
 
 
 def _work(case: str, frame: pd.DataFrame, reps: int) -> None:
+    if case == "fcvar":
+        fracreg.fcvar(frame, rank=1, lags=2).fit().forecast(1)
+        return
     if case == "arfima":
         fracreg.arfima("y ~ x", frame, order=(1, 1)).fit().forecast(1, frame[-1:])
         return
