@@ -1,1 +1,1 @@
-"""Size, power and coverage on designs drawn at random."""
+"""Size, power and coverage, on random designs and on named mechanisms."""

@@ -1,6 +1,6 @@
-"""Measure size, warnings, coverage and power, and write benchmarks/results/.
+"""Measure size, power and coverage, and write benchmarks/results/ part by part.
 
-Seed 1 is for development. The default seed is kept for the reported run.
+Develop on another seed and with --out: the default seed is for the reported run.
 """
 
 import argparse
@@ -9,165 +9,84 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.validity import fixed, peers, picture, toolbox
-from benchmarks.validity.runner import markdown, shares
-from benchmarks.validity.trials import coverage_trial, null_design, size_trial, tested
+from benchmarks.validity import mechanisms, picture, tables, toolbox
+from benchmarks.validity.parts import Parts
+from benchmarks.validity.runner import BASELINE, Runner
 
-TESTS = {
-    "combined": "combined",
-    "robust_lr": "robust_lr",
-    "trends": "lm_test: trends and breaks",
-    "slopes": "lm_test: slopes",
+
+def _named(*designs: mechanisms.Mechanism, fewer: int = 1):
+    return partial(Parts.mechanisms, designs=designs, fewer=fewer), tables.mechanisms
+
+
+# For each part, what measures it and what makes its table. The first four share theirs.
+PARTS = {test: (partial(Parts.random, test=test), None) for test in tables.TITLES} | {
+    "mechanisms": _named(*mechanisms.long_run(), *mechanisms.stationary()),
+    "predictive": (Parts.predictive, tables.predictive),
+    "real": _named(*mechanisms.real_growth(), fewer=2),
+    "hard": _named(*mechanisms.hard(), fewer=2),
+    "estimators": (Parts.estimators, tables.pooled),
+    "breaks": (Parts.breaks, tables.pooled),
+    "peers": (Parts.peers, tables.peers),
+    "toolbox": (toolbox.measure, toolbox.table),
 }
-FIXED = {
-    "power": fixed.power_cases,
-    "hard_cases": fixed.hard_cases,
-    "single_tests": fixed.single_test_cases,
-    "breaks": fixed.break_cases,
-    "verdict": fixed.verdict_cases,
-    "warnings": fixed.quiet_cases,
-}
-PARTS = (*TESTS, "peers", "coverage", *FIXED, "toolbox", "summary")
-# Peers and intervals need only a median or a rough share, so an eighth of the samples.
-FEWER = 8
 
 
-def _peer_trial(test, index, process, rng) -> dict:
-    y, x = process.draw(rng)
-    if test == "combined":
-        return peers.no_cointegration(y, x)
-    if test == "robust_lr":
-        return peers.short_memory(y, x)
-    return peers.restriction(y, x, **tested(test, index))
-
-
-def on_random_designs(trial, test: str, options, *, samples: int) -> pd.DataFrame:
-    designs = [null_design(test, i, options.seed) for i in range(options.designs)]
-    trials = [partial(trial, test, i, design) for i, design in enumerate(designs)]
-    frame = shares(
-        test, trials, samples=samples, seed=options.seed, n_jobs=options.jobs
-    )
-    return frame.assign(samples=samples, design=list(map(str, designs))).round(4)
-
-
-def on_fixed_designs(part: str, options) -> pd.DataFrame:
-    cases = FIXED[part]()
-    trials = [case.trial for case in cases]
-    samples = options.samples // (1 if part in ("power", "breaks") else 2)
-    frame = shares(
-        part, trials, samples=samples, seed=options.seed, n_jobs=options.jobs
-    )
-    frame.index = pd.Index(
-        [f"{case.test}: {case.label}".removeprefix(": ") for case in cases],
-        name="design",
-    )
-    if part == "power":
-        frame = frame.drop(columns="silent").rename(columns={"rejected": "fracreg"})
-    return frame.rename(columns={"silent": "rejected without a warning"})
-
-
-def coverage(options) -> pd.DataFrame:
-    run = partial(
-        on_random_designs,
-        coverage_trial,
-        options=options,
-        samples=options.samples // FEWER,
-    )
-    both = pd.concat([run("slopes"), run("exogenous")], axis=1).drop(
-        columns=["samples", "design"]
-    )
-    table = both.quantile([0.5, 0.1]).T
-    return table.set_axis(
-        ["median design", "worst tenth is under"], axis=1
-    ).rename_axis("95% interval")
+def write(path: Path, table: str) -> None:
+    path.write_text(table, encoding="utf-8")
+    print(table, flush=True)
 
 
 def summarise(folder: Path) -> None:
-    """The table and the picture of size, from the files of each test."""
-    others = pd.read_csv(folder / "validity_peers.csv")
-    sizes, ours, rivals = {}, {}, {}
-    for test, title in TESTS.items():
-        frame = pd.read_csv(folder / f"validity_{test}.csv")
-        theirs = (
-            others[others["test"] == test]
-            .drop(columns=["test", "samples", "design"])
-            .dropna(axis=1)
-        )
-        sizes[title] = theirs.reset_index(drop=True).assign(fracreg=frame["rejected"])
-        ours[title] = {
-            "median size": frame["rejected"].median(),
-            "designs at or under 8%": (frame["rejected"] <= 0.08).mean(),
-            "worst size": frame["rejected"].max(),
-            "worst without a warning": frame["silent"].max(),
-            "designs warned in over 25%": (frame["warned"] > 0.25).mean(),
-        }
-        for name, column in sizes[title].items():
-            rivals[f"{title}: {name}"] = {
-                "median size": column.median(),
-                "worst tenth is over": column.quantile(0.9),
-            }
-    for name, rows in (("size", ours), ("peers", rivals)):
-        (folder / f"validity_{name}.md").write_text(
-            markdown(pd.DataFrame(rows).T.rename_axis("test"))
-        )
-    picture.draw(
-        sizes,
-        pd.read_csv(folder / "validity_power.csv", index_col=0),
-        folder / "validity.png",
-    )
+    """What draws on several parts, from those of their files that are there."""
+    paths = {
+        part: folder / f"validity_{part}.csv" for part in (*tables.TITLES, "peers")
+    }
+    found = {part: pd.read_csv(path) for part, path in paths.items() if path.exists()}
+    if tests := [found[part] for part in tables.TITLES if part in found]:
+        write(folder / "validity_size.md", tables.size_and_power(pd.concat(tests)))
+    if orders := [frame for frame in tests if "covered" in frame]:
+        write(folder / "validity_coverage.md", tables.coverage(pd.concat(orders)))
+    if len(found) == len(paths):
+        rates = pd.concat(found.values())
+        picture.draw(rates[rates["method"] != BASELINE], folder / "validity.png")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default"
-    )
-    parser.add_argument("--seed", type=int, default=2031)
-    parser.add_argument("--designs", type=int, default=100)
-    parser.add_argument("--samples", type=int, default=400)
-    parser.add_argument("--jobs", type=int, default=-1)
-    parser.add_argument(
-        "--out", type=Path, default=Path(__file__).parents[1] / "results"
-    )
+def read_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser("python -m benchmarks.validity", None, __doc__)
+    add = parser.add_argument
+    add("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default")
+    add("--seed", type=int, default=2031)
+    add("--designs", type=int, default=40, help="random designs of each test")
+    add("--samples", type=int, default=50, help="samples of each design")
+    add("--jobs", type=int, help="processes; by default one for each core")
+    add("--baseline", type=Path, help="another checkout, to run on the same samples")
+    add("--out", type=Path, default=Path(__file__).parents[1] / "results")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
+    if options.baseline and not (options.baseline / "fracreg/__init__.py").exists():
+        parser.error(f"{options.baseline} holds no package named fracreg")
+    return options
+
+
+def main() -> None:
+    options = read_options()
     options.out.mkdir(parents=True, exist_ok=True)
-    for part in options.parts or PARTS:
-        stem = options.out / f"validity_{part}"
-        if part in TESTS:
-            frame = on_random_designs(
-                size_trial, part, options, samples=options.samples
-            )
-            frame.to_csv(stem.with_suffix(".csv"), index=False)
-        elif part == "peers":
-            run = partial(
-                on_random_designs,
-                _peer_trial,
-                options=options,
-                samples=options.samples // FEWER,
-            )
-            pd.concat([run(test).assign(test=test) for test in TESTS]).to_csv(
-                stem.with_suffix(".csv"), index=False
-            )
-        elif part == "toolbox":
-            table = toolbox.run(
-                seed=options.seed, samples=options.samples, n_jobs=options.jobs
-            )
-            (options.out / "toolbox.md").write_text(table)
-        elif part == "summary":
-            summarise(options.out)
-            print((options.out / "validity_size.md").read_text())
-        else:
-            frame = (
-                coverage(options)
-                if part == "coverage"
-                else on_fixed_designs(part, options)
-            )
-            if part == "power":
-                frame.round(4).to_csv(stem.with_suffix(".csv"))
-            stem.with_suffix(".md").write_text(markdown(frame))
-            print(markdown(frame), flush=True)
+    with Runner(options.seed, options.jobs, options.baseline) as runner:
+        parts = Parts(runner, options.designs, options.samples)
+        for part in options.parts or PARTS:
+            measure, tabulate = PARTS[part]
+            rates = measure(parts)
+            seconds = rates.pop("seconds").groupby(rates["method"].to_numpy()).sum()
+            print(f"{part}: CPU seconds {seconds.round(1).to_dict()}\n", flush=True)
+            for _, row in rates[rates["failed"] > 0].iterrows():
+                print(*row[["method", "design", "first error"]], sep="; ")
+            stem = options.out / f"validity_{part}"
+            rates.round(4).to_csv(stem.with_suffix(".csv"), index=False)
+            if tabulate:
+                write(stem.with_suffix(".md"), tabulate(rates))
+            if part in (*tables.TITLES, "peers"):
+                summarise(options.out)
 
 
 if __name__ == "__main__":

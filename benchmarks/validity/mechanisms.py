@@ -97,6 +97,11 @@ def _process(nobs, rng, **features):
     return y, x[0]
 
 
+def _shifted(nobs, rng):
+    y, x = _process(nobs, rng)
+    return y + (np.arange(nobs) >= nobs // 2), x
+
+
 def _stablecoin(nobs, rng):
     """A peg with heavy-tailed slips, and a walk that has nothing to do with it."""
     y, x = _process(nobs, rng, ar=(0.5,), t_degrees=4)
@@ -225,7 +230,29 @@ def real_growth() -> list[Mechanism]:
     ]
 
 
+def hard() -> list[Mechanism]:
+    """Errors that look like another order, some of them beyond the random designs."""
+    related = {
+        "monthly AR(0.8)": {"period": 12, "seasonal_ar": 0.8},
+        "AR(0.95)": {"ar": (0.95,)},
+        "d = 0.4, MA(-0.5)": {"d": 0.4, "ma": (0.5,), "endogeneity": 0.5},
+        "d = 0.8, AR(0.9)": {"d": 0.8, "ar": (0.9,), "endogeneity": 0.5},
+    }
+    return [
+        Mechanism("a level shift of 1, left out", _shifted, 0, 1, 0.3),
+        *(
+            Mechanism(name, partial(_process, **each), each.get("d", 0), 1, 0.3)
+            for name, each in related.items()
+        ),
+        *(
+            Mechanism(f"d = 1, MA(-{root})", partial(_process, d=1, ma=(root,)), 1)
+            for root in (0.5, 0.8)
+        ),
+    ]
+
+
 MECHANISMS = {
     mechanism.name: mechanism
-    for mechanism in (*long_run(), *stationary(), *predictive(), *real_growth())
+    for group in (long_run, stationary, predictive, real_growth, hard)
+    for mechanism in group()
 }

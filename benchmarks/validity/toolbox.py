@@ -1,26 +1,26 @@
-"""Size, warnings and power of nbls and of the tests for series of any order."""
+"""Size and power of nbls and of the tests for series of any order."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 
 import fracreg
 from benchmarks.validity.designs import Process
+from benchmarks.validity.parts import Parts
+from benchmarks.validity.runner import OURS
+from benchmarks.validity.tables import markdown, percent
+from benchmarks.validity.trials import DRAWS, covers, rejects
 
 DESIGNS = 8
-# A p-value from 39 samples reaches 5% exactly, so so few cost power but not size.
-REPS = 39
 ANY_ORDER = ("souza", "hassler_breitung", "variance_ratio")
 
 Generator = np.random.Generator
 Draw = Callable[[Generator], pd.DataFrame]
-# For each method, whether it rejected at 5% and whether it warned.
-Outcome = dict[str, tuple[bool, bool]]
+# For each method, whether it rejected at 5%.
+Outcome = dict[str, bool]
 
 
 def _process(rng: Generator, d: float, order: float, *, most: int = 1) -> Process:
@@ -82,46 +82,29 @@ def _shifts(rng: Generator) -> Draw:
     return partial(_shifting, int(rng.choice([500, 1000, 2000])))
 
 
-def _watched(call: Callable, *args, **options):
-    """The result of a call, and the texts of its validity warnings."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        result = call(*args, **options)
-    return result, {
-        str(w.message) for w in caught if w.category is fracreg.ValidityWarning
-    }
-
-
 def _bare(name: str, frame: pd.DataFrame, rng: Generator) -> Outcome:
-    test, warned = _watched(getattr(fracreg, name), frame)
-    return {name: (test.pvalue <= 0.05, bool(warned))}
+    return {name: rejects(getattr(fracreg, name)(frame))}
 
 
 def _any_order(
     names: tuple[str, ...], frame: pd.DataFrame, rng: Generator, *, trend: str = "c"
 ) -> Outcome:
-    model = fracreg.FracOLS(frame["y"], frame.iloc[:, 1:], trend=trend)
-    res = _watched(model.fit)[0]
-    tests, warned = _watched(res.fractional_tests, tests=names, reps=REPS, rng=rng)
-    return {
-        name: (test.pvalue <= 0.05, bool(warned & set(test.notes)))
-        for name, test in tests.items()
-    }
+    fit = fracreg.FracOLS(frame["y"], frame.iloc[:, 1:], trend=trend).fit()
+    tests = fit.fractional_tests(tests=names, reps=DRAWS, rng=rng)
+    return {name: rejects(tests[name]) for name in names}
 
 
 def _rank(above: int, frame: pd.DataFrame, rng: Generator) -> Outcome:
-    result, warned = _watched(fracreg.cointegration_rank, frame, reps=REPS, rng=rng)
-    return {"cointegration_rank": (result.rank > above, bool(warned))}
+    rank = fracreg.cointegration_rank(frame, reps=DRAWS, rng=rng).rank
+    return {"cointegration_rank": rank > above}
 
 
 def _slope(
     modified: bool, value: float, frame: pd.DataFrame, rng: Generator
 ) -> Outcome:
     model = fracreg.FracNBLS(frame["y"], frame.iloc[:, 1:], trend="c")
-    res, warned = _watched(model.fit, fully_modified=modified)
-    lower, upper = res.conf_int().loc["x0"]
-    name = "nbls, fully modified" if modified else "nbls"
-    return {name: (not lower <= value <= upper, bool(warned))}
+    interval = model.fit(fully_modified=modified).conf_int().loc["x0"].to_numpy()
+    return {"nbls, fully modified" if modified else "nbls": not covers(interval, value)}
 
 
 @dataclass(frozen=True)
@@ -211,55 +194,32 @@ def _cases() -> list[Case]:
     return [Case(*row) for row in rows]
 
 
-def _simulate(case: Case, key: list[int], samples: int) -> dict[str, np.ndarray]:
-    """For each method, the shares that reject, warn, and reject without a warning."""
-    rng = np.random.default_rng(key)
-    draw = case.design(rng)
-    outcomes = [case.analyse(draw(rng), rng) for _ in range(samples)]
-    shares = {}
-    for name in outcomes[0]:
-        rejected, warned = np.array([outcome[name] for outcome in outcomes]).T
-        shares[name] = np.mean([rejected, warned, rejected & ~warned], axis=1)
-    return shares
+def _trial(case: Case, draw: Draw, rng: Generator) -> Outcome:
+    return case.analyse(draw(rng), rng)
 
 
-def run(*, seed: int, samples: int, n_jobs: int) -> str:
-    """A Markdown table; a row of size takes ``samples``, any other a quarter."""
-    cases = _cases()
-    counts = [
-        max(samples // (DESIGNS * (1 if c.kind == "size" else 4)), 1) for c in cases
-    ]
-    results = Parallel(n_jobs=n_jobs)(
-        delayed(_simulate)(case, [seed, i, j], counts[i])
-        for i, case in enumerate(cases)
-        for j in range(DESIGNS)
-    )
-    rows: dict[str, list[str]] = {}
-    for i, case in enumerate(cases):
-        designs = results[i * DESIGNS : (i + 1) * DESIGNS]
-        for name in designs[0]:
-            shares = np.array([design[name] for design in designs])
-            figures = [
-                np.median(shares[:, 0]),
-                shares[:, 0].max(),
-                *shares.mean(axis=0),
-            ]
-            cells = [f"`{name}`", case.kind, case.data, str(DESIGNS * counts[i])]
-            cells += [f"{figure:.1%}" for figure in figures]
-            rows.setdefault(name, []).append(f"| {' | '.join(cells)} |")
-    return "\n".join(
-        [
-            f"Rejection rates at the 5% level, seed {seed}. Each row has {DESIGNS} "
-            "designs drawn at random, which share its samples; the median and the "
-            "largest are over designs. For `nbls` a rejection is a 95% interval that "
-            "misses the value, so coverage is 100% less the size. Rows marked "
-            '"outside" break an assumption of the method. Bootstraps use '
-            f"{REPS} samples, which understates power.",
-            "",
-            "| method | measures | data | samples | median | largest | mean | warned "
-            "| rejected unwarned |",
-            "|---|---|---|--:|--:|--:|--:|--:|--:|",
-            *(row for group in rows.values() for row in group),
-            "",
+def measure(parts: Parts) -> pd.DataFrame:
+    """The designs of a row share its samples; rows of size get the most."""
+    frames, seed = [], parts.runner.seed
+    for i, case in enumerate(_cases()):
+        draws = [
+            case.design(np.random.default_rng([seed, i, j])) for j in range(DESIGNS)
         ]
-    )
+        work = {str(j): partial(_trial, case, draw) for j, draw in enumerate(draws)}
+        samples = parts.samples // (2 if case.kind == "size" else 8)
+        rates = parts.runner.run(f"toolbox {i}", work, samples, alone=OURS)
+        shared = ["design", "method", "samples", "failed", "first error", "seconds"]
+        rates["seconds"] /= max(rates.shape[1] - len(shared), 1)
+        rates = rates.melt(shared, var_name="test", value_name="rejected")
+        frames.append(rates.assign(measures=case.kind, data=case.data))
+    return pd.concat(frames)
+
+
+def table(rates: pd.DataFrame) -> str:
+    tests = rates["test"].unique().tolist()
+    rows = rates.groupby(["test", "measures", "data"], sort=False)
+    cells = rows["rejected"].mean().map(percent).to_frame()
+    cells.insert(0, "samples", rows["samples"].sum())
+    cells = cells.reset_index(["measures", "data"])
+    cells = cells.loc[tests].rename(index="`{}`".format).rename_axis("method")
+    return markdown(cells, rates)

@@ -1,0 +1,98 @@
+"""The parts of a run. Each gives a row of rates for every design and method."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import pandas as pd
+
+from benchmarks.validity import peers, trials
+from benchmarks.validity.mechanisms import Mechanism, predictive
+from benchmarks.validity.runner import Runner
+
+
+@dataclass(frozen=True)
+class Parts:
+    """``samples`` of a design measure its own size; a mean over designs needs fewer."""
+
+    runner: Runner
+    designs: int
+    samples: int
+
+    def _designs(self, test: str):
+        """The number, name and process of each random design."""
+        for index in range(self.designs):
+            process = trials.null_design(test, index, self.runner.seed)
+            yield index, f"{index}: {process}", process
+
+    def _orders(self, test: str, trial, samples: int, alone: str) -> pd.DataFrame:
+        """Size at the null's order, then power on the same designs at another."""
+        frames = []
+        for measure, d, count in (
+            ("size", float(test == "combined"), samples),
+            ("power", trials.ALTERNATIVE[test], samples // 3),
+        ):
+            work = {
+                name: partial(trial, replace(process, d=d))
+                for _, name, process in self._designs(test)
+            }
+            frame = self.runner.run(f"{test}, {measure}", work, count, alone=alone)
+            frames.append(frame.rename(columns={"rejected": measure}).assign(d=d))
+        return pd.concat(frames)
+
+    def _coefficients(self, test: str, method, samples: int, alone="") -> pd.DataFrame:
+        work = {
+            name: partial(
+                trials.coefficient_trial, method, process, **trials.tested(test, index)
+            )
+            for index, name, process in self._designs(test)
+        }
+        return self.runner.run(test, work, samples, alone=alone)
+
+    def random(self, test: str) -> pd.DataFrame:
+        if test in trials.ALTERNATIVE:
+            found = self._orders(
+                test, partial(trials.order_trial, test), self.samples, ""
+            )
+        else:
+            found = self._coefficients(test, trials.lm_test, self.samples)
+        return found.assign(test=test)
+
+    def peers(self) -> pd.DataFrame:
+        frames, samples = [], self.samples // 2
+        for test, methods in peers.PEERS.items():
+            for name, method in methods.items():
+                if test in trials.ALTERNATIVE:
+                    trial = partial(peers.order_trial, method)
+                    found = self._orders(test, trial, samples, name)
+                else:
+                    found = self._coefficients(test, method, samples, name)
+                frames.append(found.assign(test=test))
+        return pd.concat(frames)
+
+    def estimators(self) -> pd.DataFrame:
+        return pd.concat(
+            self._coefficients(
+                "exogenous", partial(trials.table_interval, model), self.samples // 10
+            ).assign(test=f"`{model.removeprefix('Frac').lower()}`")
+            for model in ("FracOLS", "FracRLM", "FracNBLS")
+        )
+
+    def breaks(self) -> pd.DataFrame:
+        frames = []
+        for kind in ("level", "trend"):
+            work = {
+                name: partial(trials.break_trial, kind, process)
+                for _, name, process in self._designs("breaks")
+            }
+            found = self.runner.run(f"{kind} break", work, self.samples // 10)
+            frames.append(found.assign(test=kind))
+        return pd.concat(frames)
+
+    def mechanisms(self, designs: list[Mechanism], fewer: int = 1) -> pd.DataFrame:
+        work = {each.name: partial(trials.mechanism_trial, each) for each in designs}
+        return self.runner.run("mechanism", work, self.samples // fewer)
+
+    def predictive(self) -> pd.DataFrame:
+        work = {each.name: partial(peers.ivx_trial, each) for each in predictive()}
+        theirs = self.runner.run("mechanism", work, self.samples, alone="IVX")
+        return pd.concat([self.mechanisms(predictive()), theirs])
