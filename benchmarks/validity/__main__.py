@@ -36,16 +36,18 @@ def write(path: Path, table: str) -> None:
     print(table, flush=True)
 
 
-def summarise(folder: Path) -> None:
-    """What draws on several parts, from those of their files that are there."""
+def summarise(folder: Path, latest: str) -> None:
+    """What draws on the latest part and on others, as far as their files are there."""
     paths = {
         part: folder / f"validity_{part}.csv" for part in (*tables.TITLES, "peers")
     }
     found = {part: pd.read_csv(path) for part, path in paths.items() if path.exists()}
-    if tests := [found[part] for part in tables.TITLES if part in found]:
+    tests = [found[part] for part in tables.TITLES if part in found]
+    if latest != "peers":
         write(folder / "validity_size.md", tables.size_and_power(pd.concat(tests)))
-    if orders := [frame for frame in tests if "covered" in frame]:
-        write(folder / "validity_coverage.md", tables.coverage(pd.concat(orders)))
+    if "covered" in found[latest]:
+        orders = pd.concat(frame for frame in tests if "covered" in frame)
+        write(folder / "validity_coverage.md", tables.coverage(orders))
     if len(found) == len(paths):
         rates = pd.concat(found.values())
         picture.draw(rates[rates["method"] != BASELINE], folder / "validity.png")
@@ -86,7 +88,7 @@ def main() -> None:
             if tabulate:
                 write(stem.with_suffix(".md"), tabulate(rates))
             if part in (*tables.TITLES, "peers"):
-                summarise(options.out)
+                summarise(options.out, part)
 
 
 if __name__ == "__main__":

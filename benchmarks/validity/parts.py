@@ -49,6 +49,7 @@ class Parts:
         return self.runner.run(test, work, samples, alone=alone)
 
     def random(self, test: str) -> pd.DataFrame:
+        """One of the four tests, on its random designs."""
         if test in trials.ALTERNATIVE:
             found = self._orders(
                 test, partial(trials.order_trial, test), self.samples, ""
@@ -58,6 +59,7 @@ class Parts:
         return found.assign(test=test)
 
     def peers(self) -> pd.DataFrame:
+        """Other methods, on the first half of the same samples."""
         frames, samples = [], self.samples // 2
         for test, methods in peers.PEERS.items():
             for name, method in methods.items():
@@ -70,6 +72,7 @@ class Parts:
         return pd.concat(frames)
 
     def estimators(self) -> pd.DataFrame:
+        """The 95% intervals in the tables of the estimators other than gls."""
         return pd.concat(
             self._coefficients(
                 "exogenous", partial(trials.table_interval, model), self.samples // 10
@@ -78,6 +81,7 @@ class Parts:
         )
 
     def breaks(self) -> pd.DataFrame:
+        """The test for a break at an unknown date."""
         frames = []
         for kind in ("level", "trend"):
             work = {
@@ -89,10 +93,12 @@ class Parts:
         return pd.concat(frames)
 
     def mechanisms(self, designs: list[Mechanism], fewer: int = 1) -> pd.DataFrame:
+        """Named designs, with the samples divided by ``fewer``."""
         work = {each.name: partial(trials.mechanism_trial, each) for each in designs}
         return self.runner.run("mechanism", work, self.samples // fewer)
 
     def predictive(self) -> pd.DataFrame:
+        """Predictive regressions, and IVX on the same samples."""
         work = {each.name: partial(peers.ivx_trial, each) for each in predictive()}
         theirs = self.runner.run("mechanism", work, self.samples, alone="IVX")
         return pd.concat([self.mechanisms(predictive()), theirs])

@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 from tqdm.auto import tqdm
 
-Trial = Callable[[np.random.Generator], dict[str, bool]]
+Trial = Callable[[np.random.Generator], dict[str, float]]
 OURS, BASELINE = "fracreg", "baseline"
 
 
@@ -32,8 +32,8 @@ def _import_from(checkout: Path) -> None:
 def shares(trial: Trial, samples: int, key: list[int]) -> dict:
     """The share of samples in which each output of a trial is true.
 
-    A sample depends on the key and on its own number alone. One that raises an error
-    is left out of the shares, and counted as failed.
+    A sample depends on the key and on its own number alone. One that is refused, or
+    that breaks the arithmetic, is left out of the shares and counted as failed.
     """
     outcomes, errors, start = [], [], time.process_time()
     for sample in range(samples):
@@ -41,7 +41,7 @@ def shares(trial: Trial, samples: int, key: list[int]) -> dict:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 outcomes.append(trial(np.random.default_rng([*key, sample])))
-        except Exception as error:
+        except (ValueError, ArithmeticError) as error:
             errors.append(f"sample {sample}: {error!r}")
     return pd.DataFrame(outcomes).astype(float).mean().to_dict() | {
         "samples": samples,

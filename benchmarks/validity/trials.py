@@ -126,7 +126,7 @@ def slope_tests(mechanism: Mechanism, test) -> dict:
         test(np.array([[0.0, 1.0]]), np.array([mechanism.slope + k * mechanism.offset]))
         for k in (-1, 0, 1)
     )
-    return {"size": true, "power": (below + above) / 2}
+    return {"size": true, "power": np.mean([below, above])}
 
 
 def mechanism_trial(mechanism: Mechanism, rng: np.random.Generator) -> dict:
