@@ -56,13 +56,13 @@ def bootstrap_draw(nobs: int, rng: np.random.Generator) -> Times:
     return seconds(tests) / _DRAWS, each(phillips_ouliaris, pairs)
 
 
-def analysis(nobs: int, rng: np.random.Generator) -> Times:
+def analysis(nobs: int, rng: np.random.Generator, tests: list | None = None) -> Times:
     pairs = _pairs(nobs, 10, rng)
     frame = pd.DataFrame(dict(zip("yx", pairs[0], strict=True)))
 
     def work() -> None:
         fit = fracreg.gls("y ~ x", frame).fit()
-        fit.fractional_tests()
+        fit.fractional_tests(tests=tests)
         fit.lm_test("x = 1")
 
     forget()
@@ -159,11 +159,17 @@ RACES = {
         bootstrap_draw,
         {500: 5, 499: 5},
     ),
+    "verdict": Race(
+        "`gls` fit, the verdict's two tests, `lm_test`",
+        "statsmodels `coint`",
+        partial(analysis, tests=["combined", "robust_lr"]),
+        {500: 7, 499: 7},
+    ),
     "analysis": Race(
-        "`gls` fit, `fractional_tests`, `lm_test`",
+        "`gls` fit, all eleven tests, `lm_test`",
         "statsmodels `coint`",
         analysis,
-        {500: 3, 499: 3},
+        {500: 7, 499: 7},
     ),
     "whittle": Race("Two-step ELW", "pyelw", whittle, _LENGTHS),
     "table": Race(

@@ -13,9 +13,10 @@ from benchmarks.market import peak_memory
 # The label, and the larger number of rows.
 CASES = {
     "ols": ("`ols` fit and `lm_test`", 1_000_000),
-    "gls": ("`gls` fit and `lm_test`", 1_000_000),
     "arfima": ("`arfima` (1, d, 1) fit and a forecast", 1_000_000),
     "fcvar": ("`fcvar` fit of 2 series with 2 lags, and a forecast", 100_000),
+    "gls": ("`gls` fit, the verdict's two tests, `lm_test`", 1_000_000),
+    "memory": ('`memory(method="averaged")`', 1_000_000),
     "tests": ("`fractional_tests`", 100_000),
 }
 
@@ -27,11 +28,16 @@ def _work(case: str, frame: pd.DataFrame, reps: int) -> None:
     if case == "arfima":
         fracreg.arfima("y ~ x", frame, order=(1, 1)).fit().forecast(1, frame[-1:])
         return
+    if case == "memory":
+        fracreg.memory(frame["y"], method="averaged")
+        return
     fit = (fracreg.gls if case == "gls" else fracreg.ols)("y ~ x", frame).fit()
     if case == "tests":
         fit.fractional_tests(reps=reps)
     else:
         fit.lm_test("x = 1")
+    if case == "gls":
+        fit.fractional_tests(tests=["combined", "robust_lr"])
 
 
 def _measure(case: str, largest: int, reps: int) -> None:

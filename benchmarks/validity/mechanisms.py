@@ -200,7 +200,7 @@ def stationary() -> list[Mechanism]:
 
 
 def predictive(nobs: int = 250) -> list[Mechanism]:
-    """Returns on a lagged ratio; the offset is 4 typical errors of least squares."""
+    """Returns on a lagged ratio; the offset is 3 typical errors of least squares."""
     ratios = {f"AR root {root}": root ** np.arange(nobs) for root in (0.9, 0.97, 1)}
     ratios |= {f"order {d}": difference_weights(-d, nobs) for d in (0.4, 0.6, 0.8)}
     shocks = {
@@ -211,7 +211,7 @@ def predictive(nobs: int = 250) -> list[Mechanism]:
     found = []
     for ratio, weights in ratios.items():
         responses = linalg.toeplitz(weights, np.zeros(nobs))
-        offset = round(4 / float(np.linalg.norm(responses - responses.mean(axis=0))), 3)
+        offset = round(3 / float(np.linalg.norm(responses - responses.mean(axis=0))), 3)
         for label, features in shocks.items():
             pair = partial(_predictive, weights, *features)
             found.append(Mechanism(f"{ratio}, {label}", pair, 0, 0, offset, nobs))
