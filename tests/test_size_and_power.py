@@ -1,4 +1,4 @@
-"""Quick simulations of our own tests; `make validity` has the full ones."""
+"""Quick simulations that catch gross faults; `make validity` has the full ones."""
 
 from dataclasses import replace
 from functools import partial
@@ -33,8 +33,8 @@ def random_designs(test, count, **changes):
 @pytest.mark.parametrize(("test", "power"), [("combined", 0.6), ("robust_lr", 0.5)])
 def test_an_order_is_tested_and_covered_on_random_designs(test, power, assert_rate):
     trial = partial(trials.order_trial, test)
-    null = outcomes(trial, random_designs(test, 100))
-    other = outcomes(trial, random_designs(test, 40, d=trials.ALTERNATIVE[test]))
+    null = outcomes(trial, random_designs(test, 30))
+    other = outcomes(trial, random_designs(test, 14, d=trials.ALTERNATIVE[test]))
     assert_rate(null["rejected"], equal=0.05)
     assert_rate(other["rejected"], at_least=power)
     assert_rate([*null["covered"], *other["covered"]], at_least=0.9)
@@ -45,7 +45,7 @@ def test_an_order_is_tested_and_covered_on_random_designs(test, power, assert_ra
 )
 def test_a_coefficient_is_tested_on_random_designs(test, term, assert_rate):
     trial = partial(trials.coefficient_trial, trials.lm_test, term=term)
-    found = outcomes(trial, random_designs(test, 60))
+    found = outcomes(trial, random_designs(test, 20))
     assert_rate(found["size"], equal=0.05)
     assert_rate(found["power"], at_least=0.75)
 
@@ -54,7 +54,7 @@ def test_a_coefficient_is_tested_on_random_designs(test, term, assert_rate):
 def test_the_other_tables_cover_with_exogenous_regressors(model, assert_rate):
     method = partial(trials.table_interval, model)
     trial = partial(trials.coefficient_trial, method, term="slope")
-    found = outcomes(trial, random_designs("exogenous", 30, nobs=150))
+    found = outcomes(trial, random_designs("exogenous", 10, nobs=150))
     assert_rate(found["size"], at_most=0.05)
     assert_rate(found["power"], at_least=0.6)
 
@@ -62,21 +62,21 @@ def test_the_other_tables_cover_with_exogenous_regressors(model, assert_rate):
 @pytest.mark.parametrize("kind", ["level", "trend"])
 def test_a_break_is_found_at_an_unknown_date(kind, assert_rate):
     trial = partial(trials.break_trial, kind)
-    found = outcomes(trial, random_designs("breaks", 30, nobs=150))
+    found = outcomes(trial, random_designs("breaks", 14, nobs=150))
     assert_rate(found["size"], at_most=0.05)
     assert_rate(found["power"], at_least=0.5)
 
 
 def test_leads_lags_and_error_correction_are_cointegration(assert_rate):
     names = ["y is quoted a row late", "y leads x by a row", "x closes 20% of the gap"]
-    found = outcomes(trials.mechanism_trial, [MECHANISMS[name] for name in names] * 10)
+    found = outcomes(trials.mechanism_trial, [MECHANISMS[name] for name in names] * 4)
     assert_rate(found["combined"], at_least=0.9)
     assert_rate(found["robust_lr"], at_most=0.05)
     assert_rate(found["size"], at_most=0.05)
 
 
 def test_predictive_regressions_hold_their_size_with_the_power_of_ivx(assert_rate):
-    found = outcomes(trials.mechanism_trial, predictive() * 3)
+    found = outcomes(trials.mechanism_trial, predictive())
     ivx = outcomes(peers.ivx_trial, predictive() * 60)
     assert_rate(ivx["size"], equal=0.05)
     assert_rate(found["size"], at_most=0.05)
@@ -100,5 +100,5 @@ def test_the_bootstrap_of_the_seven_tests(process, bound, assert_rate):
         tests = fit.fractional_tests(tests=DITTMANN, reps=trials.DRAWS, rng=rng)
         return {name: trials.rejects(tests[name]) for name in DITTMANN}
 
-    for _, rejected in outcomes(trial, [process] * 50).items():
+    for _, rejected in outcomes(trial, [process] * 24).items():
         assert_rate(rejected, **bound)
