@@ -19,7 +19,8 @@ ROOT_RATE = 2.0
 AR_WEIGHTS = (1.0, 1.0, 1.0)
 AR_DECAY = 0.5
 AR_LAGS = (4, 12)
-# The density of each AR coefficient: that of a flat prior from -1 to 1.
+# The coefficients have Jeffreys's prior. At zero each has this density, as if flat
+# from -1 to 1.
 AR_DENSITY = 0.5
 # Weights of 0, 1 and 2 MA roots, and the share of pairs that are complex.
 MA_WEIGHTS = (1.0, 2.0, 2.0)
