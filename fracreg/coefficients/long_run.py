@@ -105,7 +105,12 @@ class Controls:
 def controls_for(regression: AveragedRegression) -> Controls:
     """The controls for the persistent regressors; none if those are exogenous."""
     nobs, rates = len(regression.y), np.array(assumptions.ADJUSTMENT_RATES)[:, None]
-    rows = [] if regression.exogenous else regression.persistent
+    # If none is persistent, the user has said that the regression is long-run.
+    rows = (
+        []
+        if regression.exogenous
+        else regression.persistent or list(regression.regressors)
+    )
     at = np.unique(np.geomspace(1, nobs - 1, _PEAK_POINTS).astype(np.intp))
     frequency = cosine_frequencies(nobs)[at]
     smoothing = rates**2 / (rates**2 + 2 * (1 - rates) * (1 - np.cos(frequency)))

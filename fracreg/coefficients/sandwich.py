@@ -38,8 +38,9 @@ def sandwich(
         parts.append((terms * relative[:, None]) @ terms.T)
     typical = errors.likelihood.of(2 * np.log(root))[1]
     shocks = idct(dct(errors.residuals) / root)
-    correction = _white(idct(terms), shocks / np.sqrt(typical), errors.scale)
-    back = np.linalg.inv(inverse).T @ correction
+    back = _white(
+        np.linalg.inv(inverse).T, idct(terms), shocks / np.sqrt(typical), errors.scale
+    )
     covariances = back @ np.concatenate(parts) @ back.T
     covariances += (weights * errors.outliers**2) @ weights.T
     covariances += np.outer(*[weights @ errors.pattern()] * 2)
@@ -47,16 +48,17 @@ def sandwich(
     return match_moments(equal, np.tile(params, (len(members), 1)), covariances, x)
 
 
-def _white(rows: Floats, shocks: Floats, scale: Floats) -> Floats:
-    """The root of White's covariance for orthonormal rows and unit shocks.
+def _white(loadings: Floats, rows: Floats, shocks: Floats, scale: Floats) -> Floats:
+    """A root of White's covariance of ``loadings @ rows @ shocks``.
 
-    What a row's leverage h has taken of its shock is filled in at the local scale.
-    The sum has about v = 1 / sum(a^4 (1 - h)^2) degrees of freedom, so it is widened
-    by v / (v - 2), the variance of that t.
+    The rows are orthonormal and the shocks of unit size. What a row's leverage h has
+    taken of its shock is filled in at the local scale. A coefficient with unit
+    weights a has about v = 1 / sum(a^4 (1 - h)^2) degrees of freedom, so its variance
+    is widened by v / (v - 2), that of such a t.
     """
     leverage = (rows**2).sum(axis=0)
-    covariance = (rows * (shocks**2 + leverage * scale**2)) @ rows.T
-    inverse_dof = rows**4 @ (1 - leverage) ** 2
-    values, vectors = linalg.eigh(covariance)
-    root: Floats = (vectors * np.sqrt(values)) @ vectors.T
+    values, vectors = linalg.eigh((rows * (shocks**2 + leverage * scale**2)) @ rows.T)
+    own = (loadings / np.linalg.norm(loadings, axis=-1, keepdims=True)) @ rows
+    inverse_dof = own**4 @ (1 - leverage) ** 2
+    root: Floats = loadings @ (vectors * np.sqrt(values)) @ vectors.T
     return root / np.sqrt(1 - 2 * inverse_dof)[:, None]

@@ -6,12 +6,11 @@ from numpy.testing import assert_allclose
 from scipy import signal, special, stats
 
 from fracreg.averaging import assumptions
-from fracreg.averaging.cosines import cosine_frequencies, dct
+from fracreg.averaging.cosines import cosine_frequencies
 from fracreg.averaging.errors import fit_errors
 from fracreg.averaging.family import (
     Members,
     Seasons,
-    ar_weights,
     moving_averages,
     seasonal_filters,
 )
@@ -57,13 +56,15 @@ def test_priors_sum_to_their_stated_weights():
 
 
 def test_weights_equal_the_likelihood_summed_over_a_grid():
-    """No AR lag and one, at every order and MA polynomial, by brute force."""
+    """Each MA polynomial alone, and an AR lag integrated out by brute force."""
     nobs, top = 400, 0.9
-    u = signal.lfilter([1], [1, -0.3], np.random.default_rng(1).standard_normal(nobs))
-    power, counts = dct(fracdiff(u, -0.4)) ** 2, np.arange(nobs) > 0
+    # The expected power of an ARFIMA(1, 0.4, 0), so that binning adds no noise.
+    lag = np.exp(-1j * cosine_frequencies(nobs))
+    power = np.abs((1 - 0.3 * lag) * (1 - lag) ** 0.4) ** -2
+    counts = np.arange(nobs) > 0
     likelihood = Likelihood(power * counts, counts * 1.0, seasonal_filters([]), top)
     weights = likelihood.on_full_grids(likelihood.first_look())
-    z = np.exp(-1j * cosine_frequencies(nobs)[1:])
+    z = lag[1:]
     roots, step = np.linspace(-top, top, 181, retstep=True)
     prior = assumptions.AR_DENSITY * step / np.sqrt(1 - roots**2)
     polynomials, ma_prior = moving_averages(top)
@@ -73,16 +74,18 @@ def test_weights_equal_the_likelihood_summed_over_a_grid():
         fit = (nobs - 1) * np.log((power[1:] / f).sum(-1)) + np.log(f).sum(-1)
         return -fit / 2
 
-    by_length = np.empty((2, 2))
-    for j, d in enumerate((0.25, 0.5)):
-        none = [slow(d, ma, [0.0])[0] for ma in polynomials]
-        one = [special.logsumexp(slow(d, ma, roots), b=prior) for ma in polynomials]
-        by_length[0, j] = special.logsumexp(none, b=ma_prior)
-        by_length[1, j] = special.logsumexp(one, b=ma_prior)
-    by_length += np.log(ar_weights(nobs)[:2, None])
-    ours = special.logsumexp(weights.logs[:2, 3:5], axis=(2, 3))
-    # Laplace's rule is not exact, and the terms are binned.
-    assert_allclose(ours - ours[0, 0], by_length - by_length[0, 0], atol=0.1)
+    for at in (3, 4, 5):
+        d = weights.orders[at]
+        none = np.array([slow(d, ma, [0.0])[0] for ma in polynomials]) + np.log(
+            ma_prior
+        )
+        one = special.logsumexp(slow(d, [1.0], roots), b=prior) + np.log(ma_prior[0])
+        offset = weights.logs[0, 3, 0, 0] - slow(0.25, [1.0], [0.0])[0]
+        ours = weights.logs[:2, at, 0] - offset
+        # Laplace's rule is not exact, and the terms are binned.
+        likely = none > none.max() - 10
+        assert_allclose(ours[0, likely], none[likely], atol=0.1)
+        assert_allclose(ours[1, 0], one, atol=0.1)
 
 
 def test_members_are_stable_and_keep_real_roots_under_the_bound():
