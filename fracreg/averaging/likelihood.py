@@ -138,14 +138,15 @@ class Likelihood:
         Schur's recursion gives the partial autocorrelations k and the variance
         v_p = v_(p-1) (1 - k^2). A root stays under max_root = 1 / x if ar(x) >= 0
         and ar(1) >= (1 - max_root)^2. Both bounds are linear in the coefficients,
-        so one that is passed by c adds c^2 / spread to the variance.
+        so one that is passed by c adds c^2 / spread to the variance. Over all
+        frequencies log |ar| sums to zero, so only the terms missing at each end count.
         """
         logs, variance = np.empty_like(moments), moments[0]
         size = self._counts.sum()
         logs[0] = -size / 2 * np.log(variance)
         upper, lower = moments[1:], moments[:-1]
         x, least = 1 / self.max_root, (1 - self.max_root) ** 2
-        at_x = reversed_at_x = at_one = np.ones(())
+        at_x = reversed_at_x = at_one = at_minus_one = np.ones(())
         spread_x = spread_one = cross = np.zeros(())
         for p in range(1, len(moments)):
             a, b, inverse = x * reversed_at_x, at_one, 1 / variance
@@ -154,12 +155,14 @@ class Likelihood:
             k = upper[0] * inverse
             upper, lower = upper[1:] - k * lower[1:], lower[:-1] - k * upper[:-1]
             at_x, reversed_at_x, at_one = at_x - k * a, a - k * at_x, b - k * b
+            at_minus_one = at_minus_one * (1 - (-1) ** p * k)
             variance = np.maximum(variance * (1 - k * k), 1e-13 * moments[0])
             pull = np.minimum(at_x, 0) / spread_x
             shortfall = np.minimum(at_one - least, 0)
             loss = np.maximum(pull * at_x, shortfall * shortfall / spread_one)
             logs[p] = -size / 2 * np.log(variance + loss)
             logs[p] -= self._lost * np.log(np.maximum(at_one - pull * cross, least))
+            logs[p] -= np.log(np.maximum(at_minus_one, least)) / 2
         return logs
 
 
