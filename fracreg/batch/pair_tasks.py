@@ -32,7 +32,6 @@ from fracreg.inputs.limits import check_length
 from fracreg.inputs.messages import show
 from fracreg.inputs.missing import complete_rows
 from fracreg.kernels.batches import batches
-from fracreg.kernels.findings import REJECTION
 from fracreg.kernels.linear import orthonormal, polynomial_terms
 
 SET_ASIDE = "Set aside by the first pass."
@@ -67,7 +66,6 @@ class Market:
     test: str
     trend: str
     missing: str
-    fdr: float
     root: int
 
     @classmethod
@@ -171,7 +169,7 @@ class Market:
         m = resolve_bandwidth(None, nobs, default=GPH_EXPONENT, minimum=GPH_MINIMUM)
         return PairTest.of(pair, self.test, m)
 
-    def _test(self, y: int, x: int, draws: int, enough: int) -> list[Any]:
+    def _test(self, y: int, x: int, draws: int, enough: int, level: float) -> list[Any]:
         pair, unmatched = self._regression(y, x), False
         if self.test == "combined":
             pvalue = pair.errors.order.above(1)
@@ -180,7 +178,7 @@ class Market:
             matches = self._bootstrap(y, x).matches(draws, enough, rng)
             pvalue = sequential_pvalue(matches, draws, enough)
             unmatched = not len(matches)
-        if pvalue <= max(self.fdr, REJECTION) and reverts_alone(pair):
+        if (unmatched or pvalue <= level) and reverts_alone(pair):
             note = (
                 f"{self.names[y]!r} reverts to its mean by itself, and no faster "
                 f"beside {self.names[x]!r}."
@@ -188,13 +186,18 @@ class Market:
             return [1.0, note, False]
         return [pvalue, "", unmatched]
 
-    def tests(self, pairs: Ints, draws: int, enough: int) -> list[list[Any]]:
-        """Each pair's p-value so far, its note, and whether no draw has matched."""
+    def tests(
+        self, pairs: Ints, draws: int, enough: int, level: float
+    ) -> list[list[Any]]:
+        """Each pair's p-value so far, its note, and whether no draw has matched.
+
+        No p-value above `level` can make a discovery.
+        """
         results = []
         for y, x in pairs.tolist():
             try:
                 with np.errstate(all="ignore"):
-                    results.append(self._test(y, x, draws, enough))
+                    results.append(self._test(y, x, draws, enough, level))
             except _FAILURES as error:
                 results.append([np.nan, f"The test failed: {error}.", False])
         return results

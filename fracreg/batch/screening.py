@@ -50,8 +50,8 @@ _ROWS_IN_LINE = 10_000
 class _Screen:
     """The columns of the result, as the passes fill them in."""
 
-    def __init__(self, market: Market, pairs: Ints, cap: int) -> None:
-        self.market, self.pairs, self.fdr, self.cap = market, pairs, market.fdr, cap
+    def __init__(self, market: Market, pairs: Ints, fdr: float, cap: int) -> None:
+        self.market, self.pairs, self.fdr, self.cap = market, pairs, fdr, cap
         self.slope, self.d, self.pvalue = np.full((3, len(pairs)), np.nan)
         self.note = np.full(len(pairs), "", dtype=object)
         self.doubted = np.zeros(len(pairs), dtype=bool)
@@ -120,13 +120,14 @@ class _Screen:
         """Test these pairs; a bootstrap draws until each one is decided."""
         tests = int(np.count_nonzero(~np.isnan(self.pvalue)))
         done, enough = first_stage(tests, self.cap)
+        level = self.fdr * len(rows) / max(tests, 1)
         most = max(_DRAWN_IN_TASK // (self.nobs * done), 1)
 
         pairs, runs = self.pairs[rows], split(len(rows), most)
 
         def task(chunk: Ints) -> Task:
             part = self.market.part(pairs[chunk])
-            return partial(part.tests, pairs[chunk], done, enough)
+            return partial(part.tests, pairs[chunk], done, enough, level)
 
         # Draws of one statistic cannot go on from those of another.
         results = runner.map(
@@ -299,8 +300,8 @@ def screen(
         "missing": check_choice("missing", missing, ("raise", "drop")),
     }
     root, panel = root_seed(rng), read_panel(frame, time=time)
-    market = Market.of(panel, fdr=float(fdr), root=root, **options)
-    work = _Screen(market, read_pairs(pairs, panel.names), cap)
+    market = Market.of(panel, root=root, **options)
+    work = _Screen(market, read_pairs(pairs, panel.names), float(fdr), cap)
     settings: dict[str, Any] = {"data": (panel.values, panel.names, market.labels)}
     settings |= {
         "pairs": work.pairs,
