@@ -52,7 +52,7 @@ def excess(nobs: int, ar: float, ma: float, reps: int, rng: np.random.Generator)
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--reps", type=int, default=1300, help="samples of each design")
+    parser.add_argument("--reps", type=int, default=650, help="samples of each design")
     reps, rng = parser.parse_args().reps, np.random.default_rng(0)
     lines = ["| Rows | AR | MA | " + " | ".join(f"{each:g}" for each in LEVELS) + " |"]
     lines.append("|---" * (3 + len(LEVELS)) + "|")
