@@ -1,0 +1,1 @@
+"""The coverage of forecasts and half-lives, and their accuracy on real series."""

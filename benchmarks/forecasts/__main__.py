@@ -1,0 +1,28 @@
+"""Write the tables of docs/forecasts.md to benchmarks/results."""
+
+import argparse
+import warnings
+from pathlib import Path
+
+from benchmarks.forecasts import coverage, rolling
+
+RESULTS = Path(__file__).resolve().parents[1] / "results"
+PARTS = {
+    "coverage": coverage.averaged_table,
+    "arfima": coverage.arfima_table,
+    "rolling": rolling.tables,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=list(PARTS), default=list(PARTS))
+    for name in parser.parse_args().only:
+        with warnings.catch_warnings(record=True):  # statsmodels resets the filters
+            text = PARTS[name]()
+        print(text)
+        (RESULTS / f"forecasts_{name}.md").write_text(text, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
