@@ -33,7 +33,11 @@ def draw_dynamics(fit: ArfimaFit, draws: int = DRAWS) -> Draws:
     weights = []
     for maximum in restricted_maxima(fit):
         centre = maximum.process.point
-        information = bands.information(maximum.process)[free, free]
+        # Whittle's information misses a root nearer to one than the lowest frequency.
+        room = 1 - 2 * np.pi / fit.nobs
+        seen = np.append(centre[0], np.clip(centre[1:], -room, room))
+        process = Process.from_point(seen, maximum.process.order[0])
+        information = bands.information(process)[free, free]
         # A flat prior on a range of two has a variance of one third.
         root = np.linalg.cholesky(information + 3 * np.eye(len(information)))
         points = np.tile(centre, (draws, 1))
@@ -92,7 +96,4 @@ def restricted_maxima(fit: ArfimaFit) -> list[Maximum]:
         below + climbed(levels, [m.process for m in above if at_seam(m)])
     )
     best = max(below + above, key=levels.score)
-    found = [m for m in below + above if m is best or not at_seam(m)]
-    # With an AR root of one, a model of the levels repeats one of the differences.
-    repeats = [m for m in below if m.process.ar_partials.max(initial=0) > 1 - 2 * EDGE]
-    return [m for m in found if m not in repeats] or found
+    return [m for m in below + above if m is best or not at_seam(m)]

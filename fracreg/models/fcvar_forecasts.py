@@ -85,7 +85,7 @@ class SystemForecasts(SystemEstimates):
             {
                 name: Forecast(
                     distribution=_Normal(mean, se),
-                    name=name,
+                    name=str(name),
                     past=pd.Series(past, system.time, name=name, copy=True),
                     row_labels=index,
                     labelled=True,

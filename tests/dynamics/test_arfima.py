@@ -225,6 +225,31 @@ def test_a_slow_root_that_rivals_a_difference_is_reported():
     assert upper > 0.9
 
 
+def test_draws_around_a_root_of_one_stay_near_the_fit():
+    # The first response, d + phi, is known well though d and phi are not.
+    draws = draw_dynamics(fit_mean(errors(400, 0.0, [0.9999]), order=(1, 0)))
+    assert_allclose(draws.responses(1, 0.01)[:, 1], 1, atol=0.2)
+    draws = draw_dynamics(fit_mean(1.0 * (np.arange(200) > 100), order=(1, 0)))
+    assert_allclose(draws.responses(1, 0.05)[:, 1], 1, atol=0.2)
+
+
+@pytest.mark.parametrize(("d", "slope"), [(0.3, 1.0), (1.0, 1.0)])
+def test_a_trend_is_found_where_the_null_would_imitate_it(d, slope):
+    x = np.array([np.ones(250), np.arange(250.0)])
+    tests = [
+        lm_test(
+            fit_arfima(
+                slope * x[1] + errors(250, d, rng=rng), x, Specification(order=(0, 1))
+            ),
+            np.array([[0.0, 1.0]]),
+            np.zeros(1),
+        )
+        for rng in range(3)
+    ]
+    borrowed = [test for test in tests if test.borrowed]
+    assert max(test.pvalue for test in borrowed) < 1e-6
+
+
 def test_an_ma_root_that_cancels_the_difference_is_no_rival():
     fit = fit_mean(errors(600, 0.3), order=(0, 1))
     assert (fit.difference, fit.rivals, fit.doubts) == (0, (), ())
