@@ -8,7 +8,7 @@ the binomial error. The part "exact" does without that assumption, on the two de
 of the main grid with the highest and the lowest rate: each sample is judged by its own
 19 draws, the fewest that allow a test at 5%.
 
-``make validity`` runs it, as does ``python -m benchmarks.fcvar_size``, in about 35 CPU
+``make validity`` runs it, as does ``python -m benchmarks.fcvar_size``, in about 40 CPU
 minutes. Each part writes its own table to benchmarks/results; ``--only`` picks parts.
 """
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
+from scipy import stats
 
 from fracreg.dynamics.fcvar import Fit
 from fracreg.dynamics.fcvar_checks import check_series, check_specification
@@ -157,9 +158,14 @@ def _rank_notes(table: RankTable, options: Options) -> list[str]:
         if fit.doubts:
             notes.append(f"In the rank tests, at rank {fit.spec.rank}: {fit.doubts[0]}")
     if options.calibration:
-        error = math.sqrt(table.level * (1 - table.level) / options.reps)
+        # The numbers of larger draws that a true p-value of 5% commonly gives.
+        low, high = stats.binom.interval(0.95, options.reps, table.level)
         deciding = enumerate(table.pvalues[: table.chosen + 1])
-        close = [str(r) for r, p in deciding if abs(p - table.level) < 2 * error]
+        close = [
+            str(r)
+            for r, p in deciding
+            if low <= round(p * (options.reps + 1)) - 1 <= high
+        ]
         if close:
             notes.append(
                 f"The p-value of rank {' and '.join(close)} is within simulation error "

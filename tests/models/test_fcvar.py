@@ -2,6 +2,7 @@
 
 import io
 import pickle
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,8 @@ from statsmodels.tsa.vector_ar.vecm import VECM
 import fracreg
 from benchmarks.fcvar_designs import Design
 
-pytestmark = pytest.mark.filterwarnings("error")
+# The VECM of older statsmodels uses np.matrix.
+pytestmark = pytest.mark.filterwarnings("error", "ignore:the matrix subclass")
 
 QUICK = {"rank": 1, "lags": 0, "method": "published"}
 STORED = Path(__file__).parent / "saved" / "fcvar_format_2.pickle"
@@ -208,6 +210,18 @@ def test_what_cannot_be_done_names_the_cure(series, res):
         fracreg.fcvar(series.assign(z=np.arange(200) > 90))
 
 
+def test_a_fit_too_explosive_to_draw_from_gives_no_pvalue(series, monkeypatch):
+    monkeypatch.setattr("fracreg.dynamics.fcvar_bootstrap.LARGEST_GROWTH", 1.0)
+    res = fracreg.fcvar(series, rank=1, lags=0).fit()
+    with pytest.warns(fracreg.ValidityWarning, match="too explosive"):
+        assert np.isnan(res.lr_test(alpha="a").pvalue)
+    with pytest.warns(fracreg.ValidityWarning, match="too explosive"):
+        assert res.impulse_responses(2)["lower"].isna().all()
+    assert "a, b and c could not be tested" in words(res)
+    with pytest.raises(fracreg.DataError, match=r"rank= sets it.*too explosive"):
+        fracreg.fcvar(series, lags=0).fit()
+
+
 @pytest.mark.parametrize("lags", [0, 2])
 def test_a_drift_is_warned_of_and_the_cure_is_quiet(lags):
     frame = np.log(macrodata.load_pandas().data[["realcons", "realinv", "realgdp"]])
@@ -240,8 +254,8 @@ def test_a_saved_fit_opens_without_estimating(res, monkeypatch):
     assert_series_equal(pickle.loads(pickle.dumps(again)).bse, res.bse)
 
 
-@pytest.mark.filterwarnings("ignore:The fit holds the figures of")
 def test_a_file_in_the_first_format_for_systems_still_opens(res):
+    warnings.filterwarnings("ignore", "The fit holds the figures of")
     stored = fracreg.load(STORED)
     assert_allclose(stored.params, res.params, rtol=1e-5)
     assert_allclose(stored.forecast(2), res.forecast(2), rtol=1e-5)
@@ -283,7 +297,6 @@ def test_plots_draw_the_figures_of_the_tables(res):
     plt.close("all")
 
 
-@pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
 def test_a_long_run_regression_leads_to_its_system(series):
     system = (
         fracreg.ols("b ~ a", series, kind="long-run").fit().error_correction(lags=1)

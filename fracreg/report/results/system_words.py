@@ -161,7 +161,9 @@ def _half_life(fit: SystemFigures, at: int) -> str:
         return f"{count:,.0f}" if math.isfinite(count) else f"over {fit.nobs:,}"
 
     estimate, *ends = fit.half_lives[at]
-    interval = f" (95% interval: {' to '.join(map(rows, ends))})" if ends else ""
+    interval = ""
+    if ends and math.isfinite(ends[0]):
+        interval = f" (95% interval: {' to '.join(map(rows, ends))})"
     verb = "is gone after" if math.isfinite(estimate) else "lasts"
     return (
         f"Half-life: half of an unexpected gap in ec{at + 1} {verb} "
