@@ -81,6 +81,11 @@ class Errors:
         logs = self.weights.by_order
         return OrderDistribution(self.weights.orders, logs - logs.max())
 
+    @property
+    def shocks(self) -> Floats:
+        """The residuals whitened by the mean spectrum, at their changing scale."""
+        return idct(dct(self.residuals) * np.exp(-self.log_spectrum / 2))
+
     def pattern(self, rows: Ints | None = None) -> Floats:
         """The fixed seasonal pattern in the sample, or at any rows."""
         rows = np.arange(len(self.scale)) if rows is None else rows

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from fracreg._typing import Floats
 from fracreg.kernels.findings import Finding, Tail, from_distribution
@@ -54,16 +53,3 @@ def judge(
     if dof is None:
         return from_distribution(root, "norm", (), tail, df=q, **details)
     return from_distribution(root, "t", (dof,), tail, df=q, **details)
-
-
-def f_pvalue(statistic: float, q: int, dof: float, alternative: str) -> float:
-    """The p-value of an F statistic whose gap, if one-sided, has the right sign."""
-    return float(special.fdtrc(q, dof, statistic)) / (1 + (alternative != "two-sided"))
-
-
-def is_fragile(
-    statistic: float, inflation: float, q: int, dof: float, alternative: str
-) -> bool:
-    """Whether an F statistic rejects at 5%, and would not at an inflated variance."""
-    own = f_pvalue(statistic, q, dof, alternative)
-    return own <= 0.05 < f_pvalue(statistic / inflation, q, dof, alternative)

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from fracreg._typing import Floats
+from fracreg.averaging.regression import AveragedRegression
 from fracreg.cointegration.any_order_bootstrap import (
     fractional_noise,
     null_draws,
@@ -21,20 +22,20 @@ from fracreg.cointegration.any_order_statistics import (
     souza,
     variance_ratio,
 )
-from fracreg.cointegration.checks import short_run_doubt, stationary_doubt
+from fracreg.cointegration.bootstrap import Season
+from fracreg.cointegration.checks import stationary_doubt
 from fracreg.cointegration.equal_orders import unequal_orders_warning
 from fracreg.cointegration.nulls import Sampler
 from fracreg.estimators.exact_whittle import two_step_whittle
 from fracreg.estimators.local_whittle import whittle_error
 from fracreg.kernels.findings import (
     LEVELS,
-    REJECTION,
     Finding,
     Tail,
     from_distribution,
     from_draws,
 )
-from fracreg.kernels.linear import orthonormal, project_off, with_constant
+from fracreg.kernels.linear import orthonormal, project_off
 
 ANY_ORDER_TESTS = ("souza", "hassler_breitung", "variance_ratio")
 _TAILS: dict[str, Tail] = {
@@ -66,22 +67,23 @@ def standardised(series: Floats, basis: Floats) -> Floats:
 class AnyOrder:
     """One regression as these tests read it; the order is estimated on m frequencies.
 
-    A constant is always among the deterministic terms.
+    A constant is always among the deterministic terms. A rejection at ``alpha`` is
+    checked for causes other than cointegration.
     """
 
-    y: Floats
-    fixed: Floats
-    stochastic: Floats
+    regression: AveragedRegression
     names: Sequence[str]
     m: int
+    alpha: float = 0.05
 
-    @cached_property
+    @property
     def _basis(self) -> Floats:
-        return orthonormal(with_constant(self.fixed))
+        return self.regression.fixed
 
     @cached_property
     def _levels(self) -> Floats:
-        return standardised(np.vstack([self.y, self.stochastic]), self._basis)
+        data = self.regression
+        return standardised(np.vstack([data.y, data.x[data.stochastic]]), self._basis)
 
     @cached_property
     def _series(self) -> Floats:
@@ -94,18 +96,15 @@ class AnyOrder:
         return float(two_step_whittle(self._series[1:], self.m).mean())
 
     @cached_property
-    def _upper_bound(self) -> float:
-        return order_upper_bound(self._series[0], self._basis, self.m)
-
-    @cached_property
     def _bootstrap(self) -> Sampler:
-        series = self._series
+        series, errors = self._series, self.regression.errors
         return order_bootstrap(
             series,
             self._order,
             self._basis,
             tested_row=0,
-            upper_bound=self._upper_bound,
+            upper_bound=order_upper_bound(errors),
+            season=Season.of(errors, np.abs(self.regression.residuals).max()),
             source=series[1:],
             m=self.m,
         )
@@ -116,7 +115,7 @@ class AnyOrder:
         return unequal_orders_warning(self._levels, names, self.m, 0.05)
 
     def _why_inapplicable(self, name: str) -> str | None:
-        count, nobs = self.stochastic.shape
+        count, nobs = len(self.names), len(self.regression.y)
         if not count:
             return (
                 "it compares the errors with stochastic regressors, and none is given"
@@ -194,8 +193,8 @@ class AnyOrder:
                 float(statistic(self._series)), "norm", (), tail
             )
         doubts = self._warnings(name, bootstrap=bootstrap)
-        if finding.pvalue <= REJECTION:
-            doubts += self._unequal + short_run_doubt(self._upper_bound, self._order)
+        if finding.pvalue <= self.alpha:
+            doubts += self._unequal
             if name == "variance_ratio" and len(self.names) > 1:
                 doubts += self._among_regressors(reps, rng, bootstrap=bootstrap)
         settings = {"Frequencies for d": str(self.m)}
@@ -216,7 +215,7 @@ class AnyOrder:
             return variance_ratio(series[..., 1:, :])
 
         alone = self._simulated(without_y, "right", reps, rng, bootstrap=bootstrap)
-        if alone.pvalue > REJECTION:
+        if alone.pvalue > self.alpha:
             return ()
         return (
             "The regressors may be cointegrated among themselves, which makes "

@@ -1,15 +1,15 @@
 """Samples of series that share an order d and are not cointegrated."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from fracreg._typing import Floats
-from fracreg.cointegration.bootstrap import fit_sieve
+from fracreg.averaging.errors import Errors
+from fracreg.cointegration.bootstrap import Season, fit_sieve
 from fracreg.cointegration.nulls import Sampler
 from fracreg.estimators.exact_whittle import remove_level, two_step_whittle
-from fracreg.estimators.plausible import plausible_order
-from fracreg.estimators.seasons import find_season
 from fracreg.kernels.batches import simulate_in_batches
 from fracreg.kernels.filters import fracdiff
 from fracreg.kernels.linear import least_squares, project_off
@@ -24,9 +24,9 @@ def fractional_noise(count: int, nobs: int, d: float) -> Sampler:
     return lambda size, rng: fracdiff(rng.standard_normal((size, count, nobs)), -d)
 
 
-def order_upper_bound(u: Floats, basis: Floats, m: int) -> float:
+def order_upper_bound(errors: Errors) -> float:
     """A one-sided 90% bound on the order of a series, whatever its short run."""
-    return plausible_order(u, basis, m, _UPPER_QUANTILE)
+    return errors.order.quantile(_UPPER_QUANTILE)
 
 
 def order_bootstrap(
@@ -36,6 +36,7 @@ def order_bootstrap(
     *,
     tested_row: int,
     upper_bound: float,
+    season: Season,
     source: Floats | None,
     m: int,
 ) -> Sampler:
@@ -43,7 +44,7 @@ def order_bootstrap(
 
     The row ``tested_row`` has less memory under the alternative. It is differenced
     by at most ``upper_bound``, from `order_upper_bound`, or the VAR would imitate
-    that lack of memory.
+    that lack of memory. ``season`` is that of the first row.
 
     If d is the mean estimate, on m frequencies, of the rows of ``source``, its
     error is part of the null. Each sample then takes the order at which its own
@@ -54,9 +55,9 @@ def order_bootstrap(
     steps = fracdiff(remove_level(series, orders), orders)
     units = np.sqrt(np.mean(steps[:, 1:] ** 2, axis=-1, keepdims=True))
     steps /= units
-    sieve = fit_sieve(
-        np.cumsum(steps, axis=-1), find_season(steps[0, 1:]), lags=_VAR_LAGS
-    )
+    pattern = np.cumsum(fracdiff(np.asarray(season.pattern), orders[0])) / units[0]
+    season = replace(season, pattern=pattern)
+    sieve = fit_sieve(np.cumsum(steps, axis=-1), season, lags=_VAR_LAGS)
     loadings = None if source is None else least_squares(source, series / units)[0]
 
     def draw(size: int, rng: np.random.Generator) -> Floats:

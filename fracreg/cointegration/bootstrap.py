@@ -7,9 +7,8 @@ import numpy as np
 from scipy import fft, special
 
 from fracreg._typing import Complexes, Floats
+from fracreg.averaging.errors import Errors
 from fracreg.cointegration.dittmann import longest_lag
-from fracreg.estimators.seasons import Season
-from fracreg.kernels.autoregression import response
 from fracreg.kernels.filters import shift
 from fracreg.kernels.outliers import local_scale
 from fracreg.kernels.simulation import random_signs
@@ -72,6 +71,30 @@ def fit_var(steps: Floats, lags: float | None) -> Floats:
 
 
 @dataclass(frozen=True)
+class Season:
+    """A fixed pattern, and the filter (1 + ma L^period) / (1 - ar L^period)."""
+
+    pattern: Floats | float = 0.0
+    period: int = 1
+    ar: float = 0.0
+    ma: float = 0.0
+
+    @classmethod
+    def of(cls, errors: Errors, unit: float = 1.0) -> "Season":
+        """The pattern in this unit, and the mean filter at the likeliest period."""
+        seasons = errors.weights.members(32).seasons
+        period = int(np.bincount(seasons.period).argmax())
+        likely = seasons[np.flatnonzero(seasons.period == period)]
+        return cls(errors.pattern() / unit, period, likely.ar.mean(), likely.ma.mean())
+
+    def response(self, length: int) -> Complexes:
+        """The filter at the Fourier frequencies of this many rows."""
+        z = np.exp(-2j * np.pi * self.period * fft.rfftfreq(length))
+        gains: Complexes = (1 + self.ma * z) / (1 - self.ar * z)
+        return gains
+
+
+@dataclass(frozen=True)
 class Sieve:
     """Shocks, and the response (to, from, frequency) that makes steps of them."""
 
@@ -98,31 +121,32 @@ class Sieve:
 def fit_sieve(series: Floats, season: Season, *, lags: float | None = None) -> Sieve:
     """Model the steps of the residuals (first row) and of the regressors.
 
-    ``season`` is that of the residuals' steps. The samples come in units of each
+    ``season`` is that of the residuals. The samples come in units of each
     series' step, on which no statistic of the residuals depends.
     """
     pattern = np.zeros_like(series)
-    pattern[0] = season.pattern(series[0])
+    pattern[0] = season.pattern
     steps = np.diff(series - pattern)
     count, n = steps.shape
     units = np.sqrt(np.mean(steps**2, axis=-1, keepdims=True))
     steps /= units
     drift = steps.mean(axis=-1, keepdims=True)
     steps -= drift
-    steps[0] = season.filter(steps[0])
+    steps[0] = fft.irfft(fft.rfft(steps[0]) / season.response(n), n)
     matrices = fit_var(steps, lags)
     shocks = steps.copy()
     for lag, matrix in enumerate(matrices, start=1):
         shocks -= matrix @ shift(steps, lag)
 
     transfer, long_run = None, shocks
-    if len(matrices) or (len(season.partials) and lags_available(n + 1, count)):
-        frequency = 2 * np.pi * fft.rfftfreq(fft.next_fast_len(n, real=True))
+    if len(matrices) or (season.period > 1 and lags_available(n + 1, count)):
+        length = fft.next_fast_len(n, real=True)
+        frequency = 2 * np.pi * fft.rfftfreq(length)
         polynomial = np.tile(np.eye(count, dtype=np.complex128), (len(frequency), 1, 1))
         for lag, matrix in enumerate(matrices, start=1):
             polynomial -= np.exp(-1j * lag * frequency)[:, None, None] * matrix
         transfer = np.ascontiguousarray(np.linalg.inv(polynomial).transpose(1, 2, 0))
-        transfer[0] /= response(season.partials, frequency * season.period)
+        transfer[0] *= season.response(length)
         long_run = transfer[..., 0].real @ shocks
 
     # A series keeps its drift only where that is significant.

@@ -1,19 +1,11 @@
 """Checks on what the tests of "no cointegration" assume about the series."""
 
-from collections.abc import Sequence
-
 import numpy as np
-from scipy import special
 
 from fracreg._typing import Floats
 from fracreg.cointegration.dittmann import long_run_variance
-from fracreg.estimators.exact_whittle import detrended_orders
-from fracreg.estimators.local_whittle import whittle_error
-from fracreg.estimators.memory import MEMORY_EXPONENT
-from fracreg.estimators.plausible import plausible_order
 from fracreg.exceptions import DataError
-from fracreg.kernels.filters import floor_power
-from fracreg.kernels.linear import orthonormal, polynomial_terms, project_off
+from fracreg.kernels.linear import orthonormal, project_off
 
 
 def tests_at_order(order: float) -> str:
@@ -32,37 +24,6 @@ def stationary_doubt(order: float, test: str) -> tuple[str, ...]:
     return (
         f"{test} assumes an order above 1/2, and here it is {order:.2f}. Use "
         "fractional_tests(tests=['souza']), which has no such limit.",
-    )
-
-
-def short_run_doubt(highest: float, order: float) -> tuple[str, ...]:
-    """A doubt about a rejection, if the errors may have the series' order too."""
-    if highest < order:
-        return ()
-    return (
-        f"The evidence of cointegration is fragile: errors of order {order:.2f} with "
-        "strong short-run dynamics, such as a negative moving average, fit these data "
-        "too.",
-    )
-
-
-def order_doubts(stochastic: Floats, names: Sequence[str]) -> tuple[str, ...]:
-    """A doubt for each regressor that is plainly not I(1)."""
-    m = floor_power(stochastic.shape[-1], MEMORY_EXPONENT)
-    # Each further regressor is another chance of a false alarm.
-    errors = -special.ndtri(0.001 / max(len(stochastic), 1))
-    margin = max(0.25, errors * whittle_error(m))
-    orders, line = (
-        detrended_orders(stochastic, m),
-        polynomial_terms(stochastic.shape[-1], 2),
-    )
-    return tuple(
-        f"{name} does not look I(1): its estimated order is {order:.2f}. The tests of "
-        f"d = 1 then say nothing about cointegration. {tests_at_order(order)}"
-        for name, x, order in zip(names, stochastic, orders, strict=True)
-        if order < 1 - margin
-        # Autocorrelated steps, which the tests allow for, also raise the estimate.
-        or (order > 1 + margin and plausible_order(x, line, m, 0.5) > 1 + margin)
     )
 
 

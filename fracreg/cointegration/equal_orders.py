@@ -7,12 +7,12 @@ import numpy as np
 from scipy import special
 
 from fracreg._typing import Floats
+from fracreg.averaging.errors import fit_errors
 from fracreg.estimators.exact_whittle import remove_level
 from fracreg.estimators.local_whittle import whittle_error
 from fracreg.estimators.memory import MEMORY_EXPONENT, Estimates, estimate_memory
-from fracreg.estimators.plausible import plausible_order
 from fracreg.kernels.filters import floor_power, fracdiff
-from fracreg.kernels.findings import REJECTION, Finding, from_distribution
+from fracreg.kernels.findings import LEVELS, Finding, from_distribution
 from fracreg.kernels.spectrum import dft
 
 _COHERENCE_EXPONENT = 0.55
@@ -66,29 +66,29 @@ def _wald_test(series: Floats, m: int) -> tuple[Finding, Estimates, Floats]:
     return finding, found, covariance
 
 
-def _rejection_warnings(
-    series: Floats, covariance: Floats, m: int, statistic: float
+def _short_run_warning(
+    series: Floats,
+    covariance: Floats,
+    m: int,
+    statistic: float,
+    periods: Sequence[float] | None,
 ) -> list[str]:
-    (count, nobs), doubts = series.shape, []
-    constant = np.ones((1, nobs))
-    orders = np.array([plausible_order(row, constant, m, 0.5) for row in series])
-    if wald_statistic(orders, covariance, m, nobs) < statistic / 2:
-        doubts.append(
-            "Short-run dynamics may be behind the gap between the orders: models that "
-            f"allow for them give {', '.join(f'{d:.2f}' for d in orders)}. A smaller "
-            "bandwidth is less exposed to them."
-        )
-    closest = 4 * covariance[np.triu_indices(count, 1)].max()
-    if closest > _HIGH_COHERENCE:
-        doubts.append(
-            "Two of the series move closely together at low frequencies (squared "
-            f"coherence {closest:.2f}), as cointegrated ones do. Noise in one of them "
-            "then lowers its estimated order, and can fake a gap."
-        )
-    return doubts
+    constant = np.ones((1, nobs := series.shape[-1]))
+    orders = np.array(
+        [fit_errors(row, constant, periods=periods).order.median for row in series]
+    )
+    if wald_statistic(orders, covariance, m, nobs) >= statistic / 2:
+        return []
+    return [
+        "Short-run dynamics may be behind the gap between the orders: "
+        f"memory(method='averaged') gives {', '.join(f'{d:.2f}' for d in orders)}. A "
+        "smaller bandwidth is less exposed to them."
+    ]
 
 
-def equal_orders(series: Floats, names: Sequence[str], m: int) -> Finding:
+def equal_orders(
+    series: Floats, names: Sequence[str], m: int, periods: Sequence[float] | None = None
+) -> Finding:
     """Test that the rows share one order."""
     finding, found, covariance = _wald_test(series, m)
     settings = {
@@ -100,14 +100,21 @@ def equal_orders(series: Floats, names: Sequence[str], m: int) -> Finding:
         f"{', '.join(np.array(names)[rows])}: {text}"
         for text, rows in found.caveats.items()
     ]
-    if finding.pvalue <= REJECTION:
-        doubts += _rejection_warnings(series, covariance, m, finding.statistic)
-    note = (
+    notes = [
         "The p-value is fracreg's own: it allows for short-run dynamics and changing "
         "variance. The paper's plain chi-square gives "
         f"{special.chdtrc(len(series) - 1, finding.statistic):.3g}."
-    )
-    return replace(finding, settings=settings, doubts=tuple(doubts), notes=(note,))
+    ]
+    if finding.pvalue <= LEVELS["5%"]:
+        doubts += _short_run_warning(series, covariance, m, finding.statistic, periods)
+        closest = 4 * covariance[np.triu_indices(len(series), 1)].max()
+        if closest > _HIGH_COHERENCE:
+            notes.append(
+                "Two of the series move closely together at low frequencies (squared "
+                f"coherence {closest:.2f}), as cointegrated ones do. Noise in one of "
+                "them then lowers its estimated order, and can fake a gap."
+            )
+    return replace(finding, settings=settings, doubts=tuple(doubts), notes=tuple(notes))
 
 
 def unequal_orders_warning(

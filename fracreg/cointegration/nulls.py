@@ -23,16 +23,12 @@ def white_noise_sampler(
 
 @dataclass(frozen=True)
 class Null:
-    """A way to draw the series, the fixed regressors, and a statistic of residuals.
-
-    The draws are lowered by ``allowance``, for what the sampler cannot imitate.
-    """
+    """A way to draw the series, the fixed regressors, and a statistic of residuals."""
 
     sampler: Sampler
     basis: Floats
     series: int
     statistic: Callable[[Floats], Floats]
-    allowance: float = 0.0
 
     def draw(self, reps: int, rng: np.random.Generator) -> Floats:
         """Rerun the regression and the statistic on each simulated sample."""
@@ -42,6 +38,4 @@ class Null:
 
         # A draw takes many short steps, so batches of four times the usual size pay.
         width = self.series * self.basis.shape[-1] // 4
-        return (
-            simulate_in_batches(batch, reps, width, "tests of d = 1") - self.allowance
-        )
+        return simulate_in_batches(batch, reps, width, "tests of d = 1")

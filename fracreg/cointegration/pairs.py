@@ -119,7 +119,7 @@ class PairTest:
     @classmethod
     def of(cls, pair: AveragedRegression, name: str, m: int) -> "PairTest":
         """The single test of that name, as ``fractional_tests`` calibrates it."""
-        data = Regression(pair.y, pair.x[:-1], pair.x[-1:], ["x"])
+        data = Regression(pair.y, pair.x[:-1], pair.x[-1:], ["x"], pair)
         null = data.null([name], m, bootstrap=True)
         return cls(null, null.statistic(data.residuals).item())
 

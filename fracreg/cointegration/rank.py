@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fracreg._typing import Floats
+from fracreg.averaging.errors import fit_errors
 from fracreg.cointegration.any_order import CALIBRATED_NOTE, PUBLISHED_NOTE
 from fracreg.cointegration.any_order_bootstrap import (
     fractional_noise,
@@ -14,11 +15,12 @@ from fracreg.cointegration.any_order_bootstrap import (
     order_upper_bound,
 )
 from fracreg.cointegration.any_order_statistics import ranked_components, variance_ratio
-from fracreg.cointegration.checks import short_run_doubt, stationary_doubt
+from fracreg.cointegration.bootstrap import Season
+from fracreg.cointegration.checks import stationary_doubt
 from fracreg.cointegration.equal_orders import unequal_orders_warning
 from fracreg.estimators.exact_whittle import two_step_whittle
 from fracreg.kernels.findings import Finding, from_draws
-from fracreg.kernels.linear import orthonormal
+from fracreg.kernels.linear import orthonormal, with_constant
 
 
 @dataclass(frozen=True)
@@ -43,13 +45,18 @@ def estimate_rank(
     bootstrap: bool,
     reps: int,
     rng: np.random.Generator,
+    periods: Sequence[float] | None = None,
 ) -> Rank:
     """Test each rank of rows that are free of the deterministic terms in ``basis``."""
     count, nobs = series.shape
     source = series if d is None else None
     order = float(two_step_whittle(series, m).mean()) if d is None else d
     values, components = ranked_components(orthonormal(series))
-    upper_bounds = [order_upper_bound(row, basis, m) for row in components]
+    upper_bounds, seasons = [], []
+    for row in components if bootstrap else ():
+        errors = fit_errors(row, with_constant(basis), periods=periods)
+        upper_bounds.append(order_upper_bound(errors))
+        seasons.append(Season.of(errors))
     findings = []
     for trends in range(count, 0, -1):
         sampler = fractional_noise(trends, nobs, order)
@@ -60,6 +67,7 @@ def estimate_rank(
                 basis,
                 tested_row=-1,
                 upper_bound=upper_bounds[trends - 1],
+                season=seasons[0],
                 source=source,
                 m=m,
             )
@@ -68,8 +76,6 @@ def estimate_rank(
     rank = next((r for r, f in enumerate(findings) if f.pvalue > alpha), count)
     doubts = stationary_doubt(order, "cointegration_rank")
     doubts += unequal_orders_warning(series, names, m, 0.05 if rank else 0.01)
-    if rank:
-        doubts += short_run_doubt(upper_bounds[-rank], order)
     if rank == count:
         doubts += (
             f"Every rank is rejected, so no combination is of order {order:.2f}: the "

@@ -1,20 +1,19 @@
 """Qu's (2011) test of long memory against level shifts or a smooth trend."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from fracreg._typing import Floats
-from fracreg.estimators.exact_whittle import remove_level
+from fracreg.averaging.errors import fit_errors
+from fracreg.estimators.exact_whittle import remove_level, two_step_whittle
 from fracreg.estimators.local_whittle import BOUNDS, whittle_minimum
 from fracreg.estimators.memory import MEMORY_EXPONENT
-from fracreg.estimators.plausible import plausible_order
-from fracreg.estimators.whitening import estimated_order, fit_whitening
 from fracreg.kernels.batches import simulate_in_batches
 from fracreg.kernels.filters import floor_power, fracdiff
-from fracreg.kernels.findings import REJECTION, Finding, from_draws
-from fracreg.kernels.outliers import local_scale
+from fracreg.kernels.findings import LEVELS, Finding, from_draws
 from fracreg.kernels.spectrum import periodogram
 
 QU_EXPONENT = 0.7
@@ -50,11 +49,11 @@ def _null_draws(m: int) -> Floats:
     )
 
 
-def _test(x: Floats, m: int, *, inflation: float = 1.0) -> Finding:
+def _test(x: Floats, m: int) -> Finding:
     power = periodogram((x - x.mean()) / np.ptp(x), m)
     statistic, d = qu_statistic(np.maximum(power, 1e-200))
     return from_draws(
-        float(statistic) / inflation,
+        float(statistic),
         _null_draws(min(m, _WIDEST_SIMULATED)).copy(),
         "right",
         d=float(d),
@@ -62,20 +61,7 @@ def _test(x: Floats, m: int, *, inflation: float = 1.0) -> Finding:
     )
 
 
-def _prewhitened(x: Floats, m: int) -> Finding:
-    """The test with the short run filtered out, allowing for a changing variance."""
-    x = (x - x.mean()) / np.ptp(x)
-    # An autoregression raises the first estimate, and level shifts the second.
-    d = min(estimated_order(m)(x), plausible_order(x, np.ones((1, len(x))), m, 0.5))
-    whitening = fit_whitening(x, lambda _: d)
-    x = remove_level(x - whitening.season.pattern(x), np.asarray(whitening.d))
-    e = whitening.apply(x)
-    variances = local_scale(e) ** 2
-    heteroskedasticity = np.sqrt(np.mean(variances**2)) / variances.mean()
-    return _test(e, m, inflation=float(heteroskedasticity))
-
-
-def qu_test(x: Floats, m: int) -> Finding:
+def qu_test(x: Floats, m: int, periods: Sequence[float] | None = None) -> Finding:
     """The test on a series as it is given."""
     finding, doubts = _test(x, m), []
     if (finding.d or 0) >= 0.5:
@@ -84,9 +70,10 @@ def qu_test(x: Floats, m: int) -> Finding:
             "stationary series (d under 1/2). Test fracdiff(x - x0, d) as well, where "
             "x0 is the first value."
         )
-    if finding.pvalue <= REJECTION:
-        prewhitened = _prewhitened(x, m).pvalue
-        if prewhitened > max(2 * finding.pvalue, 0.05):
+    if finding.pvalue <= LEVELS["5%"]:
+        errors = fit_errors(x, np.ones((1, len(x))), periods=periods)
+        prewhitened = _test(errors.shocks / errors.scale, m).pvalue
+        if prewhitened > LEVELS["5%"]:
             doubts.append(
                 "Short-run dynamics, a season or a changing variance may be behind "
                 f"this result: allowing for them gives a p-value of {prewhitened:.2f}. "
@@ -98,9 +85,9 @@ def qu_test(x: Floats, m: int) -> Finding:
 def level_shift_note(u: Floats) -> tuple[str, ...]:
     """A caveat if Qu's test rejects long memory in residuals of any order."""
     nobs = len(u)
-    d = estimated_order(floor_power(nobs, MEMORY_EXPONENT))(u)
+    d = two_step_whittle(u, floor_power(nobs, MEMORY_EXPONENT))
     if d >= 0.5:
-        u = fracdiff(remove_level(u, np.asarray(d)), d)
+        u = fracdiff(remove_level(u, d), float(d))
     pvalue = _test(u, floor_power(nobs, QU_EXPONENT)).pvalue
     if pvalue > 0.05:
         return ()

@@ -12,13 +12,11 @@ from fracreg.averaging.order import OrderDistribution
 from fracreg.averaging.regression import AveragedRegression
 from fracreg.cointegration.any_order import ANY_ORDER_TESTS, AnyOrder
 from fracreg.cointegration.beran import BERAN_TESTS, beran_test
-from fracreg.cointegration.bootstrap import fit_sieve, lags_available
+from fracreg.cointegration.bootstrap import Season, fit_sieve, lags_available
 from fracreg.cointegration.checks import drift_note, require_noise
-from fracreg.cointegration.combined import Prepared, prepare, season_of
 from fracreg.cointegration.dittmann import RESIDUAL_TESTS, residual_statistics
 from fracreg.cointegration.nulls import Null, white_noise_sampler
 from fracreg.estimators.memory import MEMORY_EXPONENT
-from fracreg.estimators.seasons import Season
 from fracreg.kernels.filters import floor_power
 from fracreg.kernels.findings import Finding, Tail, from_distribution, from_draws
 from fracreg.kernels.linear import orthonormal, system_residuals
@@ -58,30 +56,24 @@ class Regression:
         return orthonormal(self.fixed)
 
     @cached_property
+    def _scaled(self) -> tuple[Floats, float]:
+        u = system_residuals(np.vstack([self.y, self.stochastic]), self.basis)
+        unit = float(np.abs(u).max())
+        return u / unit, unit
+
+    @property
     def residuals(self) -> Floats:
         """The least-squares residuals, scaled to a largest size of one."""
-        u = system_residuals(np.vstack([self.y, self.stochastic]), self.basis)
-        scaled: Floats = u / np.abs(u).max()
-        return scaled
-
-    @cached_property
-    def season(self) -> Season:
-        """The seasonal part of the residuals."""
-        return season_of(self.residuals)
-
-    @cached_property
-    def prepared(self) -> Prepared:
-        """The residuals as the combined test reads them."""
-        return prepare(self.residuals, self.season)
+        return self._scaled[0]
 
     def null(self, names: Sequence[str], m: int, *, bootstrap: bool) -> Null:
         """The null distribution of some of the seven published statistics."""
         count, nobs = self.stochastic.shape
         sampler = white_noise_sampler(nobs, count)
         if bootstrap:
-            sampler = fit_sieve(
-                np.vstack([self.residuals, self.stochastic]), self.season
-            ).draw
+            season = Season.of(self.averaged.errors, self._scaled[1])
+            series = np.vstack([self.residuals, self.stochastic])
+            sampler = fit_sieve(series, season).draw
         return Null(
             sampler,
             self.basis,
@@ -135,11 +127,12 @@ def run_tests(
     reps: int,
     rng: np.random.Generator,
     order_m: int | None = None,
+    alpha: float = 0.05,
 ) -> dict[str, Finding]:
     """The findings by name. None depends on which other tests are asked for.
 
     ``m`` is the bandwidth of the GPH tests, and ``order_m`` that of the tests at
-    the regressors' order.
+    the regressors' order, whose doubts about a rejection follow ``alpha``.
     """
     require_noise(data.y, data.residuals)
     root = int(rng.integers(2**63))
@@ -155,7 +148,7 @@ def run_tests(
     if "combined" in names:
         findings["combined"] = order_test(data.averaged.errors.order, 1, "left")
     order_m = order_m or floor_power(len(data.y), MEMORY_EXPONENT)
-    system = AnyOrder(data.y, data.fixed, data.stochastic, data.names, order_m)
+    system = AnyOrder(data.averaged, data.names, order_m, alpha)
     findings |= {
         name: system.test(name, reps, stream(name), bootstrap=bootstrap)
         for name in ANY_ORDER_TESTS

@@ -9,7 +9,7 @@ from fracreg.cointegration.any_order import ROWS_A_SERIES, standardised
 from fracreg.cointegration.rank import estimate_rank
 from fracreg.estimators.memory import MEMORY_EXPONENT
 from fracreg.exceptions import DataError
-from fracreg.functions._shared import read_system, series_settings
+from fracreg.functions._shared import periods_of, read_system, series_settings
 from fracreg.inputs import (
     FORMS,
     TRENDS,
@@ -100,6 +100,7 @@ def cointegration_rank(
         bootstrap=bootstrap,
         reps=reps,
         rng=make_rng(rng),
+        periods=periods_of(data),
     )
     doubts = (*short_sample(nobs), *found.doubts)
     raise_doubts(doubts)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fracreg.averaging.errors import fit_errors
+from fracreg.functions._shared import periods_of
 from fracreg.inputs import check_max_root, read_series, short_sample
 from fracreg.models.memory import averaged_memory, check_method, memory_of
 from fracreg.models.wording import raise_doubts
@@ -71,7 +72,7 @@ def memory(
         return memory_of(
             data.values, method, bandwidth, name=name, columns=columns, notes=notes
         )
-    periods = None if data.dates is None else data.periods
+    periods = periods_of(data)
     fits = (
         fit_errors(row, np.ones((1, len(row))), periods=periods, max_root=max_root)
         for row in data.values

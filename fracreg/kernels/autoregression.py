@@ -1,23 +1,20 @@
-"""Autoregressive filters in lattice form, given by partial autocorrelations.
-
-With a ``period`` above one, the lags are multiples of that period.
-"""
+"""Autoregressive filters in lattice form, given by partial autocorrelations."""
 
 import numpy as np
 
-from fracreg._typing import Complexes, Floats
+from fracreg._typing import Floats
 from fracreg.kernels.spectrum import dot
 
 # A hair over one half, so that an exactly periodic series still gives a stable filter.
 _DAMPING = 0.5 + 1e-9
 
 
-def burg(x: Floats, order: int, *, period: int = 1) -> Floats:
+def burg(x: Floats, order: int) -> Floats:
     """Burg's partial autocorrelations, which always give a stable filter."""
     partials = np.empty((*x.shape[:-1], order))
     forward = backward = x
     for p in range(order):
-        forward, backward = forward[..., period:], backward[..., :-period]
+        forward, backward = forward[..., 1:], backward[..., :-1]
         energy = dot(forward, forward) + dot(backward, backward)
         partials[..., p] = k = dot(forward, backward) / (_DAMPING * energy + 1e-300)
         if p == order - 1:
@@ -42,32 +39,11 @@ def fit_autoregression(x: Floats) -> Floats:
     return select_order(burg(x, longest), nobs, np.log(nobs))
 
 
-def innovations(x: Floats, partials: Floats, *, period: int = 1) -> Floats:
-    """Prediction errors, with the first rows scaled as by Prais and Winsten."""
-    early = []
-    scales = np.sqrt(np.cumprod(1 - partials[..., ::-1] ** 2, axis=-1))[..., ::-1]
-    forward = backward = x
-    for p in range(partials.shape[-1]):
-        early.append(forward[..., :period] * scales[..., p, None])
-        forward, backward = forward[..., period:], backward[..., :-period]
-        k = partials[..., p, None]
-        forward, backward = forward - k * backward, backward - k * forward
-    return np.concatenate([*early, forward], axis=-1) if early else x
-
-
-def polynomial(partials: Floats, *, period: int = 1) -> Floats:
+def polynomial(partials: Floats) -> Floats:
     """Coefficients 1, -a_1, -a_2, ... of the filter, by lag."""
     order = partials.shape[-1]
-    coefficients = np.zeros((*partials.shape[:-1], order * period + 1))
-    used = coefficients[..., ::period]
-    used[..., 0] = 1
+    terms = np.zeros((*partials.shape[:-1], order + 1))
+    terms[..., 0] = 1
     for p in range(order):
-        used[..., : p + 2] -= partials[..., p, None] * used[..., p + 1 :: -1]
-    return coefficients
-
-
-def response(partials: Floats, frequency: Floats) -> Complexes:
-    """The filter's frequency response: (..., order) -> (..., frequencies)."""
-    lags = np.arange(partials.shape[-1] + 1.0)
-    values: Complexes = polynomial(partials) @ np.exp(-1j * np.outer(lags, frequency))
-    return values
+        terms[..., : p + 2] -= partials[..., p, None] * terms[..., p + 1 :: -1]
+    return terms

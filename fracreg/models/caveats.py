@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fracreg.averaging.cosines import dct, idct
 from fracreg.averaging.errors import Errors
 from fracreg.averaging.order import OrderDistribution
 from fracreg.averaging.regression import AveragedRegression, is_persistent
@@ -44,9 +43,9 @@ def range_notes(errors: Errors) -> tuple[str, ...]:
 
 def cycle_doubts(errors: Errors) -> tuple[str, ...]:
     """A doubt if the model's shocks still hold a slow, regular cycle."""
-    shocks = idct(dct(errors.residuals) * np.exp(-errors.log_spectrum / 2))
+    shocks = errors.shocks / errors.scale
     nobs = len(shocks)
-    power = periodogram(shocks[None] / errors.scale, floor_power(nobs, MEMORY_EXPONENT))
+    power = periodogram(shocks[None], floor_power(nobs, MEMORY_EXPONENT))
     if not (cycles := cycle_peaks(power)[0]):
         return ()
     return (

@@ -135,6 +135,7 @@ class CointegrationResults(MemoryResults):
             reps=reps,
             rng=make_rng(rng),
             order_m=None if bandwidth is None else m,
+            alpha=alpha,
         )
         findings = self._with_doubts(findings, alpha)
         doubts = (*design.doubts, *self.model._cycle_doubts)

@@ -6,9 +6,9 @@ from scipy import special
 
 import fracreg
 from benchmarks.validity.designs import Process
+from fracreg.averaging.regression import AveragedRegression
 from fracreg.cointegration.any_order import ANY_ORDER_TESTS, AnyOrder
 from fracreg.cointegration.any_order_statistics import hassler_breitung, souza
-from fracreg.cointegration.checks import order_doubts
 
 pytestmark = pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
 
@@ -78,7 +78,7 @@ def test_size_and_power_at_an_estimated_order(name, assert_rate):
 
     def rejects(d):
         y, x = Process(nobs=250, d=d, regressor_order=0.8, endogeneity=0.5).draw(rng)
-        data = AnyOrder(y, np.ones((1, 250)), x, ["x"], 36)
+        data = AnyOrder(AveragedRegression(y, x, np.array([True])), ["x"], 36)
         return data.test(name, 19, rng, bootstrap=True).pvalue <= 0.05
 
     assert_rate([rejects(0.8) for _ in range(80)], at_most=0.05)
@@ -96,14 +96,6 @@ def test_results_ignore_units_trends_method_and_the_other_tests():
         assert alone.pvalue == test.pvalue
         assert published[name].statistic == test.statistic
         assert "as persistent as the regressors" in test.null
-
-
-@pytest.mark.parametrize(("order", "name"), [(0.3, "souza"), (1.6, "hassler_breitung")])
-def test_a_regressor_that_is_not_i1_names_the_test_to_use(order, name):
-    frame = sample(5, nobs=1000, regressor_order=order, d=0)
-    with pytest.warns(fracreg.ValidityWarning, match=rf"not look I\(1\).*\['{name}'\]"):
-        run(frame, tests="adf")
-    assert not any("I(1)" in note for note in run(frame).notes)
 
 
 @pytest.mark.parametrize(
@@ -145,9 +137,3 @@ def test_three_questions_about_volatility(shared_data):
     res = fracreg.nbls("log_rv ~ log_iv", vol).fit(fully_modified=True)
     assert res.fractional_tests(tests=["souza"])["souza"].pvalue <= 0.05
     assert res.t_test("log_iv = 1").pvalue <= 0.05
-
-
-def test_autocorrelated_steps_seldom_pass_for_a_higher_order(assert_rate):
-    rng = np.random.default_rng(10)
-    walks = [Process(regressor_ar=0.6).draw(rng)[1] for _ in range(100)]
-    assert_rate([bool(order_doubts(x, ["x"])) for x in walks], at_most=0.02)
