@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy import ndimage
 
 from fracreg._typing import Bools, Floats, Ints
 from fracreg.estimators.beran import GRID, INTERPOLATED, beran, beran_error, m_estimate
@@ -165,17 +166,20 @@ def estimate_memory(
 def cycle_peaks(power: Floats) -> Ints:
     """How often a regular cycle repeats in each row of a flat periodogram, or 0.
 
-    The largest ordinate is set against the k-th smallest of its n neighbours. An
-    exponential one is over c times that with chance prod i / (i + c), i > n - k.
+    Each local peak is set against the k-th smallest of its n neighbours. An
+    exponential ordinate is over c times that with chance prod i / (i + c), i > n - k.
     """
     m = power.shape[-1]
-    count, peaks = min(_NEIGHBOURS, m - 1), power.argmax(axis=-1)
-    near = np.clip(peaks - count // 2, 0, m - count - 1)[:, None] + np.arange(count + 1)
-    ordered = np.sort(np.take_along_axis(power, near, axis=-1))
-    ratios = ordered[:, -1:] / (ordered[:, count // 2, None] + 1e-100 * ordered[:, -1:])
-    i = np.arange(count - count // 2, count + 1)
-    rare = m * np.prod(i / (i + ratios), axis=-1) < _FALSE_ALARMS
-    return np.where(rare & (peaks + 1 >= _FEWEST_CYCLES), peaks + 1, 0)
+    count, cycles = min(_NEIGHBOURS, m - 1), np.zeros(len(power), dtype=np.intp)
+    rows, at = np.nonzero(power == ndimage.maximum_filter1d(power, count + 1))
+    near = np.clip(at - count // 2, 0, m - count - 1)[:, None] + np.arange(count + 1)
+    middle = np.sort(power[rows[:, None], near])[:, count // 2, None]
+    i = np.arange(count - count // 2, count + 1) * (middle + 1e-300)
+    chances = m * np.prod(i / (i + power[rows, at, None]), axis=-1)
+    found = np.flatnonzero((chances < _FALSE_ALARMS) & (at + 1 >= _FEWEST_CYCLES))
+    clearest_last = found[np.argsort(-chances[found])]
+    cycles[rows[clearest_last]] = at[clearest_last] + 1
+    return cycles
 
 
 def outlier_note(u: Floats, method: str, m: int, d: float, bse: float) -> list[str]:

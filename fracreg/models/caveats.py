@@ -49,8 +49,8 @@ def cycle_doubts(errors: Errors) -> tuple[str, ...]:
     if not (cycles := cycle_peaks(power)[0]):
         return ()
     return (
-        f"A regular cycle of about {nobs / cycles:.0f} rows distorts d. If it is a "
-        "season, give the dates with time=; else add its sine and cosine as "
+        f"A regular cycle of about {nobs / cycles:.0f} rows may distort d. If it is "
+        "a season, give the dates with time=; else add its sine and cosine as "
         "regressors.",
     )
 
