@@ -12,6 +12,7 @@ from scipy import stats
 import fracreg
 from fracreg import ValidityWarning
 from fracreg.averaging import regression
+from fracreg.estimators.memory import CYCLE, estimate_memory
 from fracreg.models import lm_test
 from fracreg.simulate import arfima
 
@@ -45,9 +46,8 @@ def test_one_d_is_shown_everywhere(res):
     assert "two-step exact local Whittle" in prose(res.memory())
 
 
-@pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
 def test_the_tests_of_d_are_read_off_its_interval():
-    res = fracreg.ols("y ~ x", pair(0.5, nobs=100)).fit()
+    res = fracreg.ols("y ~ 1", pair(0.5, nobs=100, slope=0)).fit()
     tests = res.fractional_tests(tests=DECIDING)
     for name, end, null in [("combined", 1, 1), ("robust_lr", 0, 0)]:
         test = tests[name]
@@ -225,9 +225,8 @@ def test_a_cycle_that_is_not_allowed_for_is_named(cycles):
     assert "A regular cycle" in str(caught[0].message) if caught else abs(d) < 0.2
 
 
-@pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
 @pytest.mark.parametrize("d", [0, 0.4, 1, 1.8])
 def test_a_cycle_is_seldom_seen_where_there_is_none(d, assert_rate):
     shocks = np.random.default_rng(1).standard_normal((400, 500))
-    notes = [fracreg.memory(x).notes for x in fracreg.fracdiff(shocks, -d).T]
-    assert_rate(["cycle" in str(each) for each in notes], at_most=0.001)
+    found = estimate_memory(fracreg.fracdiff(shocks, -d).T, "2elw", 49)
+    assert_rate(found.caveats.get(CYCLE, np.zeros(500, dtype=bool)), at_most=0.001)
