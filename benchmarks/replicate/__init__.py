@@ -1,1 +1,1 @@
-"""The tables of the three papers, recomputed with fracreg's own kernels."""
+"""The tables of the three papers, recomputed through fracreg's public interface."""

@@ -11,12 +11,6 @@ def _dittmann(cell):
             "t_gph has 2 to 9 residual degrees of freedom here, so a few draws decide "
             "this moment and its standard error is unreliable."
         )
-    if cell.delta == "0.1" and cell.quantity != "power":
-        return (
-            "The paper's null may be two independent walks, one with drift, where "
-            "ours is the system of its power runs. That scales the drift by 1.41, "
-            "which shows only at this intermediate size."
-        )
     return UNKNOWN
 
 

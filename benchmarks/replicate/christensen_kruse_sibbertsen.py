@@ -4,24 +4,14 @@ Adding X b to y changes the fitted coefficients by b and nothing else. So y is t
 errors alone, and one fit gives size and power: a true effect is a shifted null.
 """
 
-from functools import partial
-
 import numpy as np
-from scipy import stats
 
+import fracreg
 from benchmarks.replicate.gaps import compare, compare_rate, moment
 from benchmarks.replicate.sampling import BATCH, Simulator, join, read_published
-from fracreg.coefficients.lm import PUBLISHED_EXPONENT, fit_published
-from fracreg.kernels.filters import floor_power, fracdiff
-from fracreg.kernels.linear import least_squares, polynomial_terms
-from fracreg.kernels.spectrum import dot
 
 SIMULATOR = Simulator(null_draws=0, rate_draws=2_500)
-_INNOVATIONS = {
-    "normal": lambda rng, shape: rng.standard_normal(shape),
-    "t6": lambda rng, shape: rng.standard_t(6, shape),
-    "chi2_5": lambda rng, shape: (rng.chisquare(5, shape) - 5) / np.sqrt(10),
-}
+_LEVEL = 0.05
 # For each model and hypothesis, the tested column and its effect under H1.
 _TESTED = {
     "linear_trend": {"linear_trend": (1, 0.005)},
@@ -42,52 +32,57 @@ def published():
 
 
 def draw(rng, model, nobs, d0, d1, rho, errors):
-    """The errors, the regressors with any stochastic one last, and the design."""
-    shocks = _INNOVATIONS[errors](rng, (BATCH, nobs))
-    x = polynomial_terms(nobs, _POLYNOMIAL_TERMS.get(model, 2))
+    """Each sample's errors and regressors, any stochastic one last; and the design."""
+    ys = [
+        fracreg.simulate.arfima(nobs, d0, shocks=errors, rng=rng) for _ in range(BATCH)
+    ]
+    t = np.arange(1.0, nobs + 1)
+    x = t[:, None] ** np.arange(_POLYNOMIAL_TERMS.get(model, 2))
     if model == "break":
-        after = np.maximum(x[1] - nobs // 2, 0)
-        x = np.vstack([x, after > 0, after])
-    if d1 is not None:
-        steps = rho * shocks + np.sqrt(1 - rho**2) * rng.standard_normal(shocks.shape)
-        fixed = np.broadcast_to(x, (BATCH, *x.shape))
-        x = np.concatenate([fixed, fracdiff(steps, -d1)[:, None]], axis=1)
-    return fracdiff(shocks, -d0), x, (model, d0, d1)
+        after = np.maximum(t - nobs // 2, 0)
+        x = np.column_stack([x, after > 0, after])
+    if d1 is None:
+        return [(y, x) for y in ys], (model, d0, d1)
+    own = rng.standard_normal((BATCH, nobs)).T
+    steps = rho * fracreg.fracdiff(np.transpose(ys), d0) + np.sqrt(1 - rho**2) * own
+    zs = fracreg.fracdiff(steps, -d1).T
+    samples = [(y, np.column_stack([x, z])) for y, z in zip(ys, zs, strict=True)]
+    return samples, (model, d0, d1)
 
 
-def _fit(sample, estimator):
-    y, x, (model, d0, d1) = sample
-    exponent = PUBLISHED_EXPONENT if model.endswith("_trend") else 0.8
-    fit = partial(fit_published, y, m=floor_power(y.shape[-1], exponent))
-    z = x[..., :0, :] if d1 is None else x[:, -1:]
-    if estimator == "joint_correction":
-        with_steps = np.concatenate([x, fracdiff(z, d1 - d0)], axis=1)
-        return fit(with_steps, z[:, :0], d=d0)
-    if estimator == "known_d":
-        return fit(x, z, d=d0, regressor_order=d1)
-    return fit(x, z, plug_in=estimator)
+def _fits(y, x, design, estimators):
+    model, d0, d1 = design
+    gls = fracreg.FracGLS(y, x)
+    for name in estimators:
+        if name == "joint_correction":
+            with_steps = np.column_stack([x, fracreg.fracdiff(x[:, -1], d1 - d0)])
+            joint = fracreg.FracGLS(y, with_steps, exogenous=True)
+            yield name, joint.fit(method="published", d=d0)
+        elif name == "known_d":
+            yield name, gls.fit(method="published", d=d0, regressor_order=d1)
+        else:
+            exponent = 0.75 if model.endswith("_trend") else 0.8
+            yield name, gls.fit(method="published", d_method=name, bandwidth=exponent)
 
 
-def _measure(sample, fit, what):
-    """An estimate by name, or for (column, effect) the signed root of LM."""
-    if what == "d0":
-        return fit.d
-    if what == "d1":
-        return fit.regressor_orders[:, 0]
-    if what == "rho":
-        y, x, _ = sample
-        u = fracdiff(least_squares(y, x)[1], fit.d)
-        v = fracdiff(x[:, -1], fit.regressor_orders[:, 0])
-        return dot(u, v) / np.sqrt(dot(u, u) * dot(v, v))
+def _measure(results, what):
+    """An estimate by name, or for (column, effect) the upper one-sided p-value."""
+    if isinstance(what, str):
+        place = {"d0": (0, 0), "d1": (1, 0), "rho": (1, 1)}[what]
+        return results.differencing.iloc[place]
     column, effect = what
-    R = np.eye(fit.coefficients.shape[-1])[[column]]
-    statistic, gap = fit.statistic(R, np.array([-effect]))
-    return np.copysign(np.sqrt(statistic), gap[:, 0])
+    test = results.t_test((np.eye(len(results.params))[[column]], [-effect]))
+    half = float(test.pvalue) / 2
+    return half if test.tvalue > 0 else 1 - half
 
 
-def analyse(sample, keys):
-    fits = {name: _fit(sample, name) for name in {key[0] for key in keys}}
-    return {key: _measure(sample, fits[key[0]], key[1]) for key in keys}
+def analyse(batch, keys):
+    (samples, design), found = batch, {key: [] for key in keys}
+    for y, x in samples:
+        fits = dict(_fits(y, x, design, {key[0] for key in keys}))
+        for (estimator, what), values in found.items():
+            values.append(_measure(fits[estimator], what))
+    return found
 
 
 def _keys(cell, model):
@@ -111,8 +106,8 @@ def _compare(cell, variant, values):
         figure = moment(values, cell.quantity.split("_")[0])
         return compare(cell.published, figure, reps)
     if cell.d1 or variant == "two_sided":
-        return compare_rate(cell.published, values**2 > stats.chi2.isf(0.05, 1), reps)
-    return compare_rate(cell.published, values > stats.norm.isf(0.05), reps)
+        values = 2 * np.minimum(values, 1 - values)
+    return compare_rate(cell.published, values <= _LEVEL, reps)
 
 
 def recompute(cells, simulator):

@@ -1,23 +1,16 @@
 """Dittmann (1998), Appendices B to E: seven tests of "no cointegration"."""
 
+from collections import defaultdict
+from copy import deepcopy
 from functools import cache
 
 import numpy as np
 
+import fracreg
 from benchmarks.replicate.gaps import compare, compare_rate, moment, quantile
 from benchmarks.replicate.sampling import BATCH, Simulator, join, read_published
-from fracreg.cointegration.dittmann import GPH_TESTS, residual_statistics
-from fracreg.cointegration.nulls import white_noise_sampler
-from fracreg.kernels.filters import floor_power
-from fracreg.kernels.linear import orthonormal, polynomial_terms, system_residuals
-from fracreg.kernels.simulation import (
-    random_walks,
-    stationary_noise,
-    stationary_variance,
-)
 
 SIMULATOR = Simulator(null_draws=50_000, rate_draws=4_000)
-_BURN_IN = 50
 _DESIGN = ["nobs", "d", "delta", "delta1", "delta2"]
 
 
@@ -26,38 +19,57 @@ def published():
     return cells.assign(quantity=cells["quantity"].replace("", "power"))
 
 
-def draw(rng, nobs, d=None, delta=None, delta1=0.0, delta2=0.0):
-    """Pairs of series: two random walks, or a common trend and errors of order d."""
-    nobs = int(nobs)
-    if d is None and delta is None:
-        return white_noise_sampler(nobs, 1)(BATCH, rng)
-    d = 1.0 if d is None else d
-    shape, dates = (BATCH, nobs + _BURN_IN), np.arange(1, nobs + _BURN_IN + 1)
-    order = d - 1 if d >= 0.5 else d
-    errors = stationary_noise(shape, order, rng) / np.sqrt(stationary_variance(order))
-    if d >= 0.5:
-        errors = errors.cumsum(axis=-1)
-    common = random_walks(shape, rng) + (delta or 0) * dates
-    pair = [2 * common - errors + delta1 * dates, errors - common + delta2 * dates]
-    return np.stack(pair, axis=1)[..., _BURN_IN:]
-
-
-def analyse(series, keys):
-    nobs = series.shape[-1]
-    residuals = {
-        trend: system_residuals(series, orthonormal(polynomial_terms(nobs, len(trend))))
-        for trend in {key[0] for key in keys}
+def _options(exponent, variance):
+    """The keywords of a test, from the printed table's columns."""
+    return {
+        "bandwidth": float(exponent or 0.6),
+        "gph_variance": variance.removesuffix("_residual") or "estimated",
     }
 
-    def statistic(trend, test, exponent, variance):
-        if test not in GPH_TESTS:
-            return residual_statistics(residuals[trend], [test], 0)[:, 0]
-        m = floor_power(nobs, float(exponent))
-        return residual_statistics(
-            residuals[trend], [test], m, gph_variance=variance.removesuffix("_residual")
-        )[:, 0]
 
-    return {key: statistic(*key) for key in keys}
+def draw_null(rng, nobs, delta=0.0):
+    """The keywords of `critical_values`, which draws the two walks itself."""
+    return {"nobs": int(nobs), "drift": delta, "rng": rng}
+
+
+def analyse_null(design, keys):
+    """The critical values at every level that `BATCH` draws reach are those draws."""
+    every = {"reps": BATCH, "levels": np.arange(1, BATCH + 1) / (BATCH + 1)}
+
+    def draws(trend, test, *columns):
+        options = deepcopy(design) | every | _options(*columns)
+        return list(fracreg.critical_values(test, trend=trend, **options).values())
+
+    return {key: draws(*key) for key in keys}
+
+
+def draw(rng, nobs, d, delta=0.0, delta1=None, delta2=None):
+    """Pairs of series with a common trend and errors of order d."""
+    drift = delta if delta1 is None else (delta1, delta2)
+    return [
+        fracreg.simulate.cheung_lai(int(nobs), d, drift=drift, rng=rng)
+        for _ in range(BATCH)
+    ]
+
+
+def analyse(frames, keys):
+    """Each pair's statistics. The printed critical values judge them."""
+    calls, found = defaultdict(dict), defaultdict(list)
+    for key in keys:
+        trend, test, *columns = key
+        calls[(trend, *_options(*columns).items())][test] = key
+    for frame in frames:
+        fits = {
+            trend: fracreg.FracOLS(frame["y"], frame[["x"]], trend=trend).fit()
+            for trend in {key[0] for key in keys}
+        }
+        for (trend, *options), wanted in calls.items():
+            tests = fits[trend].fractional_tests(
+                tests=list(wanted), method="published", reps=19, **dict(options)
+            )
+            for test, key in wanted.items():
+                found[key].append(tests[test].statistic)
+    return found
 
 
 def _key(cell):
@@ -89,7 +101,9 @@ def recompute(cells, simulator):
     for settings, group in cells.groupby(_DESIGN):
         design = {k: float(v) for k, v in zip(_DESIGN, settings, strict=True) if v}
         rows = list(group.itertuples())
-        draws = simulator.rate_draws if "d" in design else simulator.null_draws
-        values = simulator.run(draw, analyse, design, map(_key, rows), draws)
+        work, draws = (draw, analyse), simulator.rate_draws
+        if "d" not in design:
+            work, draws = (draw_null, analyse_null), simulator.null_draws
+        values = simulator.run(*work, design, map(_key, rows), draws)
         found += [(row, "", _compare(row, values[_key(row)])) for row in rows]
     return join(cells, found)

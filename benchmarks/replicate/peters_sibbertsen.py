@@ -9,26 +9,14 @@ from functools import cache
 import numpy as np
 from scipy import stats
 
+import fracreg
 from benchmarks.replicate.gaps import compare, compare_rate, moment, quantile
+from benchmarks.replicate.paper_algorithm import other_roots, without_zero
 from benchmarks.replicate.sampling import BATCH, Simulator, join, read_published
-from fracreg.cointegration.beran import beran_statistic
-from fracreg.estimators.beran import (
-    GRID,
-    TUNING,
-    _scores,
-    _transform,
-    beran,
-    beran_error,
-)
-from fracreg.kernels.filters import fracdiff
-from fracreg.kernels.simulation import random_walks, replace_with_outliers
 
 SIMULATOR = Simulator(null_draws=10_000, rate_draws=2_000)
 _NOBS = _PAPER_DRAWS = 1000
 _OUTLIER_SHARE, _LEVEL = 0.05, 0.05
-_LOWER = np.flatnonzero((GRID != 0) & (GRID <= 0.5))
-_UPPER = np.flatnonzero(GRID > 0.5)
-_BESIDE_ZERO = np.flatnonzero(np.isclose(np.abs(GRID), 0.05))
 
 
 def published():
@@ -42,62 +30,27 @@ def draw(rng, system, scale, d):
 
     ``d=None`` is the null behind a critical value, drawn apart from the size's.
     """
-    errors = fracdiff(rng.standard_normal((BATCH, _NOBS)), -(d or 0.0))
+    errors = np.array(
+        [fracreg.simulate.arfima(_NOBS, d or 0.0, rng=rng) for _ in range(BATCH)]
+    )
     if scale is not None:
-        errors = replace_with_outliers(errors, _OUTLIER_SHARE, scale, rng)
+        swapped = rng.random(errors.shape) < _OUTLIER_SHARE
+        errors[swapped] = scale * rng.standard_t(2, swapped.sum())
     if not system:
         return errors, None
-    walk = random_walks(errors.shape, rng)
-    return 2 * walk - errors, (errors - walk)[:, None]
-
-
-def beran_scores(u, points, *, robust):
-    terms, tuning = _transform(u), TUNING if robust else None
-    return np.stack([_scores(terms, _NOBS, int(at), tuning) for at in points], axis=-1)
-
-
-def _crossing(grid, scores, cell):
-    rows = np.arange(len(scores))
-    left, right = scores[rows, cell], scores[rows, cell + 1]
-    return grid[cell] + (grid[cell + 1] - grid[cell]) * left / (left - right)
-
-
-def without_zero(u, estimate, *, robust):
-    """The estimate when the grid steps from -0.05 straight to 0.05."""
-    near = np.flatnonzero(np.abs(estimate) < 0.05)
-    scores = beran_scores(u[near], _BESIDE_ZERO, robust=robust)
-    crosses = (scores[:, 0] < 0) & (scores[:, 1] >= 0)
-    moved = estimate.copy()
-    moved[near[crosses]] = _crossing(GRID[_BESIDE_ZERO], scores[crosses], 0)
-    return moved
-
-
-def other_roots(u):
-    """The M score's first upward crossing, and its last change of sign up to 0.5."""
-    grid = GRID[GRID != 0]
-    scores = np.ones((len(u), len(grid)))
-    scores[:, : len(_LOWER)] = beran_scores(u, _LOWER, robust=True)
-    signs = np.diff((scores[:, : len(_LOWER)] >= 0).astype(int))
-    later = ~(signs > 0).any(axis=-1)
-    scores[later, len(_LOWER) :] = beran_scores(u[later], _UPPER, robust=True)
-    upward = (scores[:, :-1] < 0) & (scores[:, 1:] >= 0)
-    first = _crossing(grid, scores, upward.argmax(axis=-1))
-    end = np.where(scores[:, -1] < 0, grid[-1], grid[0])
-    first = np.where(upward.any(axis=-1), first, end)
-    last = signs.shape[-1] - 1 - (signs[:, ::-1] != 0).argmax(axis=-1)
-    return first, np.where(signs.any(axis=-1), _crossing(grid, scores, last), first)
+    walk = rng.standard_normal(errors.shape).cumsum(axis=-1)
+    return 2 * walk - errors, errors - walk
 
 
 def analyse(sample, keys):
     found = {}
     for test in {key[0] for key in keys}:
         robust, (u, x) = test == "beran_m", sample
-        error = beran_error(_NOBS, robust=robust)
-        if x is None:
-            estimate = beran(u, robust=robust)
-        else:
-            statistic, u = beran_statistic(u, x, robust=robust)
-            estimate = statistic * error
+        if x is not None:
+            model = fracreg.FracRLM if robust else fracreg.FracOLS
+            u = np.array([model(*pair).fit().resid for pair in zip(u, x, strict=True)])
+        memory = fracreg.memory(u.T, method="m" if robust else "ml", demean=False)
+        estimate, error = np.asarray(memory.d), np.asarray(memory.bse)
         roots = {"": estimate, "paper_grid": without_zero(u, estimate, robust=robust)}
         if (test, "first_root") in keys:
             roots["first_root"], roots["last_sign_change"] = other_roots(u)

@@ -1,5 +1,6 @@
 """Read the printed cells, and simulate their designs through `study`."""
 
+import math
 import zlib
 from dataclasses import dataclass
 from functools import partial
@@ -8,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fracreg.batch import study
+from fracreg import study
 
 BATCH = 50
 
@@ -33,6 +34,13 @@ class Simulator:
     null_draws: int
     rate_draws: int
     n_jobs: int = 1
+
+    def reduced(self, share, n_jobs):
+        """The first share of the samples, on as many processes."""
+        draws = (
+            math.ceil(share * count) for count in (self.null_draws, self.rate_draws)
+        )
+        return Simulator(*draws, n_jobs)
 
     def run(self, draw, analyse, design, keys, draws):
         """The draws of each key's statistic under one design.
