@@ -30,6 +30,35 @@ PLUG_INS: dict[str, Callable[[Floats, int], Floats]] = {
 
 
 @dataclass(frozen=True)
+class ScoreLaw:
+    """The LM test, as a law for the Wald statistic W of the differenced regression.
+
+    With ``dof`` residual degrees of freedom, LM = nobs W / (W + dof).
+    """
+
+    nobs: int
+    dof: float
+
+    def pvalue(self, wald: Floats, restrictions: int) -> Floats:
+        """The chi-squared p-value of the LM statistic."""
+        statistic = self.nobs * wald / (wald + self.dof)
+        pvalue: Floats = special.chdtrc(restrictions, statistic)
+        return pvalue
+
+    def ppf(self, share: float) -> float:
+        """The t-ratio at which the signed root of LM is at this normal quantile."""
+        z = special.ndtri(share)
+        # The statistic never reaches the number of rows.
+        room = self.nobs - z * z
+        return float(z * (np.sqrt(self.dof / room) if room > 0 else np.inf))
+
+    def intervals(self, params: Floats, covariance: Floats, alpha: float) -> Floats:
+        """For each coefficient, the values that the test lets stand."""
+        reach = self.ppf(alpha / 2) * np.sqrt(np.diag(covariance))
+        return np.column_stack([params + reach, params - reach])
+
+
+@dataclass(frozen=True)
 class PublishedFit:
     """Least squares on fractionally differenced data; leading axes are samples.
 
@@ -49,14 +78,6 @@ class PublishedFit:
         dof = len(self.residuals) - len(self.coefficients)
         covariance: Floats = self.inverse_moments * dot(self.residuals, self.residuals)
         return covariance / dof
-
-    def interval(self, column: int, alpha: float) -> Floats:
-        """The values of one coefficient that the test lets stand, in one sample."""
-        point, nobs = special.chdtri(1, alpha), len(self.residuals)
-        unit = self.inverse_moments[column, column] * (self.residuals @ self.residuals)
-        # The statistic never reaches the number of rows.
-        reach = np.sqrt(unit * point / (nobs - point)) if point < nobs else np.inf
-        return np.array([-reach, reach]) + float(self.coefficients[column])
 
     def statistic(self, R: Floats, r: Floats) -> tuple[Floats, Floats]:
         """T (S0 - S1) / S0, and the gap R b - r."""

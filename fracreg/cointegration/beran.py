@@ -142,4 +142,7 @@ def beran_test(
             "The data contradict the white noise that the Beran tests assume: their "
             "rejection may reflect short-run dynamics alone."
         )
-    return from_draws(float(statistic), draws, "right", d=d, notes=tuple(notes))
+    settings = {"Tuning": str(tuning)} if robust and tuning != TUNING else {}
+    return from_draws(
+        float(statistic), draws, "right", d=d, notes=tuple(notes), settings=settings
+    )

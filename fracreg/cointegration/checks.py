@@ -41,7 +41,9 @@ def require_noise(y: Floats, u: Floats) -> None:
         )
 
 
-def drift_note(y: Floats, stochastic: Floats, basis: Floats) -> tuple[str, ...]:
+def drift_note(
+    y: Floats, stochastic: Floats, basis: Floats, *, bootstrap: bool
+) -> tuple[str, ...]:
     """Dittmann's caveat, if a series drifts and the regression has no trend."""
     line = np.linspace(0, 1, len(y))
     if np.abs(project_off(line, basis)).max() < 1e-8:
@@ -51,8 +53,8 @@ def drift_note(y: Floats, stochastic: Floats, basis: Floats) -> tuple[str, ...]:
     ratios = steps.mean(axis=-1) / np.sqrt(long_run_variance(steps) / steps.shape[-1])
     if np.abs(ratios).max() < 2.5:
         return ()
+    tabulated = "" if bootstrap else " The published null assumes no drift."
     return (
-        "The data drift and the regression has no trend. The published critical "
-        "values assume no drift, and power is lost if the drifts do not cancel: use "
-        "trend='ct'.",
+        "The data drift and the regression has no trend. Dittmann's tests lose their "
+        f"power if the drifts do not cancel, and he advises trend='ct'.{tabulated}",
     )

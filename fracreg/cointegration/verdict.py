@@ -1,6 +1,6 @@
 """Run the requested tests on the errors of one regression, and reach a verdict."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -14,8 +14,13 @@ from fracreg.cointegration.any_order import ANY_ORDER_TESTS, AnyOrder
 from fracreg.cointegration.beran import BERAN_TESTS, beran_test
 from fracreg.cointegration.bootstrap import Season, fit_sieve, lags_available
 from fracreg.cointegration.checks import drift_note, require_noise
-from fracreg.cointegration.dittmann import RESIDUAL_TESTS, residual_statistics
+from fracreg.cointegration.dittmann import (
+    RESIDUAL_TESTS,
+    lags_used,
+    residual_statistics,
+)
 from fracreg.cointegration.nulls import Null, white_noise_sampler
+from fracreg.estimators.beran import TUNING, Tuning
 from fracreg.estimators.memory import MEMORY_EXPONENT
 from fracreg.kernels.filters import floor_power
 from fracreg.kernels.findings import Finding, Tail, from_distribution, from_draws
@@ -90,17 +95,32 @@ def _residual_tests(
     rng: np.random.Generator,
     *,
     bootstrap: bool,
+    lags: Mapping[str, int] | None,
+    gph_variance: str,
 ) -> dict[str, Finding]:
     null = data.null(names, m, bootstrap=bootstrap)
+    statistic = partial(
+        residual_statistics, names=names, m=m, lags=lags, gph_variance=gph_variance
+    )
+    null = replace(null, statistic=statistic)
     observed, draws = null.statistic(data.residuals), null.draw(reps, rng)
-    notes = () if bootstrap else drift_note(data.y, data.stochastic, data.basis)
+    notes = drift_note(data.y, data.stochastic, data.basis, bootstrap=bootstrap)
     if bootstrap and lags_available(len(data.y), null.series) < 1:
-        notes = (
+        notes += (
             "There are too many regressors for the bootstrap to model short-run "
             "dynamics; combined needs no bootstrap.",
         )
+    used = {
+        n: {"Lags": str(k)} for n, k in lags_used(data.residuals, names, lags).items()
+    }
     return {
-        name: from_draws(observed[i], draws[:, i].copy(), "left", notes=notes)
+        name: from_draws(
+            observed[i],
+            draws[:, i].copy(),
+            "left",
+            notes=notes,
+            settings=used.get(name, {}),
+        )
         for i, name in enumerate(names)
     }
 
@@ -128,6 +148,9 @@ def run_tests(
     rng: np.random.Generator,
     order_m: int | None = None,
     alpha: float = 0.05,
+    lags: Mapping[str, int] | None = None,
+    gph_variance: str = "estimated",
+    tuning: Tuning = TUNING,
 ) -> dict[str, Finding]:
     """The findings by name. None depends on which other tests are asked for.
 
@@ -143,7 +166,14 @@ def run_tests(
     findings: dict[str, Finding] = {}
     if published := [name for name in RESIDUAL_TESTS if name in names]:
         findings |= _residual_tests(
-            data, published, m, reps, stream("pp"), bootstrap=bootstrap
+            data,
+            published,
+            m,
+            reps,
+            stream("pp"),
+            bootstrap=bootstrap,
+            lags=lags,
+            gph_variance=gph_variance,
         )
     if "combined" in names:
         findings["combined"] = order_test(data.averaged.errors.order, 1, "left")
@@ -165,6 +195,7 @@ def run_tests(
                 robust=name == "beran_m",
                 reps=reps,
                 rng=stream(name),
+                tuning=tuning,
             )
     return findings
 

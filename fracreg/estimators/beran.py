@@ -55,6 +55,13 @@ class Tuning:
     beta: tuple[float, float] = (4.0, 4.0)
     gamma: float = 4.0
 
+    def __str__(self) -> str:
+        pairs = (
+            dict.fromkeys(f"{v:g}" for v in pair) for pair in (self.alpha, self.beta)
+        )
+        alpha, beta = map("/".join, pairs)
+        return f"alpha {alpha}, beta {beta}, gamma {self.gamma:g}"
+
     @cached_property
     def scale_target(self) -> float:
         """E r^2 max(0, gamma^2 - r^2) for a standard normal r."""

@@ -8,7 +8,15 @@ import numpy as np
 from scipy import ndimage
 
 from fracreg._typing import Bools, Floats, Ints
-from fracreg.estimators.beran import GRID, INTERPOLATED, beran, beran_error, m_estimate
+from fracreg.estimators.beran import (
+    GRID,
+    INTERPOLATED,
+    TUNING,
+    Tuning,
+    beran,
+    beran_error,
+    m_estimate,
+)
 from fracreg.estimators.exact_whittle import exact_whittle, two_step_whittle
 from fracreg.estimators.gph import gph
 from fracreg.estimators.local_whittle import (
@@ -25,7 +33,8 @@ from fracreg.kernels.linear import biweight, orthonormal
 from fracreg.kernels.outliers import flag_outliers, interpolate
 from fracreg.kernels.spectrum import dot, periodogram
 
-METHODS = ("gph", "lw", "elw", "2elw", "felw", "ml", "m")
+GPH_METHODS = ("gph", "d_gph", "t_gph", "tstar_gph")
+METHODS = (*GPH_METHODS, "lw", "elw", "2elw", "felw", "ml", "m")
 MEMORY_EXPONENT = 0.65
 _WHITTLE: dict[str, Callable[[Floats, int], Floats]] = {
     "lw": local_whittle,
@@ -33,6 +42,8 @@ _WHITTLE: dict[str, Callable[[Floats, int], Floats]] = {
     "felw": fully_extended_whittle,
 }
 _SEARCHED = {"felw": FELW_BOUNDS, "ml": (GRID[0], GRID[-1]), "m": (GRID[0], GRID[-1])}
+# Where the differenced and the tapered GPH estimates are asymptotically normal.
+_SEARCHED |= {"d_gph": (0.5, 1.75), "t_gph": (-0.5, 1.5), "tstar_gph": (-0.5, 1.5)}
 _BLOCKS = 6
 # The weight on the squared move, and its cap in units of the usual variance. Without
 # the cap, an ordinary AR term gives monthly prices an interval from d = 0 to d = 1.
@@ -97,38 +108,44 @@ def _whittle(x: Floats, method: str, m: int) -> tuple[Floats, Floats]:
 
 
 def _estimate(
-    x: Floats, method: str, m: int, *, centre: bool
+    x: Floats, method: str, m: int, *, centre: bool, tuning: Tuning = TUNING
 ) -> tuple[Floats, Floats | float, Bools | bool]:
     """Estimates, standard errors, and whether outliers had to be interpolated."""
-    if method == "gph":
-        return *gph(x, m), False
+    if method in GPH_METHODS:
+        return *gph(x, m, "s_gph" if method == "gph" else method), False
     if method not in ("ml", "m"):
         return *_whittle(x, method, m), False
     if centre:
         x = x - x.mean(axis=-1, keepdims=True)
         x = biweight(x, np.ones((1, x.shape[-1])))[1] if method == "m" else x
-    error = beran_error(x.shape[-1], robust=method == "m")
+    error = beran_error(x.shape[-1], robust=method == "m", tuning=tuning)
     if method == "ml":
         return beran(x, robust=False), error, False
-    d, interpolated = m_estimate(x / np.abs(x).max(axis=-1, keepdims=True))
+    d, interpolated = m_estimate(x / np.abs(x).max(axis=-1, keepdims=True), tuning)
     return d, error, interpolated
 
 
 def estimate_memory(
-    x: Floats, method: str, m: int, *, regressors: Floats | None = None
+    x: Floats,
+    method: str,
+    m: int,
+    *,
+    regressors: Floats | None = None,
+    demean: bool = True,
+    tuning: Tuning = TUNING,
 ) -> Estimates:
     """Estimate d in each row of x.
 
-    If the rows are residuals on ``regressors``, ML and M take their mean as zero,
-    and the other standard errors allow for the bias from the fit.
+    If the rows are residuals on ``regressors``, ML and M take their mean as zero, as
+    they do without ``demean``. The other standard errors allow for the fit's bias.
     """
-    centre = regressors is None
+    centre = demean and regressors is None
     d, bse, interpolated = np.empty((3, len(x)))
     for batch in batches(
         len(x), x.shape[-1] // 8 + 1 if method == "2elw" else x.shape[-1]
     ):
         d[batch], bse[batch], interpolated[batch] = _estimate(
-            x[batch], method, m, centre=centre
+            x[batch], method, m, centre=centre, tuning=tuning
         )
     if regressors is not None and method not in ("ml", "m"):
         bse = np.hypot(bse, fitting_bias(orthonormal(regressors), m))
@@ -157,6 +174,9 @@ def estimate_memory(
             "it."
         )
         caveats[text] = np.ones(len(x), dtype=bool)
+        caveats[f"The tuning constants are {tuning}."] = np.full(
+            len(x), tuning != TUNING
+        )
         caveats[INTERPOLATED] = interpolated > 0
     return Estimates(
         d, bse, {text: rows for text, rows in caveats.items() if rows.any()}

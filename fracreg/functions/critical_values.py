@@ -101,8 +101,7 @@ def critical_values(
         The frequencies of a GPH test, as a number or an exponent of ``nobs``; 0.6
         by default.
     lags, gph_variance, tuning
-        The options of the statistic, as in
-        :meth:`FracRegressionResults.fractional_tests`.
+        The options of the statistic, as in ``fractional_tests``.
     drift : float or sequence of float
         For Dittmann's tests, what every series gains in a row, in standard deviations
         of its steps, as in his Appendix E; or a value for y and one for each

@@ -9,7 +9,9 @@ from fracreg._typing import Floats
 class Estimates:
     """``intervals`` are those at 95%, and ``order`` is the d of the fit.
 
-    ``kind`` is None in a result that fracreg 0.1.0 saved.
+    ``kind`` is None in a result that fracreg 0.1.0 saved, and in a published fit.
+    Only the latter has ``differencing``: the order and the correlation with the errors'
+    shocks, a row for the errors and for each corrected regressor.
     """
 
     method: str
@@ -23,3 +25,4 @@ class Estimates:
     doubts: tuple[str, ...]
     facts: dict[str, str] = field(default_factory=dict)
     kind: str | None = None
+    differencing: Floats | None = None

@@ -1,11 +1,16 @@
 """The tests on a regression's errors and their verdict, as a method of results."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from fracreg._typing import Seed
 from fracreg.cointegration.any_order import ANY_ORDER_TESTS
-from fracreg.cointegration.dittmann import GPH_EXPONENT, GPH_MINIMUM, GPH_TESTS
+from fracreg.cointegration.dittmann import (
+    GPH_EXPONENT,
+    GPH_MINIMUM,
+    GPH_TESTS,
+    LAGGED_TESTS,
+)
 from fracreg.cointegration.spurious import level_shift_note
 from fracreg.cointegration.verdict import (
     ALL_TESTS,
@@ -28,6 +33,7 @@ from fracreg.kernels.findings import Finding
 from fracreg.models.caveats import meaning_of_verdict, order_doubts
 from fracreg.models.hypotheses import TITLES, hypotheses
 from fracreg.models.memory import MemoryResults
+from fracreg.models.published_options import read_gph_variance, read_lags, read_tuning
 from fracreg.models.regressors import split_regression
 from fracreg.models.wording import assumed, labelled, raise_doubts, unique
 from fracreg.report import FractionalTests
@@ -71,6 +77,9 @@ class CointegrationResults(MemoryResults):
         reps: int = 999,
         alpha: float = 0.05,
         bandwidth: float | None = None,
+        lags: int | Mapping[str, int] | None = None,
+        gph_variance: str = "estimated",
+        tuning: Mapping[str, float | Sequence[float]] | None = None,
         rng: Seed = 0,
     ) -> FractionalTests:
         """Test whether the order of the errors is below 1, and whether above 0.
@@ -101,6 +110,17 @@ class CointegrationResults(MemoryResults):
             The frequencies of the GPH tests, as a number or an exponent of the
             sample size; 0.6 by default. It also serves ``souza`` and the estimate of
             the regressors' order, whose default is 0.65.
+        lags : int or dict, optional
+            The lags of ``mrr``, ``pp`` and ``adf``: one number, or some by name. They
+            are counted as in arch, so Dittmann's q and p are one more. By default each
+            sample chooses its own, by Andrews's rule or, for ``adf``, the prediction
+            error.
+        gph_variance : {"estimated", "asymptotic", "asymptotic_slope"}
+            The variance in the GPH tests: from the residuals of the log-periodogram
+            regression, from their limit pi^2 / 6 (which Dittmann advises in small
+            samples), or the estimate's limit pi^2 / 24 over the frequencies used.
+        tuning : dict, optional
+            The constants of ``beran_m``, as in `fracreg.memory`.
         rng : int or Generator
             The source of the simulated samples; None is the fixed default.
 
@@ -136,6 +156,9 @@ class CointegrationResults(MemoryResults):
             rng=make_rng(rng),
             order_m=None if bandwidth is None else m,
             alpha=alpha,
+            lags=read_lags(lags, names, nobs),
+            gph_variance=read_gph_variance(gph_variance, names),
+            tuning=read_tuning(tuning, names, "beran_m"),
         )
         findings = self._with_doubts(findings, alpha)
         doubts = (*design.doubts, *self.model._cycle_doubts)
@@ -155,6 +178,8 @@ class CointegrationResults(MemoryResults):
             settings |= {"Method": method, "Simulated samples": str(reps)}
         if set(names) & set(GPH_TESTS):
             settings["GPH frequencies"] = str(m)
+        if gph_variance != "estimated":
+            settings["GPH variance"] = gph_variance
         orders = [findings[n].d for n in ANY_ORDER_TESTS if n in findings]
         if used := [f"{d:.3f}" for d in orders if d is not None]:
             settings["Order of the regressors"] = used[0]
@@ -169,6 +194,9 @@ class CointegrationResults(MemoryResults):
             )
             for name, finding in findings.items()
         }
+        if lagged := [n for n in LAGGED_TESTS if n in findings]:
+            counts = ", ".join(findings[n].settings["Lags"] for n in lagged)
+            settings[f"Lags of {', '.join(lagged)}"] = counts
         word, meaning = None, ""
         notes = [note for test in results.values() for note in test.notes]
         if set(DECIDING_TESTS) <= set(names):

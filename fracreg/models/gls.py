@@ -1,14 +1,18 @@
 """Generalised least squares under long memory."""
 
 from collections.abc import Collection, Hashable
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from fracreg._typing import Frame
+from fracreg.inputs import FORMS, check_choice
 from fracreg.models.base import FracModel, with_spec
 from fracreg.models.caveats import free_constant_notes
 from fracreg.models.estimates import Estimates
+from fracreg.models.published_fit import PublishedForm
 from fracreg.models.registry import register
+from fracreg.models.results import FracResultsWrapper
 
 
 @register
@@ -45,6 +49,68 @@ class FracGLS(FracModel):
             method = "IVX" if regression.persistent else "least squares"
         notes = free_constant_notes(regression, "d and the coefficients")
         return self._table(method, self._calibrated, notes)
+
+    def fit(
+        self,
+        *,
+        method: str = "calibrated",
+        d: float | None = None,
+        d_method: str = "2elw",
+        bandwidth: float | None = None,
+        regressor_order: float | None = None,
+        **options: Any,
+    ) -> FracResultsWrapper:
+        """Estimate the coefficients, with inference that allows for long memory.
+
+        Parameters
+        ----------
+        method : {"calibrated", "published"}
+            fracreg's estimator, or the fully modified one of Christensen, Kruse and
+            Sibbertsen (2013).
+        d, d_method, bandwidth, regressor_order
+            For the published fit, as in ``lm_test``. With the same values, that test's
+            published row has the p-values of the table, ``t_test`` and ``f_test``.
+        **options
+            None is accepted; ``cov_type`` is refused with the reason.
+
+        Returns
+        -------
+        FracRegressionResults
+            A published fit also has ``differencing``, its orders and correlations.
+
+        Notes
+        -----
+        With D = 1 - L, the published fit regresses ``D^d y - V g`` on ``D^d X`` by
+        least squares, which also gives ``bse``. The order d is that of the
+        least-squares residuals u. V holds each stochastic regressor differenced at its
+        own order, and g is the coefficient of ``D^d u`` on V. With ``exogenous=True``
+        V is empty.
+
+        References
+        ----------
+        Christensen, B. J., Kruse, R. and Sibbertsen, P. (2013). A unified framework
+        for testing in the linear regression model under unknown order of fractional
+        integration. Sections 3.2 and 4.3.
+
+        Examples
+        --------
+        >>> import fracreg
+        >>> frame = fracreg.simulate.cointegrated(2000, 0, endogeneity=0.5, rng=1)
+        >>> res = fracreg.gls("y ~ x", frame).fit(method="published")
+        >>> res.differencing.loc["x"].round(1).tolist()
+        [1.0, 0.5]
+        """
+        self._refuse(options)
+        given = d, d_method, bandwidth, regressor_order
+        if check_choice("method", method, FORMS) == "published":
+            return self._finish(PublishedForm.read(self.design, *given).estimates())
+        if given != (None, "2elw", None, None):
+            raise ValueError(
+                "d, d_method, bandwidth and regressor_order serve "
+                "fit(method='published'). The calibrated fit averages over d; to test "
+                "at a known order, use lm_test(d=...)."
+            )
+        return self._finish(self._estimate())
 
 
 @with_spec

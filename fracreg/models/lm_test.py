@@ -10,22 +10,19 @@ import pandas as pd
 
 from fracreg._typing import Floats
 from fracreg.coefficients.gls import calibrated_coefficients
-from fracreg.coefficients.lm import PLUG_INS, PUBLISHED_EXPONENT, fit_published
 from fracreg.coefficients.restrictions import ALTERNATIVES, linearise
 from fracreg.exceptions import DataError
 from fracreg.inputs import (
     FORMS,
     Design,
     check_choice,
-    check_order,
     describe_restriction,
     read_restriction,
-    resolve_bandwidth,
 )
 from fracreg.kernels.findings import LEVELS, Finding
 from fracreg.models import caveats
 from fracreg.models.inherited import InheritedResults
-from fracreg.models.regressors import may_be_endogenous
+from fracreg.models.published_fit import PublishedForm
 from fracreg.models.wording import RELATIONS, assumed, labelled, raise_doubts, unique
 from fracreg.report import HypothesisTest
 from fracreg.report.render.formats import interval
@@ -123,20 +120,10 @@ def _attempt(test: Callable[[], Finding], form: str, *, needed: bool) -> Finding
 class LMResults(InheritedResults):
     """The part of a result that runs the LM test of restrictions."""
 
-    def _published_test(
-        self, hypothesis: _Hypothesis, d: float | None, d_method: str, m: int
-    ) -> Finding:
-        design = self.model.design
-        x, corrected = design.exog.T, may_be_endogenous(design)
-        fit = fit_published(design.endog, x, x[corrected], m, plug_in=d_method, d=d)
+    def _published_test(self, hypothesis: _Hypothesis, form: PublishedForm) -> Finding:
+        fit = form.fit()
         finding = fit.test(*hypothesis.at(fit.coefficients), hypothesis.alternative)
-        form = "endogeneity corrected" if corrected.any() else "exogenous regressors"
-        settings = {
-            "Fit": form,
-            "Source of d": d_method if d is None else "given",
-            "Frequencies": str(m),
-        }
-        return replace(finding, settings=settings)
+        return replace(finding, settings=form.settings)
 
     def _calibrated_test(self, hypothesis: _Hypothesis, d: float | None) -> Finding:
         model, regression = self.model, self.model._averaged
@@ -169,6 +156,7 @@ class LMResults(InheritedResults):
         d: float | None = None,
         d_method: str = "2elw",
         bandwidth: float | None = None,
+        regressor_order: float | None = None,
         alternative: str = "two-sided",
     ) -> HypothesisTest:
         """Test restrictions on the coefficients, whatever the memory of the errors.
@@ -197,6 +185,9 @@ class LMResults(InheritedResults):
         bandwidth : int or float, optional
             Its frequencies, as a number or an exponent of the sample size; 0.75 by
             default.
+        regressor_order : float, optional
+            The order of the stochastic regressors, if it is known. The published row's
+            correction then does not estimate it.
         alternative : {"two-sided", "larger", "smaller"}
             The side on which R b differs from r; one-sided for one restriction only.
 
@@ -218,10 +209,8 @@ class LMResults(InheritedResults):
         """
         design = self.model.design
         check_choice("method", method, FORMS)
-        check_choice("d_method", d_method, PLUG_INS)
         check_choice("alternative", alternative, ALTERNATIVES)
-        d = None if d is None else check_order(d)
-        m = resolve_bandwidth(bandwidth, len(design.endog), default=PUBLISHED_EXPONENT)
+        paper = PublishedForm.read(design, d, d_method, bandwidth, regressor_order)
         shared = [*design.doubts, *design.notes]
         if not callable(R):
             R, r = read_restriction(R, r, design.exog_names)
@@ -231,8 +220,8 @@ class LMResults(InheritedResults):
             shared.append("The restriction is replaced by its tangent at the estimate.")
         hypothesis = _Hypothesis(R, r, alternative, design)
         tests = {
-            "published": lambda: self._published_test(hypothesis, d, d_method, m),
-            "calibrated": lambda: self._calibrated_test(hypothesis, d),
+            "published": lambda: self._published_test(hypothesis, paper),
+            "calibrated": lambda: self._calibrated_test(hypothesis, paper.d),
         }
         findings = {
             form: _attempt(test, form, needed=form == method)

@@ -10,6 +10,8 @@ import pandas as pd
 
 from fracreg._typing import Bools, Floats
 from fracreg.averaging.errors import Errors
+from fracreg.cointegration.dittmann import GPH_MINIMUM
+from fracreg.estimators.beran import TUNING, Tuning
 from fracreg.estimators.memory import (
     CYCLE,
     MEMORY_EXPONENT,
@@ -21,6 +23,7 @@ from fracreg.inputs import check_choice, resolve_bandwidth
 from fracreg.kernels.linear import biweight, least_squares
 from fracreg.models.caveats import cycle_doubts, range_notes
 from fracreg.models.inherited import InheritedResults
+from fracreg.models.published_options import read_tuning
 from fracreg.models.wording import raise_doubts
 from fracreg.report import MemoryEstimate
 
@@ -62,11 +65,16 @@ def memory_of(
     columns: Sequence[Any] | None = None,
     notes: Sequence[str] = (),
     regressors: Floats | None = None,
+    demean: bool = True,
+    tuning: Tuning = TUNING,
 ) -> MemoryEstimate:
     """Estimate d in the rows of x, which is a table if it has ``columns``."""
     nobs = x.shape[-1]
-    m = resolve_bandwidth(bandwidth, nobs, default=MEMORY_EXPONENT)
-    found = estimate_memory(x, method, m, regressors=regressors)
+    least = GPH_MINIMUM if method == "t_gph" else 4
+    m = resolve_bandwidth(bandwidth, nobs, default=MEMORY_EXPONENT, minimum=least)
+    found = estimate_memory(
+        x, method, m, regressors=regressors, demean=demean, tuning=tuning
+    )
     caveats = _worded(found.caveats, columns)
     if regressors is not None and method != "m":
         caveats += outlier_note(x[0], method, m, found.d[0], found.bse[0])
@@ -125,7 +133,11 @@ class MemoryResults(InheritedResults):
         return averaged_memory([self.model._averaged.errors], name=name)[0]
 
     def memory(
-        self, *, method: str = "2elw", bandwidth: float | None = None
+        self,
+        *,
+        method: str = "2elw",
+        bandwidth: float | None = None,
+        tuning: Mapping[str, float | Sequence[float]] | None = None,
     ) -> MemoryEstimate:
         """Estimate the order of memory of the errors.
 
@@ -140,6 +152,8 @@ class MemoryResults(InheritedResults):
         bandwidth : int or float, optional
             A number of frequencies, or an exponent of the sample size; 0.65 by
             default.
+        tuning : dict, optional
+            The constants of ``"m"``, as in `fracreg.memory`.
 
         Returns
         -------
@@ -153,11 +167,18 @@ class MemoryResults(InheritedResults):
         >>> round(res.memory().d, 1)
         0.5
         """
-        if check_method(method, bandwidth) == "averaged":
+        check_method(method, bandwidth)
+        constants = read_tuning(tuning, [method], "m")
+        if method == "averaged":
             raise_doubts(self.model._cycle_doubts)
             return self._averaged_memory
         errors = self._errors(robust=method == "m")[None]
         name = f"errors of {self.model.design.endog_name}"
         return memory_of(
-            errors, method, bandwidth, name=name, regressors=self.model.design.exog.T
+            errors,
+            method,
+            bandwidth,
+            name=name,
+            regressors=self.model.design.exog.T,
+            tuning=constants,
         )

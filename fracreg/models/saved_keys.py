@@ -24,6 +24,7 @@ def pack_estimates(fit: Estimates) -> State:
         "doubts": fit.doubts,
         "facts": fit.facts,
         "kind": fit.kind,
+        "differencing": fit.differencing,
     }
 
 
@@ -41,6 +42,7 @@ def unpack_estimates(state: State) -> Estimates:
         doubts=state["doubts"],
         facts=state["facts"],
         kind=state.get("kind"),
+        differencing=state.get("differencing"),
     )
 
 

@@ -2,11 +2,15 @@
 
 import math
 from functools import cached_property
+from itertools import compress
 from typing import Any
+
+import pandas as pd
 
 from fracreg.exceptions import DataError
 from fracreg.inputs import check_alpha
 from fracreg.models.fractional_tests import CointegrationResults
+from fracreg.models.regressors import may_be_endogenous
 from fracreg.models.storage import recomputed
 from fracreg.models.wald_tests import WaldResults
 from fracreg.models.wording import unique
@@ -27,6 +31,22 @@ class SummaryResults(CointegrationResults, WaldResults):
     def kind(self) -> str:
         """``"trend"``, ``"long-run"`` or ``"stationary"``; ``kind=`` can set it."""
         return self._estimates.kind or self.model._averaged.kind
+
+    @property
+    def differencing(self) -> pd.DataFrame:
+        """The orders and correlations behind ``gls(...).fit(method="published")``.
+
+        The rows are ``"errors"`` and each corrected regressor. The columns are ``d``,
+        and the ``correlation`` of its differences with those of the errors.
+        """
+        design, found = self.model.design, self._estimates.differencing
+        if found is None:
+            raise AttributeError(
+                "differencing belongs to gls(...).fit(method='published'). For this "
+                "fit, use memory()."
+            )
+        names = ["errors", *compress(design.exog_names, may_be_endogenous(design))]
+        return pd.DataFrame(found.copy(), names, ["d", "correlation"])
 
     @cached_property
     def _shown_memory(self) -> MemoryEstimate:
@@ -91,7 +111,7 @@ class SummaryResults(CointegrationResults, WaldResults):
             facts[f"{percent(1 - alpha)} interval for d"] = ends
         else:  # saved by fracreg 0.1.0
             facts["Frequencies for d"] = str(memory.bandwidth)
-        if abs(fit.order - memory.d) >= 0.0005:
+        if abs(fit.order - memory.d) >= 0.0005 or fit.differencing is not None:
             facts["Order used in the fit"] = f"{fit.order:.3f}"
         notes = list(unique([*self.notes, *memory.notes]))
         if self.rsquared < -0.0005:

@@ -6,6 +6,7 @@ import numpy as np
 import patsy
 
 from fracreg._typing import Floats
+from fracreg.coefficients.lm import ScoreLaw
 from fracreg.coefficients.student import Student
 from fracreg.inputs import check_alpha, read_restriction
 from fracreg.models.inherited import InheritedResults
@@ -48,15 +49,24 @@ class WaldResults(InheritedResults):
         fit = self._estimates
         if check_alpha(alpha) == 0.05:
             return fit.intervals.copy()
+        if law := self._score_law:
+            return law.intervals(fit.params, fit.covariance, alpha)
         if self._inverts_old_test:
             raise_doubts(recomputed(self, "intervals at this level were"))
             return self.model._calibrated.intervals(alpha)
         return Student(fit.params, fit.covariance, fit.dof).intervals(alpha)
 
     @property
+    def _score_law(self) -> ScoreLaw | None:
+        """What a published fit has in place of the t and F distributions."""
+        fit = self._estimates
+        return None if fit.differencing is None else ScoreLaw(int(self.nobs), fit.dof)
+
+    @property
     def _inverts_old_test(self) -> bool:
         """Whether this is a ``gls`` fit of 0.1.0, whose table is not a Wald test's."""
-        return self.model.estimator == "GLS" and self._estimates.kind is None
+        old = self._estimates.kind is None and self._score_law is None
+        return old and self.model.estimator == "GLS"
 
     def _overall_test(self) -> Any:
         varying = np.ptp(self.model.exog, axis=0) > 0
@@ -88,7 +98,11 @@ class WaldResults(InheritedResults):
 
     def t_test(self, r_matrix: Any, cov_p: Any = None, use_t: Any = None) -> Any:
         """A Wald test of each row on our ``cov_params()``, as in statsmodels."""
-        return super().t_test(self._constraint(r_matrix), cov_p, use_t)
+        test = super().t_test(self._constraint(r_matrix), cov_p, use_t)
+        if (law := self._score_law) and cov_p is None:
+            test.pvalue = np.squeeze(law.pvalue(test.tvalue**2, 1))
+            test.dist, test.dist_args = law, ()
+        return test
 
     def wald_test(
         self,
@@ -106,7 +120,12 @@ class WaldResults(InheritedResults):
             # In standard errors, so that the inverse loses no row to another's units.
             bse = np.sqrt(np.diag(self.cov_params(r_matrix=R, cov_p=cov_p)))
             R, r = R / bse[:, None], r / bse
-        return super().wald_test((R, r), cov_p, invcov, use_f, df_constraints, scalar)
+        test = super().wald_test((R, r), cov_p, invcov, use_f, df_constraints, scalar)
+        if (law := self._score_law) and cov_p is None and invcov is None:
+            count = df_constraints or len(r)
+            wald = test.statistic * (count if test.distribution == "F" else 1)
+            test.pvalue = np.squeeze(law.pvalue(wald, count))
+        return test
 
     def wald_test_terms(
         self,

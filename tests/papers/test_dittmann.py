@@ -1,11 +1,14 @@
 """The options that Dittmann (1998) describes."""
 
+import re
+from functools import partial
+
 import numpy as np
 import pytest
-from arch.unitroot import PhillipsPerron
+import statsmodels.api as sm
+from arch.unitroot import ADF, PhillipsPerron
 from numpy.testing import assert_allclose
 from scipy import stats
-from statsmodels.tsa.stattools import adfuller
 
 import fracreg
 from fracreg.cointegration.dittmann import lags_used, residual_statistics
@@ -24,6 +27,10 @@ def statistic(name, **options):
     return residual_statistics(U, [name], 30, **options).item()
 
 
+def adf(u, lags):
+    return ADF(u, lags, trend="n").stat
+
+
 def log_periodogram(z, indices):
     frequency = 2 * np.pi * np.array(indices) / len(z)
     power = np.abs(np.exp(-1j * np.outer(frequency, np.arange(len(z)))) @ z) ** 2
@@ -34,8 +41,7 @@ def log_periodogram(z, indices):
 def test_given_lags_mean_what_they_do_to_the_peers(lags):
     given = dict.fromkeys(["adf", "pp", "mrr"], lags)
     assert lags_used(U, ["s_gph", *given], given) == given
-    adf = adfuller(U, lags, "n", autolag=None, result_object=False)[0]
-    assert_allclose(statistic("adf", lags=given), adf)
+    assert_allclose(statistic("adf", lags=given), adf(U, lags))
     pp = PhillipsPerron(U, lags, trend="n").stat
     assert_allclose(statistic("pp", lags=given), pp)
     z = np.diff(U) - np.diff(U).mean()
@@ -158,3 +164,69 @@ def test_two_drifts_are_those_of_y_and_x():
 def test_refusals(test, options, message):
     with pytest.raises(ValueError, match=message):
         fracreg.critical_values(test, 100, **options)
+
+
+@pytest.fixture(scope="module")
+def consumption():
+    data = sm.datasets.macrodata.load_pandas().data
+    return fracreg.ols("np.log(realcons) ~ np.log(realdpi)", data).fit()
+
+
+def test_the_chosen_lags_are_printed(consumption):
+    """A separate program found q = 5 and 4, and two lagged differences."""
+    tests = consumption.fractional_tests(tests=["adf", "pp", "mrr", "s_gph"], reps=19)
+    assert re.search(r"Lags of mrr, pp, adf: +4, 3, 2", str(tests))
+    assert tests["pp"].settings["Lags"] == "3"
+    assert "Lags" not in tests["s_gph"].settings
+
+
+@pytest.mark.parametrize("method", ["published", "calibrated"])
+def test_options_reach_the_statistic_and_its_draws(consumption, method):
+    run = partial(
+        consumption.fractional_tests,
+        tests=["adf", "pp", "d_gph"],
+        method=method,
+        reps=19,
+    )
+    plain, given = run(), run(lags={"adf": 6}, gph_variance="asymptotic")
+    u = consumption.resid.to_numpy()
+    assert_allclose(given["adf"].statistic, adf(u, 6))
+    estimate, error = gph(u, 24, "d_gph")
+    assert_allclose(given["d_gph"].statistic, (estimate - 1) / error)
+    for name in plain:
+        assert np.allclose(plain[name].draws, given[name].draws) == (name == "pp")
+    assert run(lags=1).settings["Lags of pp, adf"] == "1, 1"
+    with pytest.raises(ValueError, match="each key of lags must be one of 'pp', 'adf'"):
+        run(lags={"mrr": 1})
+
+
+@pytest.mark.parametrize("method", ["published", "calibrated"])
+def test_his_advice_on_drift(method):
+    def advised(drift, trend):
+        frame = fracreg.simulate.cointegrated(200, 0.5, drift=drift)
+        res = fracreg.ols("y ~ x", frame, trend=trend).fit()
+        tests = res.fractional_tests(tests="pp", method=method, reps=19)
+        return "advises trend='ct'" in " ".join(tests.notes)
+
+    assert [advised(1, "c"), advised(1, "ct"), advised(0, "c")] == [True, False, False]
+
+
+def test_tapered_and_differenced_estimates_equal_their_definitions():
+    tapered = (U - U.mean()) * (1 - np.cos(2 * np.pi * np.arange(1, 301) / 300))
+    regressions = {
+        "d_gph": log_periodogram(np.diff(U), range(1, 31)),
+        "t_gph": log_periodogram(tapered, range(1, 31, 3)),
+        "tstar_gph": log_periodogram(tapered, range(1, 31)),
+    }
+    for method, points in regressions.items():
+        found = fracreg.memory(U + 1000, method=method, bandwidth=30)
+        assert_allclose(found.d, stats.linregress(*points).slope + (method == "d_gph"))
+    with pytest.raises(ValueError, match="at least 7"):
+        fracreg.memory(U, method="t_gph", bandwidth=6)
+
+
+def test_they_follow_an_order_above_one_where_the_standard_estimate_does_not():
+    table = fracreg.fracdiff(np.random.default_rng(0).standard_normal((500, 100)), -1.4)
+    means = [fracreg.memory(table, method=m).d.mean() for m in ("gph", *GPH_FORMS[1:])]
+    assert means[0] < 1.2
+    assert np.abs(np.array(means[1:]) - 1.4).max() < 0.1

@@ -1,9 +1,12 @@
 """The options that Peters and Sibbertsen (2001) describe."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import integrate, optimize, stats
+from statsmodels.datasets import nile
 
 import fracreg
 from fracreg.cointegration.beran import beran_test
@@ -137,3 +140,83 @@ def test_critical_values_under_contamination(test, printed):
 def test_refusals(test, options, message):
     with pytest.raises(ValueError, match=message):
         fracreg.critical_values(test, 100, **options)
+
+
+@pytest.mark.parametrize(("method", "known"), [("ml", 4.92457), ("m", 4.40581)])
+def test_the_asymptotic_test_on_the_nile(method, known):
+    """The known statistics come from a separate program."""
+    volume = nile.load().data["volume"]
+    estimate = fracreg.memory(volume - volume.mean(), method=method, demean=False)
+    larger = estimate.test(0, alternative="larger")
+    assert larger.statistic == pytest.approx(known, abs=1e-5)
+    assert larger.pvalue == pytest.approx(stats.norm.sf(known), rel=1e-3)
+    assert (larger.null, larger.alternative) == ("d = 0", "d > 0")
+    assert fracreg.memory(volume, method=method, demean=False).d > 0.6
+
+
+@pytest.mark.parametrize("method", ["m", "2elw", "averaged"])
+def test_a_test_of_any_order_agrees_with_the_interval(method):
+    estimate = fracreg.memory(fracreg.simulate.arfima(300, 0.3), method=method)
+    low, high = estimate.conf_int(0.1)
+    for d, alternative, level in [
+        (low, "larger", "5%"),
+        (high, "smaller", "5%"),
+        (low, "two-sided", "10%"),
+        (high, "two-sided", "10%"),
+    ]:
+        test = estimate.test(d, alternative=alternative)
+        assert test.pvalue == pytest.approx(float(level[:-1]) / 100, rel=1e-2)
+        assert test.statistic == pytest.approx(test.critical_values[level], rel=1e-2)
+        assert (test.tail == "left") == (alternative == "smaller")
+    assert "The null is rejected" in str(estimate.test(5))
+
+
+@pytest.mark.parametrize("method", ["ml", "m"])
+def test_size_and_power_at_another_order(method, assert_rate):
+    table = fracreg.fracdiff(
+        np.random.default_rng(1).standard_normal((1000, 400)), -0.7
+    )
+    found = fracreg.memory(table, method=method, demean=False)
+    each = [replace(found, d=d, bse=found.bse[0]) for d in found.d]
+    assert_rate([one.test(0.7).pvalue <= 0.05 for one in each], equal=0.05)
+    # Table 1 has 0.98 at this distance from the null.
+    rejected = [one.test(0.6, alternative="larger").pvalue <= 0.05 for one in each]
+    assert_rate(rejected, at_least=0.98)
+
+
+def test_tuning_reaches_memory_the_test_and_the_critical_values():
+    tuning = {"alpha": (1.5, 2.5), "beta": (4.5, 3.5), "gamma": 3}
+    res = fracreg.rlm("y ~ x", fracreg.simulate.cointegrated(100, 0.3)).fit()
+    d = beran(res.resid.to_numpy(), robust=True, tuning=ODD)
+    error = beran_error(100, robust=True, tuning=ODD)
+    for found in (
+        res.memory(method="m", tuning=tuning),
+        fracreg.memory(res.resid, method="m", demean=False, tuning=tuning),
+    ):
+        assert_allclose([found.d, found.bse], [d, error])
+        assert "alpha 1.5/2.5, beta 4.5/3.5, gamma 3" in " ".join(found.notes)
+    test = res.fractional_tests(tests="beran_m", tuning=tuning, reps=19)["beran_m"]
+    assert_allclose(test.statistic, d / error)
+    # With constants that cut nothing off, the M test is the ML test.
+    bare = {"regressors": 0, "trend": "n", "reps": 99}
+    wide = fracreg.critical_values(
+        "beran_m", 100, tuning={"alpha": 50, "gamma": 100}, **bare
+    )
+    assert wide == pytest.approx(
+        fracreg.critical_values("beran_ml", 100, **bare), rel=1e-4
+    )
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda x: fracreg.memory(x, demean=False), "demean serves only"),
+        (lambda x: fracreg.memory(x, method="ml", tuning={}), "tuning serves only 'm'"),
+        (lambda x: fracreg.memory(x).test(np.nan), "finite"),
+        (lambda x: fracreg.memory(x).test(0, alternative="greater"), "'larger'"),
+        (lambda x: fracreg.memory(x.reshape(-1, 2)).test(0), "one column"),
+    ],
+)
+def test_refusals_of_memory(call, message):
+    with pytest.raises(ValueError, match=message):
+        call(fracreg.simulate.arfima(200, 0.2))

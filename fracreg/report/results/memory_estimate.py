@@ -1,18 +1,23 @@
 """An estimate of the order of memory."""
 
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from fracreg._typing import Floats
 from fracreg.report.render.formats import fixed, interval_header
 from fracreg.report.render.table import Summarised, Table, plain_block
+from fracreg.report.results.hypothesis_test import HypothesisTest
 
 _METHODS = {
     "gph": "log-periodogram regression",
+    "d_gph": "log-periodogram regression of the differences",
+    "t_gph": "tapered log-periodogram regression",
+    "tstar_gph": "full tapered log-periodogram regression",
     "lw": "local Whittle",
     "elw": "exact local Whittle",
     "2elw": "two-step exact local Whittle",
@@ -21,6 +26,8 @@ _METHODS = {
     "m": "M-estimation",
     "averaged": "fracreg's averaged likelihood",
 }
+_RELATIONS = {"two-sided": "!=", "larger": ">", "smaller": "<"}
+_LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
 
 
 class Distribution(Protocol):
@@ -115,6 +122,92 @@ class MemoryEstimate(Summarised):
             return ends
         return pd.DataFrame(ends, index=self._index(), columns=["lower", "upper"])
 
+    def test(self, d: float, *, alternative: str = "two-sided") -> HypothesisTest:
+        """Test that the order is d, in agreement with `conf_int`.
+
+        For ``"ml"`` and ``"m"`` this is the asymptotic test of Peters and Sibbertsen
+        (2001). It does not allow for a regression on persistent series: to test for
+        cointegration, use ``fractional_tests``.
+
+        Parameters
+        ----------
+        d : float
+            The order under the null.
+        alternative : {"two-sided", "larger", "smaller"}
+            Where the true order lies otherwise.
+
+        Returns
+        -------
+        HypothesisTest
+
+        Notes
+        -----
+        The statistic is z = (estimate - d) / bse, against the standard normal
+        distribution; two-sided, it is the absolute value. For ``"averaged"``, z is the
+        normal score of the weight on orders above d.
+
+        References
+        ----------
+        Peters, A. and Sibbertsen, P. (2001). Robust tests on fractional cointegration.
+        University of Dortmund. Equations (18) to (20).
+
+        Examples
+        --------
+        >>> import fracreg
+        >>> estimate = fracreg.memory(fracreg.simulate.arfima(1000, 0.3), method="m")
+        >>> estimate.test(0.5, alternative="smaller").pvalue < 0.01
+        True
+        """
+        z = self._score(d)
+        if not isinstance(alternative, str) or alternative not in _RELATIONS:
+            raise ValueError(
+                f"alternative must be one of {', '.join(map(repr, _RELATIONS))}; got "
+                f"{alternative!r}."
+            )
+        sides = 2 if alternative == "two-sided" else 1
+        sign = -1 if alternative == "smaller" else 1
+        statistic = abs(z) if sides == 2 else z
+        return HypothesisTest(
+            title=f"Test of the order by {_METHODS.get(self.method, self.method)}",
+            null=f"d = {d:g}",
+            alternative=f"d {_RELATIONS[alternative]} {d:g}",
+            statistic=statistic,
+            pvalue=float(sides * ndtr(-sign * statistic)),
+            critical_values={
+                key: float(-sign * ndtri(level / sides))
+                for key, level in _LEVELS.items()
+            },
+            tail="right" if sign > 0 else "left",
+            settings={"Series": self.name, **self._settings()},
+            notes=self.notes,
+            d=self.d,
+            reference=("halfnorm" if sides == 2 else "norm", ()),
+        )
+
+    def _score(self, d: float) -> float:
+        if np.ndim(self.d):
+            raise ValueError(
+                "test takes the estimate of one series, and this is that of a table. "
+                "Call memory on one column, or read conf_int()."
+            )
+        if isinstance(d, bool) or not isinstance(d, Real):
+            raise TypeError(f"d must be a number, not {d!r}.")
+        if not np.isfinite(d):
+            raise ValueError(f"d must be a finite number, not {d}.")
+        if not self.distributions:
+            return float((self.d - d) / self.bse)
+        above, below = self.distributions[0].above(d), self.distributions[0].below(d)
+        least = max(min(above, below), np.finfo(float).tiny)
+        return float(np.copysign(ndtri(least), above - below))
+
+    def _settings(self) -> dict[str, str]:
+        settings = {"Method": self.method, "No. Observations": str(self.nobs)}
+        if self.bandwidth is not None:
+            settings["Bandwidth"] = f"{self.bandwidth} frequencies"
+        if self.max_root is not None:
+            settings["max_root"] = fixed(self.max_root)
+        return settings
+
     def summary_frame(self) -> pd.DataFrame:
         """A row a series: ``d``, ``bse`` and the 95% ``lower`` and ``upper`` end."""
         frame = pd.DataFrame(
@@ -127,18 +220,10 @@ class MemoryEstimate(Summarised):
     def summary(self) -> Table:
         """The estimates with their intervals, the settings and the caveats."""
         frame = self.summary_frame()
-        facts: list[tuple[str, object]] = [
-            ("Method", self.method),
-            ("No. Observations", self.nobs),
-        ]
-        if self.bandwidth is not None:
-            facts.append(("Bandwidth", f"{self.bandwidth} frequencies"))
-        if self.max_root is not None:
-            facts.append(("max_root", fixed(self.max_root)))
         rows = [[name, *map(fixed, values)] for name, *values in frame.itertuples()]
         return Table(
             title=f"Order of memory by {_METHODS.get(self.method, self.method)}",
-            facts=facts,
+            facts=self._settings().items(),
             blocks=[plain_block(["", "d", "std err", *interval_header(0.05)], rows)],
             notes=self.notes,
             frame=frame,
