@@ -33,21 +33,19 @@ def published():
 
 def draw(rng, model, nobs, d0, d1, rho, errors):
     """Each sample's errors and regressors, any stochastic one last; and the design."""
-    ys = [
-        fracreg.simulate.arfima(nobs, d0, shocks=errors, rng=rng) for _ in range(BATCH)
-    ]
     t = np.arange(1.0, nobs + 1)
     x = t[:, None] ** np.arange(_POLYNOMIAL_TERMS.get(model, 2))
     if model == "break":
         after = np.maximum(t - nobs // 2, 0)
         x = np.column_stack([x, after > 0, after])
     if d1 is None:
-        return [(y, x) for y in ys], (model, d0, d1)
-    own = rng.standard_normal((BATCH, nobs)).T
-    steps = rho * fracreg.fracdiff(np.transpose(ys), d0) + np.sqrt(1 - rho**2) * own
-    zs = fracreg.fracdiff(steps, -d1).T
-    samples = [(y, np.column_stack([x, z])) for y, z in zip(ys, zs, strict=True)]
-    return samples, (model, d0, d1)
+        u = fracreg.simulate.arfima(BATCH * nobs, 0, shocks=errors, rng=rng)
+        u, xs = u.reshape(BATCH, nobs), [x] * BATCH
+    else:
+        u, own = rng.standard_normal((2, BATCH, nobs))
+        zs = fracreg.fracdiff((rho * u + np.sqrt(1 - rho**2) * own).T, -d1).T
+        xs = [np.column_stack([x, z]) for z in zs]
+    return list(zip(fracreg.fracdiff(u.T, -d0).T, xs, strict=True)), (model, d0, d1)
 
 
 def _fits(y, x, design, estimators):

@@ -52,6 +52,12 @@ def draw(rng, nobs, d, delta=0.0, delta1=None, delta2=None):
     ]
 
 
+def _fit(frame, trend):
+    """The tests read the least-squares residuals of any fit; this one is quick."""
+    model = fracreg.FracGLS(frame["y"], frame[["x"]], trend=trend, kind="long-run")
+    return model.fit(method="published", d=0, regressor_order=1)
+
+
 def analyse(frames, keys):
     """Each pair's statistics. The printed critical values judge them."""
     calls, found = defaultdict(dict), defaultdict(list)
@@ -59,10 +65,7 @@ def analyse(frames, keys):
         trend, test, *columns = key
         calls[(trend, *_options(*columns).items())][test] = key
     for frame in frames:
-        fits = {
-            trend: fracreg.FracOLS(frame["y"], frame[["x"]], trend=trend).fit()
-            for trend in {key[0] for key in keys}
-        }
+        fits = {trend: _fit(frame, trend) for trend in {key[0] for key in keys}}
         for (trend, *options), wanted in calls.items():
             tests = fits[trend].fractional_tests(
                 tests=list(wanted), method="published", reps=19, **dict(options)

@@ -7,7 +7,9 @@ variants leave d = 0 off the grid, as the paper does, and take its critical valu
 from functools import cache
 
 import numpy as np
+import statsmodels.api as sm
 from scipy import stats
+from statsmodels.robust.norms import TukeyBiweight
 
 import fracreg
 from benchmarks.replicate.gaps import compare, compare_rate, moment, quantile
@@ -30,9 +32,9 @@ def draw(rng, system, scale, d):
 
     ``d=None`` is the null behind a critical value, drawn apart from the size's.
     """
-    errors = np.array(
-        [fracreg.simulate.arfima(_NOBS, d or 0.0, rng=rng) for _ in range(BATCH)]
-    )
+    errors = fracreg.fracdiff(
+        rng.standard_normal((BATCH, _NOBS)).T, -(d or 0.0)
+    ).T.copy()
     if scale is not None:
         swapped = rng.random(errors.shape) < _OUTLIER_SHARE
         errors[swapped] = scale * rng.standard_t(2, swapped.sum())
@@ -42,16 +44,26 @@ def draw(rng, system, scale, d):
     return 2 * walk - errors, errors - walk
 
 
+def _after_regression(y, x, method):
+    """Beran's estimate and its error; and for the variants, statsmodels' residuals."""
+    memory = fracreg.FracGLS(y, x).fit(method="published").memory(method=method)
+    peer = sm.RLM(y, x, M=TukeyBiweight()) if method == "m" else sm.OLS(y, x)
+    # The variants differ only where the estimate is beside zero.
+    return memory.d, memory.bse, peer.fit().resid if abs(memory.d) < 0.05 else y
+
+
 def analyse(sample, keys):
     found = {}
     for test in {key[0] for key in keys}:
-        robust, (u, x) = test == "beran_m", sample
-        if x is not None:
-            model = fracreg.FracRLM if robust else fracreg.FracOLS
-            u = np.array([model(*pair).fit().resid for pair in zip(u, x, strict=True)])
-        memory = fracreg.memory(u.T, method="m" if robust else "ml", demean=False)
-        estimate, error = np.asarray(memory.d), np.asarray(memory.bse)
-        roots = {"": estimate, "paper_grid": without_zero(u, estimate, robust=robust)}
+        method, (u, x) = test.removeprefix("beran_"), sample
+        if x is None:
+            memory = fracreg.memory(u.T, method=method, demean=False)
+            estimate, error = np.asarray(memory.d), np.asarray(memory.bse)
+        else:
+            each = [_after_regression(*pair, method) for pair in zip(u, x, strict=True)]
+            estimate, error, u = map(np.array, zip(*each, strict=True))
+        moved = without_zero(u, estimate, robust=method == "m")
+        roots = {"": estimate, "paper_grid": moved}
         if (test, "first_root") in keys:
             roots["first_root"], roots["last_sign_change"] = other_roots(u)
         found |= {(test, name): root / error for name, root in roots.items()}
