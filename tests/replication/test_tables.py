@@ -29,7 +29,7 @@ SAMPLES = {
     "drift": (dittmann, "table in ('E1', 'E3', 'E4') and delta == '1' and d < '0.6'"),
     "two drifts": (dittmann, "delta1 == '1' and delta2 == '0.1'"),
     "Beran": (peters_sibbertsen, "table == '1' and d in ('0.0', '0.1')"),
-    "Beran, outliers": (peters_sibbertsen, "table == '3'"),
+    "Beran, outliers": (peters_sibbertsen, "table == '2' and level != ''"),
     "trends": (lm_paper, "table == '3' and d0 == '0.4'"),
     "slopes": (
         lm_paper,
@@ -85,7 +85,7 @@ def test_sample_of_cells_agrees(name):
     cells = paper.published().query(query)
     if "level" in cells:
         cells = cells[cells["level"].isin(["0.05", "0.050"])]
-    simulator = Simulator(1000, 150 if paper is lm_paper else 300)
+    simulator = Simulator(1000, 100 if paper is lm_paper else 300)
     found = paper.recompute(cells, simulator).query("variant == ''")
     assert len(found) == len(cells) > 0
     assert found["gap"].abs().max() <= LIMIT, found[found["gap"].abs() > LIMIT]
