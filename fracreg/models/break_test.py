@@ -80,6 +80,7 @@ class BreakResults(InheritedResults):
                 "No. Observations": str(len(design.endog)),
                 "Simulated samples": str(reps),
                 "max_root": f"{regression.max_root:.3f}",
+                "Source of d": "fit with the break",
             },
             notes=(*design.doubts, *design.notes),
             date=design.label_at(start),

@@ -118,7 +118,7 @@ class FractionalTests(Summarised, Mapping[str, HypothesisTest]):
         """The single tests by null, then the two that decide, d and the verdict."""
         header = [*DECISION_HEADER, f"at {percent(self.alpha)}"]
         parts = {
-            "Published tests": [name for name in self if name not in _DECIDING],
+            "Published statistics": [name for name in self if name not in _DECIDING],
             "fracreg's own": [name for name in _DECIDING if name in self],
         }
         groups = {title: self._groups(names) for title, names in parts.items() if names}
