@@ -24,9 +24,10 @@ from fracreg.inputs import (
     MAX_ROWS,
     MIN_ROWS,
     SPARE_ROWS,
+    check_alpha,
     check_choice,
     check_count,
-    check_simulation,
+    check_reps,
 )
 from fracreg.inputs.assemble import Spec
 from fracreg.inputs.messages import suggest
@@ -75,7 +76,7 @@ class _Windows:
     options: dict[str, Any]
     window: int
     estimator: str
-    tests: dict[str, Any]
+    alpha: float
 
     def task(self, starts: Ints) -> Any:
         rows = slice(starts[0], starts[-1] + self.window)
@@ -93,12 +94,12 @@ class _Windows:
                 fit = model._from_design(design).fit()
             with recorded_warnings() as doubts:
                 tests = fit.fractional_tests(
-                    tests=["combined", "robust_lr"], **self.tests
+                    tests=["combined", "robust_lr"], alpha=self.alpha
                 )
         except (ValueError, ArithmeticError) as error:
             return [np.nan] * (len(self.names) + 1) + [None, str(error), False]
         numbers = [fit.params.get(name, np.nan) for name in self.names[1:]]
-        numbers += [fit.model._averaged.errors.order.median, tests["combined"].pvalue]
+        numbers += [tests.memory.d, tests["combined"].pvalue]
         note = " ".join(unique([*notes, *doubts]))
         return [*map(float, numbers), tests.verdict, note, bool(doubts)]
 
@@ -151,8 +152,11 @@ def rolling(
         The rows from one window to the next.
     estimator : {"ols", "gls", "rlm", "nbls"}
         The source of the coefficients. The other columns do not depend on it.
-    reps, alpha
-        As in ``fractional_tests``.
+    reps : int
+        Accepted for earlier programs. Neither it nor ``rng`` moves a result, since
+        the tests simulate nothing.
+    alpha : float
+        The level of the verdict, as in ``fractional_tests``.
     {options}
     **spec
         The keywords of `ols`, such as ``trend``, ``time``, ``kind`` and ``max_root``.
@@ -177,8 +181,9 @@ def rolling(
     window = check_count("window", window, MIN_ROWS, MAX_ROWS)
     step = check_count("step", step, 1, MAX_ROWS)
     check_choice("estimator", estimator, tuple(_ESTIMATORS))
-    check_simulation(reps, alpha)
-    # With the user's own seed, a row can be checked by fitting its window alone.
+    check_reps(reps)
+    check_alpha(alpha)
+    # Nothing is drawn, but checkpoints know a run by its seed in this form.
     seed = root_seed(rng)
     seed = int(rng or 0) if isinstance(rng, int | np.integer | None) else seed
     names = patsy.EvalEnvironment.capture(spec.pop("eval_env", 0), reference=1)
@@ -205,7 +210,7 @@ def rolling(
         options={"exogenous": design.exogenous, **design.stated},
         window=window,
         estimator=estimator,
-        tests={"reps": reps, "alpha": alpha, "rng": seed},
+        alpha=alpha,
     )
     starts = np.arange(0, len(labels) - window + 1, step)
     keys = starts[:, None]
@@ -213,7 +218,9 @@ def rolling(
         "data": (values, labels),
         "model": (work.names, work.fixed, work.trends, design.exogenous, estimator),
         "windows": (window, step),
-        **work.tests,
+        "reps": reps,
+        "alpha": alpha,
+        "rng": seed,
         **design.stated,
     }
     with running(

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from fracreg.cointegration.verdict import verdict
 from fracreg.exceptions import DataError
 from fracreg.inputs import check_alpha
 from fracreg.models.fractional_tests import CointegrationResults
@@ -136,15 +137,19 @@ class SummaryResults(CointegrationResults, WaldResults):
     def _comparison_column(self) -> Column:
         memory = self._shown_memory
         notes = [*self.notes, *memory.notes]
-        notes += recomputed(self, "the verdict and its p-value were")
-        try:
-            tests = self.fractional_tests(tests=["combined", "robust_lr"])
-        except DataError as error:  # a sample can be long enough to fit but not to test
-            pvalue, verdict = math.nan, None
-            notes.append(f"No verdict. {error}")
+        newer = recomputed(self, "the verdict and its p-value were")
+        pvalue, word = math.nan, None
+        if newer and memory.distributions:
+            order = memory.distributions[0]
+            pvalue, word = order.above(1), verdict(order, 0.05, self.kind)
         else:
-            pvalue, verdict = tests["combined"].pvalue, tests.verdict
-            notes += tests.notes
+            try:
+                tests = self.fractional_tests(tests=["combined", "robust_lr"])
+            except DataError as error:  # long enough to fit, but not to test
+                notes.append(f"No verdict. {error}")
+            else:
+                pvalue, word = tests["combined"].pvalue, tests.verdict
+                notes += [*newer, *tests.notes]
         return Column(
             estimator=self.model.estimator,
             dependent=self.model.design.endog_name,
@@ -156,6 +161,6 @@ class SummaryResults(CointegrationResults, WaldResults):
             d=memory.d,
             d_bse=memory.bse,
             unit_root_pvalue=pvalue,
-            verdict=verdict,
+            verdict=word,
             notes=notes,
         )

@@ -8,7 +8,8 @@ import patsy
 from fracreg._typing import Floats
 from fracreg.coefficients.lm import ScoreLaw
 from fracreg.coefficients.student import Student
-from fracreg.inputs import check_alpha, read_restriction
+from fracreg.exceptions import ValidityWarning
+from fracreg.inputs import check_alpha, read_restriction, warn
 from fracreg.models.inherited import InheritedResults
 from fracreg.models.storage import recomputed
 from fracreg.models.wording import raise_doubts
@@ -89,6 +90,12 @@ class WaldResults(InheritedResults):
 
     def _constraint(self, r_matrix: Any) -> tuple[Floats, Floats]:
         """Read a hypothesis in any form that statsmodels takes, or say why not."""
+        if self._inverts_old_test:
+            warn(
+                "This gls fit was saved by fracreg 0.1.0, whose table does not come "
+                "from Wald tests and may disagree with this one. Fit the model again.",
+                ValidityWarning,
+            )
         names = self.model.exog_names
         try:
             found = patsy.DesignInfo(names).linear_constraint(r_matrix)

@@ -30,7 +30,7 @@ def test_a_row_is_the_fit_of_its_window(dated, estimator):
     tests, row = fit.fractional_tests(reps=19, rng=4), table.iloc[1]
     assert list(table) == [*fit.params.index, "d", "pvalue", "verdict", "note"]
     assert_allclose(row[fit.params.index].astype(float), fit.params)
-    assert_allclose(row["d"], fit.model._averaged.errors.order.median)
+    assert_allclose(row["d"], fit.memory(method="averaged").d)
     assert (row["pvalue"], row["verdict"]) == (tests["combined"].pvalue, tests.verdict)
 
 
@@ -40,7 +40,7 @@ def test_assumptions_reach_each_window_and_the_checkpoint(dated, tmp_path):
     row = run(checkpoint=tmp_path / "run", **options).iloc[0]
     fit = fracreg.gls("c ~ d", dated[:100], **options).fit()
     assert_allclose(row["Q('d')"], fit.params["d"])
-    assert_allclose(row["d"], fit.model._averaged.errors.order.median)
+    assert_allclose(row["d"], fit.memory(method="averaged").d)
     assert abs(row["d"] - run()["d"].item()) > 0.01
     with pytest.raises(ValueError, match="differs in kind, max_root"):
         run(checkpoint=tmp_path / "run")
@@ -97,7 +97,7 @@ def test_a_regressor_named_like_a_column_and_the_plot(dated):
         ({"window": 301}, DataError, "there are 300"),
         ({"window": 10}, ValueError, "window"),
         ({"step": 0}, ValueError, "step"),
-        ({"alpha": 0.01}, ValueError, "raise reps"),
+        ({"alpha": 5}, ValueError, "alpha"),
         ({"tend": "c"}, TypeError, r"^rolling.*tend.*mean 'trend'"),
     ],
 )

@@ -33,7 +33,9 @@ def test_a_pair_is_its_regression_on_the_common_span(prices, trend):
         fit = fracreg.ols(f"{row.y} ~ {row.x}", prices, trend=trend).fit()
         assert_allclose(row.slope, fit.params[row.x])
         assert_allclose(row.d, fit.memory().d, atol=1e-4)
-        assert_allclose(row.pvalue, fit.model._averaged.errors.order.above(1))
+        assert_allclose(
+            row.pvalue, fit.fractional_tests(tests="combined")["combined"].pvalue
+        )
     assert "240 rows, 40 to 279" in table["note"][0]
     cut = screen(prices[40:280], pairs=[("d", "c"), ("e", "f")], trend=trend)
     assert cut["pvalue"][0] == table["pvalue"][0]

@@ -1,6 +1,5 @@
 import copy
 import io
-import json
 import os
 import pickle
 import stat
@@ -19,8 +18,6 @@ from fracreg.models import storage
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::fracreg.ValidityWarning")
 
-SAVED = Path(__file__).parent / "saved"
-
 
 @pytest.fixture
 def res(sample):
@@ -30,28 +27,6 @@ def res(sample):
 def content_of(res):
     res.save(file := io.BytesIO())
     return file.getvalue()
-
-
-@pytest.mark.parametrize("name", ["ols", "gls", "rlm", "nbls"])
-@pytest.mark.parametrize("version", [1])
-@pytest.mark.parametrize("load", [fracreg.load, pickle.load])
-def test_results_of_every_format_still_open(name, version, load):
-    path = SAVED / f"format_{version}" / f"{name}.pickle"
-    stored = json.loads(path.with_suffix(".json").read_text())
-    with path.open("rb") as file:
-        res = load(file)
-    assert type(res.model) is getattr(fracreg, f"Frac{name.upper()}")
-    assert res.model.exog_names == list(stored["table"])
-    assert_allclose(
-        res.summary().summary_frame(), list(stored["table"].values()), 1e-12
-    )
-    shown = " ".join(res.summary().as_text().split())
-    assert all(f" {value} " in shown for value in stored["facts"].values())
-    assert list(res.notes) == stored["notes"]
-    assert str(res.model.design.label_at(-1)) == stored["last label"]
-    assert_allclose(res.predict(stored["new rows"]), stored["prediction"])
-    assert res.fractional_tests(reps=19).verdict is not None
-    assert 0 <= res.lm_test(np.eye(len(res.params))[-1]).pvalue <= 1
 
 
 def test_every_way_of_copying(estimator, frame, tmp_path):

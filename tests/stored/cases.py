@@ -1,12 +1,13 @@
 """The fits and runs behind the stored files, and the script that writes them.
 
-Run it with a release on the path, once under the oldest pandas and once under the
-newest: ``python tests/stored/cases.py FOLDER``. Never write a folder again: it stands
-for what users have on their disks.
+``python tests/stored/cases.py`` writes the folder of the current format and pandas:
+run it under the oldest pandas and under the newest. Once a format is released, never
+write its folders again: they stand for what users have on their disks. Cases may be
+added, but the data and settings of a run may not change.
 """
 
 import json
-import sys
+import shutil
 import warnings
 from pathlib import Path
 
@@ -14,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 import fracreg
+from fracreg.models.storage import FORMAT
 
 
 def prices(nobs=120, series=2):
@@ -39,13 +41,36 @@ def fits():
     years = data.set_axis(pd.period_range(pd.Period("1900"), periods=120))
     hours = pd.date_range("2020-01-01", periods=120, freq=pd.Timedelta(hours=1))
     days = data.set_axis(pd.bdate_range("2020-01-01", periods=120))
+    months = pd.date_range("2000-01-01", periods=120, freq="MS", tz="Europe/Paris")
+    spelled = (data + 50).assign(date=months.strftime("%d.%m.%Y"), q=months.quarter)
+    split = data.assign(yr=months.year, mo=months.month)
     return {
+        "formula": fracreg.ols(
+            "y ~ center(np.log(x)) + C(q)", spelled[::-1], trend="ct"
+        ).fit(),
+        "stated": fracreg.gls(
+            "y ~ x",
+            split,
+            level_shift="2004-01",
+            kind="long-run",
+            max_root=0.7,
+            gap=0.5,
+        ).fit(),
+        "arfima": fracreg.arfima("y ~ x", years, order=(1, 0)).fit(),
+        "fcvar": fracreg.fcvar(days, rank=1, lags=0).fit(),
         "ols": fracreg.ols("y ~ x", years, trend="ct").fit(),
         "gls": fracreg.gls("y ~ x", data.set_axis(hours.to_period())).fit(),
         "gls_trend": fracreg.gls("y ~ 1", days, trend="ct").fit(),
         "rlm": fracreg.rlm("y ~ x", days).fit(),
         "nbls": fracreg.nbls("y ~ x", data).fit(bandwidth=8),
     }
+
+
+NEW_ROWS = {
+    "formula": {"date": ["01.07.2010"], "x": [51.0], "q": [3]},
+    "stated": {"yr": [2003], "mo": [6], "x": [1.0]},
+    "arfima": {"x": [1.0]},
+}
 
 
 def runs():
@@ -91,22 +116,31 @@ def runs():
     }
 
 
+def figures(name, res):
+    table = res.summary()
+    found = {
+        "table": table.summary_frame().T.to_dict("list"),
+        "facts": dict(row for row in table.tables[0].data[1:]),
+        "notes": res.notes,
+        "last label": str(res.resid.index[-1]),
+        "comparison": fracreg.compare(res).summary_frame().iloc[:, 0].tolist(),
+    }
+    if rows := NEW_ROWS.get(name):
+        found |= {"new rows": rows, "prediction": np.asarray(res.predict(rows)).item()}
+    return found
+
+
 def write(folder):
-    folder.mkdir(parents=True)
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
     for name, res in fits().items():
         res.save(folder / f"{name}.pickle")
-        table = res.summary()
-        figures = {
-            "table": table.summary_frame().T.to_dict("list"),
-            "facts": dict(row for row in table.tables[0].data[1:]),
-            "notes": res.notes,
-            "last label": str(res.resid.index[-1]),
-        }
-        (folder / f"{name}.json").write_text(json.dumps(figures) + "\n")
+        (folder / f"{name}.json").write_text(json.dumps(figures(name, res)) + "\n")
     for name, run in runs().items():
-        run(folder / f"{name}.jsonl").to_csv(folder / f"{name}.csv")
+        if name in ("screen", "screen_adf", "rolling", "rolling_years", "study"):
+            run(folder / f"{name}.jsonl").to_csv(folder / f"{name}.csv")
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    write(Path(sys.argv[1]))
+    write(Path(__file__).with_name(f"format_{FORMAT}_pandas_{pd.__version__[0]}"))

@@ -18,7 +18,8 @@ pytestmark = pytest.mark.filterwarnings(
     "ignore::fracreg.ValidityWarning", "ignore::fracreg.DataWarning"
 )
 HERE = Path(__file__).parent
-FOLDERS = sorted(folder.name for folder in HERE.glob("format_*"))
+FOLDERS = sorted(folder.name for folder in HERE.glob("format_*_pandas_*"))
+FILES = sorted((each.parent.name, each.stem) for each in HERE.glob("*/*.jsonl"))
 RUNS = cases.runs()
 
 
@@ -40,8 +41,7 @@ def table_of(folder, name):
     return table.query("x != 'day'") if "x" in table and "y" in table else table
 
 
-@pytest.mark.parametrize("name", RUNS)
-@pytest.mark.parametrize("folder", FOLDERS)
+@pytest.mark.parametrize(("folder", "name"), FILES)
 def test_a_finished_run_keeps_its_figures(folder, name, path, monkeypatch):
     path.write_bytes(content := b"".join(lines_of(folder, name)))
     if name != "study":
@@ -53,7 +53,9 @@ def test_a_finished_run_keeps_its_figures(folder, name, path, monkeypatch):
         assert_array_equal(table[column].to_numpy(), stored[column].to_numpy(), column)
     if "note" in stored:
         tested = stored["pvalue"].notna().to_numpy()
-        assert list(table["note"][tested]) == list(stored["note"].fillna("")[tested])
+        assert list(table["note"][tested]) == [
+            n if isinstance(n, str) else "" for n in stored["note"][tested]
+        ]
         assert (table["note"][~tested] != "").all()
     assert path.read_bytes() == content
 
@@ -99,10 +101,15 @@ def test_a_half_finished_screen_of_format_1(folder, name, kept, decided, path):
 
 @pytest.mark.parametrize("folder", FOLDERS[2:])
 def test_a_half_finished_screen_keeps_each_pair_that_it_decided(folder, path):
-    lines = lines_of(folder, "screen_adf")
-    path.write_bytes(b"".join(lines[:5]))
-    table, stored = RUNS["screen_adf"](path), table_of(folder, "screen_adf")
-    assert_allclose(table["pvalue"], stored["pvalue"])
+    lines = lines_of(folder, "screen_adf")[:5]
+    path.write_bytes(b"".join(lines))
+    chunks = [json.loads(line[9:]) for line in lines[2:]]
+    decided = {tuple(c[2][0]): c[3][0][0] for c in chunks if not c[3][0][-1]}
+    assert len(decided) >= 2
+    table, names = RUNS["screen_adf"](path), cases.prices(series=12).columns
+    pvalues = table.set_index(["y", "x"])["pvalue"]
+    assert {(y, x): pvalues[names[y], names[x]] for y, x in decided} == decided
+    assert table["cointegrated"].equals(table_of(folder, "screen_adf")["cointegrated"])
 
 
 def test_another_first_pass_gives_no_pair_the_figures_of_another(path, monkeypatch):

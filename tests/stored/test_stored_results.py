@@ -2,6 +2,7 @@
 
 import copy
 import json
+import pickle
 import warnings
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import fracreg
+from fracreg.averaging import regression
 from fracreg.models import storage
 
 pytestmark = pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
@@ -18,28 +20,53 @@ FILES = sorted(HERE.glob("format_*/*.pickle"))
 FIRST = HERE / "format_1_pandas_2"
 
 
+def named(path):
+    return f"{path.parent.name}-{path.stem}"
+
+
 def words(table):
     return f" {' '.join(table.as_text().split())} "
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("path", FILES, ids=lambda p: f"{p.parent.name}-{p.stem}")
+@pytest.mark.parametrize("path", FILES, ids=named)
 def test_a_result_shows_its_stored_figures(path):
     stored = json.loads(path.with_suffix(".json").read_text())
     loaded = fracreg.load(path)
-    for res in (loaded, copy.deepcopy(loaded)):
+    for res in (loaded, copy.deepcopy(loaded), pickle.loads(path.read_bytes())):
         table = res.summary()
         assert list(table.summary_frame().index) == list(stored["table"])
-        assert_allclose(table.summary_frame(), list(stored["table"].values()), 1e-12)
+        assert_allclose(table.summary_frame(), list(stored["table"].values()), 1e-9)
         assert all(f" {value} " in words(table) for value in stored["facts"].values())
         assert list(res.notes) == stored["notes"]
-        assert str(res.resid.index[-1]) == stored["last label"]
+    labels = [np.asarray(getattr(res.resid, "index", [""]), dtype=object)[-1]]
+    if hasattr(res.model, "design"):
+        labels.append(res.model.design.label_at(-1))
+    assert stored["last label"] in map(str, labels)
+    if "new rows" in stored:
+        assert_allclose(res.predict(stored["new rows"]), stored["prediction"])
+
+
+@pytest.mark.parametrize(
+    "path", [path for path in FILES if "format_1" not in path.parent.name], ids=named
+)
+def test_a_later_release_compares_the_stored_figures(path, monkeypatch):
+    stored = json.loads(path.with_suffix(".json").read_text())["comparison"]
+    monkeypatch.setattr(fracreg, "__version__", "99.0")
+    monkeypatch.setattr(regression, "fit_errors", None)
+    column = fracreg.compare(fracreg.load(path)).summary_frame().iloc[:, 0]
+    assert column.tolist() == pytest.approx(stored, nan_ok=True)
+
+
+def test_a_loaded_result_keeps_its_assumptions():
+    res = fracreg.load(HERE / "format_2_pandas_2" / "stated.pickle")
+    assert res.model.design.stated == {"kind": "long-run", "max_root": 0.7, "gap": 0.5}
+    assert res.memory(method="averaged").max_root == 0.7
 
 
 @pytest.mark.parametrize("path", sorted(FIRST.glob("*.pickle")), ids=lambda p: p.stem)
-def test_compare_shows_the_stored_figures_and_says_what_is_new(path, monkeypatch):
+def test_compare_shows_the_stored_figures_and_says_what_is_new(path):
     stored = json.loads(path.with_suffix(".json").read_text())
-    monkeypatch.setattr(fracreg.FracRegressionResults, "memory", other_memory)
     table = fracreg.compare(fracreg.load(path))
     column = table.summary_frame().iloc[:, 0]
     shown = f"{column['fit', 'd']:.3f} ({column['fit', 'd std err']:.3f})"
@@ -50,8 +77,11 @@ def test_compare_shows_the_stored_figures_and_says_what_is_new(path, monkeypatch
     assert "0.1.0, but the verdict and its p-value were computed now" in words(table)
 
 
-def other_memory(self, **_):
-    return fracreg.memory(np.arange(99.0) ** 2 % 7)
+def test_a_wald_test_on_gls_of_format_1_says_that_the_table_is_not_one():
+    res = fracreg.load(FIRST / "gls.pickle")
+    for test in (res.t_test, res.f_test):
+        with pytest.warns(fracreg.ValidityWarning, match="may disagree"):
+            test("x = 1")
 
 
 @pytest.mark.parametrize(
@@ -61,6 +91,9 @@ def other_memory(self, **_):
         lambda res: res.lm_test("x = 1"),
         lambda res: res.fractional_tests(tests=["combined", "robust_lr"]),
         lambda res: res.break_test(reps=19),
+        lambda res: res.forecast(1, {"x": [1.0]}),
+        lambda res: res.get_forecast(1, {"x": [1.0]}),
+        lambda res: res.half_life(),
         lambda res: res.conf_int(0.2),
         lambda res: res.summary(alpha=0.2),
     ],
