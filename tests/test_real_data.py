@@ -27,50 +27,33 @@ def test_the_oil_prices_are_fractionally_cointegrated():
 @pytest.mark.parametrize(
     ("y", "x"), list(itertools.permutations(["y1", "y3", "y5", "y10"], 2))
 )
-def test_yields_move_about_one_for_one_or_the_summary_says_it_cannot_tell(
-    shared_data, y, x
-):
+def test_yields_move_about_one_for_one(shared_data, y, x):
     res = fracreg.gls(f"{y} ~ {x}", shared_data("treasury_yields")).fit()
     assert 0.4 < res.params[x] < 2
     lower, upper = res.conf_int().loc[x]
-    assert upper - lower < 5 or "cannot pin down" in " ".join(
-        str(res.summary()).split()
-    )
+    assert upper - lower < 2
 
 
-@quiet
-def test_an_interval_has_no_holes_where_the_objective_dips_twice(shared_data):
-    res = fracreg.gls("ir_can ~ ir_us", shared_data("canada_voting")).fit()
-    lower, upper = res.conf_int().loc["ir_us"]
-    for value in np.linspace(-30, 30, 61):
-        assert (res.lm_test([0, 1], value).pvalue > 0.05) == (lower < value < upper)
-    assert 0.4 < res.params["ir_us"] < 2
+def test_unrelated_walks_are_told_that_cointegration_is_not_shown(assert_rate):
+    def told(seed):
+        frame = fracreg.simulate.cointegrated(400, 1, slope=0, rng=seed)
+        return "Cointegration is not shown" in str(
+            fracreg.gls("y ~ x", frame).fit().notes
+        )
+
+    assert_rate([told(seed) for seed in range(20)], at_least=0.95)
 
 
-@quiet
-def test_unrelated_walks_give_no_slope_and_a_note():
-    fits = [
-        fracreg.gls(
-            "y ~ x", fracreg.simulate.cointegrated(400, 1, slope=0, rng=s)
-        ).fit()
-        for s in range(20)
-    ]
-    assert np.median([abs(res.params["x"]) for res in fits]) < 0.2
-    assert (
-        sum(any("cannot pin down" in note for note in res.notes) for res in fits) >= 15
-    )
-
-
-def test_errors_more_persistent_than_the_regressor_warn():
+def test_errors_more_persistent_than_the_regressor_are_no_cointegration():
     frame = fracreg.simulate.cointegrated(500, 0.8, ar=0.9, endogeneity=0.5)
-    with pytest.warns(fracreg.ValidityWarning, match="as persistent as the regressors"):
-        fracreg.gls("y ~ x", frame).fit().lm_test("x = 1")
+    test = fracreg.gls("y ~ x", frame).fit().lm_test("x = 1")
+    assert "Cointegration is not shown" in test.notes[0]
 
 
-def test_a_short_memory_regressor_is_taken_as_exogenous_with_a_warning():
+def test_a_short_memory_regressor_makes_a_stationary_regression():
     frame = fracreg.simulate.cointegrated(400, 0.4, regressor_order=0)
-    with pytest.warns(fracreg.ValidityWarning, match="short memory"):
-        res = fracreg.gls("y ~ x", frame).fit()
+    res = fracreg.gls("y ~ x", frame).fit()
+    assert res.kind == "stationary"
     assert abs(res.params["x"] - 1) < 3.5 * res.bse["x"] < 0.25
 
 

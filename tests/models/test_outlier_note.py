@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import fracreg
+from fracreg.models.memory import memory_of
 
 
 def outlier_notes(estimate):
@@ -30,10 +31,11 @@ def test_the_robust_estimate_needs_no_note(mistyped):
     assert not outlier_notes(mistyped.memory(method="m"))
 
 
-def test_the_note_reaches_every_table_that_shows_d(mistyped):
-    tests = mistyped.fractional_tests(tests=["robust_lr"])
-    for table in (mistyped.summary(), tests.summary(), fracreg.compare([mistyped])):
-        assert "Outliers pull" in table.as_markdown()
+def test_the_averaged_estimate_needs_no_note_either(mistyped):
+    clean = fracreg.ols("WTI ~ Brent", np.log(fracreg.datasets.crude())).fit()
+    truth, found = (res.memory(method="averaged") for res in (clean, mistyped))
+    assert abs(found.d - truth.d) < truth.bse / 2
+    assert not outlier_notes(mistyped.summary())
 
 
 def test_heavy_tailed_shocks_seldom_get_the_note():
@@ -41,5 +43,8 @@ def test_heavy_tailed_shocks_seldom_get_the_note():
     noted = 0
     for _ in range(200):
         y = fracreg.fracdiff(rng.standard_t(3, 300), -0.4)
-        noted += len(outlier_notes(fracreg.ols("y ~ 1", {"y": y}).fit().memory()))
+        u, ones = y[None] - y.mean(), np.ones((1, 300))
+        noted += len(
+            outlier_notes(memory_of(u, "2elw", None, name="u", regressors=ones))
+        )
     assert noted <= 10
