@@ -18,7 +18,8 @@ pytestmark = pytest.mark.filterwarnings(
     "error", "ignore::fracreg.ValidityWarning", "ignore::fracreg.DataWarning"
 )
 
-ESTIMATORS = ("ols", "gls", "rlm", "nbls")
+# The tests are asked of the last fit, and gls already holds what lm_test needs.
+ESTIMATORS = ("ols", "rlm", "nbls", "gls")
 METHODS = ("gph", "lw", "elw", "2elw", "felw", "ml", "m")
 N = 120
 T = np.arange(N)
