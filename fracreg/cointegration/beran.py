@@ -10,6 +10,7 @@ from fracreg._typing import Floats
 from fracreg.estimators.beran import (
     GRID,
     INTERPOLATED,
+    LONG_NOISE,
     TUNING,
     Tuning,
     beran,
@@ -65,12 +66,16 @@ def beran_draws(
     tuning: Tuning = TUNING,
     outliers: float = 0.0,
     outlier_scale: float = 10.0,
+    single: bool = False,
 ) -> Floats:
     """The statistic of white noise regressed on ``count`` independent random walks.
 
     A share ``outliers`` of the noise is replaced by ``outlier_scale`` times a t(2).
+    With ``single``, long samples are worked in single precision: six digits are more
+    than a p-value needs.
     """
     nobs = basis.shape[-1]
+    rows: Floats = basis.astype("f4" if single and nobs >= LONG_NOISE else "f8")
 
     def draw(size: int) -> Floats:
         series = rng.standard_normal((size, 1 + count, nobs))
@@ -78,7 +83,8 @@ def beran_draws(
         if outliers:
             noise = series[:, 0]
             series[:, 0] = replace_with_outliers(noise, outliers, outlier_scale, rng)
-        u = (_robust_residuals if robust else system_residuals)(series, basis)
+        series = series.astype(rows.dtype, copy=False)
+        u = (_robust_residuals if robust else system_residuals)(series, rows)
         return (beran if outliers else beran_of_noise)(u, robust=robust, tuning=tuning)
 
     # A draw takes many short steps, so batches of four times the usual size pay.
@@ -119,7 +125,14 @@ def beran_test(
     x = np.vstack([basis, stochastic])
     statistic, u = beran_statistic(y, x, robust=robust, tuning=tuning)
     run = partial(
-        beran_draws, basis, count, robust=robust, reps=reps, rng=rng, tuning=tuning
+        beran_draws,
+        basis,
+        count,
+        robust=robust,
+        reps=reps,
+        rng=rng,
+        tuning=tuning,
+        single=True,
     )
     if basis.size + reps > _MOST_STORED:
         draws = run()

@@ -19,6 +19,7 @@ from fracreg.kernels.outliers import flag_outliers, interpolate, neighbour_gaps
 from fracreg.kernels.spectrum import dot, frequencies, log_gain, periodogram, squared
 
 GRID = np.arange(-9, 31) / 20
+LONG_NOISE = 200  # rows from which `beran_of_noise` takes its shortcut
 _STEP = 0.05
 _LARGE_OUTLIER = 6.0  # in standard deviations; Gaussian noise all but never has one
 
@@ -120,7 +121,8 @@ _stored_filter_pair = lru_cache(maxsize=len(GRID))(_filter_pair)
 def _scores(terms: Complexes, nobs: int, point: int, tuning: Tuning | None) -> Floats:
     """The score of each row at one grid point; without a tuning, that of ML."""
     pair = (_stored_filter_pair if nobs <= 100_000 else _filter_pair)(nobs, point)
-    e, slope = fft.irfft(pair[:, None] * terms, padded_length(nobs))[..., 1:nobs]
+    product = pair.astype(terms.dtype, copy=False)[:, None] * terms
+    e, slope = fft.irfft(product, padded_length(nobs))[..., 1:nobs]
     if tuning is None:
         return (nobs - 1) * dot(e, slope) / dot(e, e)
     unit = 1 / m_scale(e, tuning)[:, None]
@@ -233,12 +235,13 @@ def beran_of_noise(rows: Floats, *, robust: bool, tuning: Tuning = TUNING) -> Fl
     """`beran` of rows that are close to Gaussian white noise, found faster.
 
     In a long row of that kind no value is an outlier and the score has one root near
-    zero. The search may then start one scoring step from zero.
+    zero. The search may then start one scoring step from zero, and keeps the rows'
+    precision.
     """
     nobs = rows.shape[-1]
-    if nobs < 200 or tuning != TUNING:
-        return beran(rows, robust=robust, tuning=tuning)
+    if nobs < LONG_NOISE or tuning != TUNING:
+        return beran(rows.astype(np.float64), robust=robust, tuning=tuning)
     terms = _transform(rows)
     power, slope = squared(terms), _transform(harmonic_weights(nobs)).real
-    start = 6 / np.pi**2 * (power @ slope) / power.sum(axis=-1)
+    start = 6 / np.pi**2 * (power @ slope.astype(power.dtype)) / power.sum(axis=-1)
     return _nearest_root(terms, nobs, start, tuning if robust else None)

@@ -110,7 +110,7 @@ def biweight_residuals(y: Floats, q: Floats, *, tolerance: float = 1e-8) -> Floa
         weighted = q * (biweight_root(u, scale) ** 2)[:, None, :]
         gram = weighted @ np.swapaxes(q, -1, -2) + ridge
         step = np.linalg.solve(gram, weighted @ u[..., None])[..., 0]
-        change = combine(np.asarray(step, dtype=np.float64), q)
+        change = combine(np.asarray(step, dtype=u.dtype), q)
         u -= change
         moving = np.abs(change).max(axis=-1) > tolerance * scale
         if not moving.all():

@@ -9,7 +9,7 @@ from scipy import integrate, optimize, stats
 from statsmodels.datasets import nile
 
 import fracreg
-from fracreg.cointegration.beran import beran_test
+from fracreg.cointegration.beran import beran_draws, beran_test
 from fracreg.estimators.beran import Tuning, beran, beran_error, beran_of_noise, m_scale
 
 pytestmark = pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
@@ -86,6 +86,18 @@ def test_the_quick_search_in_noise_finds_the_same_root(robust):
     assert_allclose(
         beran_of_noise(noise, robust=robust), beran(noise, robust=robust), atol=1e-12
     )
+
+
+@pytest.mark.parametrize("robust", [False, True])
+def test_single_precision_keeps_the_draws(robust):
+    level = np.full((1, 256), 1 / 16)
+    double, single = (
+        beran_draws(
+            level, 2, robust=robust, reps=100, rng=np.random.default_rng(0), single=flag
+        )
+        for flag in (False, True)
+    )
+    assert_allclose(single, double, atol=1e-4)
 
 
 def test_kept_draws_serve_only_the_same_null():
