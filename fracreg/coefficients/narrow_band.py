@@ -12,6 +12,7 @@ from fracreg.estimators.exact_whittle import (
     remove_level,
     two_step_whittle,
 )
+from fracreg.estimators.local_whittle import whittle_error
 from fracreg.kernels.filters import floor_power, fracdiff
 from fracreg.kernels.linear import factor, orthonormal, project_off
 from fracreg.kernels.spectrum import dft, frequencies
@@ -112,6 +113,9 @@ class NarrowBand:
         rows = np.vstack([self._free, self._residuals(y)])
         middle, wide = floor_power(nobs, _ORDER_EXPONENT), wide_bandwidth(nobs)
         orders = two_step_whittle(rows, middle)
+        # The correction needs errors with clearly less memory than the regressors.
+        if orders[:-1].min() - orders[-1] < 2 * whittle_error(middle):
+            return ()
         terms = dft(fracdiff(remove_level(rows, orders), orders), wide)
         terms /= np.linalg.norm(terms, axis=-1, keepdims=True)
         correlations = (terms[:-1] @ terms[-1].conj()).real

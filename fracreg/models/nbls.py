@@ -121,9 +121,7 @@ class FracNBLS(FracModel):
             )
         fit = self._table(method, found, notes)
         doubts = fit.doubts
-        # The correction needs errors with less memory than the regressors.
-        cointegrated = fit.kind == "long-run" and not self._cointegration_notes
-        if cointegrated and not (modified or design.exogenous):
+        if self._may_be_endogenous and not modified:
             errors = np.sqrt(np.diag(fit.covariance))
             doubts += band.doubts(y, split_regression(design).names, errors)
         facts = fit.facts | {"Frequencies in the band": str(m)}

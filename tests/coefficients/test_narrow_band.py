@@ -89,13 +89,14 @@ def test_intervals_cover_the_slope_and_not_zero(modified, endogeneity, assert_ra
     assert_rate(lower > 0, at_least=0.95)
 
 
-@pytest.mark.parametrize(
-    ("features", "text"),
-    [({"endogeneity": 0.8}, "fully_modified=True"), ({"d": 0.5}, "less persistent")],
-)
-def test_a_likely_bias_warns_unless_regressors_are_declared_exogenous(features, text):
-    frame = sample(4, nobs=2000, **features)
-    with pytest.warns(fracreg.ValidityWarning, match=text):
+def test_errors_as_persistent_as_the_regressor_are_noted():
+    res = fracreg.nbls("y ~ x", sample(4, nobs=2000, d=0.5)).fit()
+    assert "not clearly less persistent" in res.notes[0]
+
+
+def test_a_likely_bias_warns_unless_regressors_are_declared_exogenous():
+    frame = sample(4, nobs=2000, endogeneity=0.8)
+    with pytest.warns(fracreg.ValidityWarning, match="fully_modified=True"):
         fracreg.nbls("y ~ x", frame).fit()
     with warnings.catch_warnings():
         warnings.simplefilter("error")
