@@ -67,6 +67,7 @@ class Market:
     trend: str
     missing: str
     root: int
+    max_root: float | None = None
 
     @classmethod
     def of(cls, panel: Panel, **settings: Any) -> "Market":
@@ -162,7 +163,7 @@ class Market:
         values = np.array([self.series[y], self.series[x]])
         values = values.compress(~np.isnan(values).any(axis=0), axis=1)
         fixed = polynomial_terms(values.shape[-1], len(self.trend))
-        return pair_regression(values[0], values[1], fixed, self.periods)
+        return pair_regression(values[0], values[1], fixed, self.periods, self.max_root)
 
     def _bootstrap(self, y: int, x: int) -> PairTest:
         nobs = len((pair := self._regression(y, x)).y)

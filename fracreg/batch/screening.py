@@ -40,6 +40,7 @@ from fracreg.inputs import (
     read_panel,
     warn,
 )
+from fracreg.inputs.assemble import Spec
 
 # Rows times pairs, or rows times draws, in one task.
 _FIT_IN_TASK, _DRAWN_IN_TASK = 1_000_000, 5_000_000
@@ -224,6 +225,7 @@ def screen(
     fdr: float = 0.05,
     test: str = "combined",
     trend: str = "c",
+    max_root: float | None = None,
     time: Hashable = None,
     missing: str = "raise",
     max_reps: int = 10_000_000,
@@ -253,6 +255,9 @@ def screen(
         ``"t_gph"`` or ``"tstar_gph"``.
     trend : {"c", "ct", "ctt"}
         The deterministic terms of each regression.
+    max_root : float, optional
+        The slowest root that counts as short-run dynamics, as in `ols`. A lower one
+        finds more pairs, and more false ones if the series have slower roots.
     time : str or list of str, optional
         The column that holds the dates, or several such as year and month.
     missing : {"raise", "drop"}
@@ -298,6 +303,7 @@ def screen(
         "test": check_choice("test", test, PAIR_TESTS),
         "trend": check_choice("trend", trend, TRENDS),
         "missing": check_choice("missing", missing, ("raise", "drop")),
+        **Spec(max_root=max_root).stated(),
     }
     root, panel = root_seed(rng), read_panel(frame, time=time)
     market = Market.of(panel, root=root, **options)

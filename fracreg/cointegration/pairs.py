@@ -42,18 +42,27 @@ def fit_pairs(y: Floats, x: Floats, basis: Floats) -> tuple[Floats, Floats]:
 
 
 def pair_regression(
-    y: Floats, x: Floats, fixed: Floats, periods: Sequence[float] | None
+    y: Floats,
+    x: Floats,
+    fixed: Floats,
+    periods: Sequence[float] | None,
+    max_root: float | None = None,
 ) -> AveragedRegression:
     """The regression of y on the `fixed` rows and on x. Nothing is fitted yet."""
     stochastic = np.arange(len(fixed) + 1) == len(fixed)
-    return AveragedRegression(y, np.vstack([fixed, x]), stochastic, periods=periods)
+    return AveragedRegression(
+        y, np.vstack([fixed, x]), stochastic, periods=periods, stated_max_root=max_root
+    )
 
 
 def own_order(
-    y: Floats, fixed: Floats, periods: Sequence[float] | None
+    y: Floats,
+    fixed: Floats,
+    periods: Sequence[float] | None,
+    max_root: float | None = None,
 ) -> OrderDistribution:
     """The order of one series about its `fixed` rows."""
-    return fit_errors(y, fixed, periods=periods, rounds=1).order
+    return fit_errors(y, fixed, periods=periods, max_root=max_root, rounds=1).order
 
 
 def reverts_alone(pair: AveragedRegression) -> bool:
@@ -61,7 +70,7 @@ def reverts_alone(pair: AveragedRegression) -> bool:
 
     The errors of such a series reject d = 1 on any regressor whatever.
     """
-    own = own_order(pair.y, pair.fixed, pair.periods)
+    own = own_order(pair.y, pair.fixed, pair.periods, pair.max_root)
     return own.above(1) <= REJECTION < pair.errors.order.above(own.median)
 
 

@@ -203,7 +203,8 @@ def test_bad_paths(run, tmp_path):
 def test_other_data_or_settings_are_refused(prices, path):
     frame = prices[["c", "d"]]
     screen(frame, checkpoint=path)
-    for key, value in {"fdr": 0.1, "test": "pp", "rng": 1, "trend": "ct"}.items():
+    changes = {"fdr": 0.1, "test": "pp", "rng": 1, "trend": "ct", "max_root": 0.5}
+    for key, value in changes.items():
         with pytest.raises(ValueError, match=f"differs in {key}"):
             screen(frame, checkpoint=path, **{key: value})
     with pytest.raises(ValueError, match="differs in data"):

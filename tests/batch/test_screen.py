@@ -76,6 +76,14 @@ def test_bad_pairs(prices):
         assert words in note
 
 
+def test_a_stated_root_gives_the_p_value_of_that_fit(prices):
+    pair = prices[["a", "b"]]
+    tests = fracreg.ols("a ~ b", pair, max_root=0.6).fit().fractional_tests
+    pvalue = screen(pair, max_root=0.6)["pvalue"].item()
+    assert_allclose(pvalue, tests(tests="combined")["combined"].pvalue)
+    assert pvalue < screen(pair)["pvalue"].item()
+
+
 def test_a_hole_can_be_closed_up(prices):
     prices.loc[9, "c"] = np.nan
     table = screen(prices[["c", "d"]], missing="drop")
@@ -171,6 +179,7 @@ def uniform(market, pair):
         ({"pairs": []}, ValueError, "empty"),
         ({"pairs": [("a", "b")] * 2}, ValueError, "twice"),
         ({"fdr": 5}, ValueError, "fdr"),
+        ({"max_root": 2}, ValueError, "max_root"),
         ({"fdr": 0}, ValueError, "fdr"),
         ({"test": "beran_m"}, ValueError, "test must be one of"),
     ],

@@ -56,6 +56,7 @@ def fits():
             max_root=0.7,
             gap=0.5,
         ).fit(),
+        "published": fracreg.gls("y ~ x", data).fit(method="published"),
         "arfima": fracreg.arfima("y ~ x", years, order=(1, 0)).fit(),
         "fcvar": fracreg.fcvar(days, rank=1, lags=0).fit(),
         "ols": fracreg.ols("y ~ x", years, trend="ct").fit(),
