@@ -198,6 +198,7 @@ class FCVARResults(SystemTests, SystemForecasts, Saveable):
                 *self.notes,
                 "In an FCVAR, Memory d is the order of the gaps, d - b (d at rank 0). "
                 "Only alpha has stars, at rank 1, from lr_test.",
+                *recomputed(self, "tests of alpha not run before saving were"),
             ],
         )
 

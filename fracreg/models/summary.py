@@ -3,10 +3,11 @@
 import math
 from functools import cached_property
 from itertools import compress
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
+from fracreg.averaging.order import OrderDistribution
 from fracreg.cointegration.verdict import verdict
 from fracreg.exceptions import DataError
 from fracreg.inputs import check_alpha
@@ -140,7 +141,7 @@ class SummaryResults(CointegrationResults, WaldResults):
         newer = recomputed(self, "the verdict and its p-value were")
         pvalue, word = math.nan, None
         if newer and memory.distributions:
-            order = memory.distributions[0]
+            order = cast(OrderDistribution, memory.distributions[0])
             pvalue, word = order.above(1), verdict(order, 0.05, self.kind)
         else:
             try:

@@ -58,7 +58,7 @@ def fits():
         ).fit(),
         "published": fracreg.gls("y ~ x", data).fit(method="published"),
         "arfima": fracreg.arfima("y ~ x", years, order=(1, 0)).fit(),
-        "fcvar": fracreg.fcvar(days, rank=1, lags=0).fit(),
+        "fcvar": fracreg.fcvar(days, rank=1, lags=0, reps=39).fit(),
         "ols": fracreg.ols("y ~ x", years, trend="ct").fit(),
         "gls": fracreg.gls("y ~ x", data.set_axis(hours.to_period())).fit(),
         "gls_trend": fracreg.gls("y ~ 1", days, trend="ct").fit(),
@@ -135,8 +135,8 @@ def write(folder):
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
     for name, res in fits().items():
-        res.save(folder / f"{name}.pickle")
         (folder / f"{name}.json").write_text(json.dumps(figures(name, res)) + "\n")
+        res.save(folder / f"{name}.pickle")
     for name, run in runs().items():
         if name in ("screen", "screen_adf", "rolling", "rolling_years", "study"):
             run(folder / f"{name}.jsonl").to_csv(folder / f"{name}.csv")

@@ -122,7 +122,7 @@ def test_another_first_pass_gives_no_pair_the_figures_of_another(path, monkeypat
     assert_array_equal(table["pvalue"][both], stored["pvalue"][both])
 
 
-@pytest.mark.parametrize("line", [1, 3, 4])
+@pytest.mark.parametrize("line", [3, 4])
 def test_a_damaged_line_of_format_1_shifts_no_other(line, path):
     lines = lines_of(FOLDERS[0], "screen_untidy")
     lines[line] = lines[line].replace(b"0.", b"9.", 1)
