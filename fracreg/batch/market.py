@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fracreg._typing import Floats, Ints
-from fracreg.cointegration.pairs import own_order
+from fracreg.cointegration.pairs import REJECTION, own_order
 from fracreg.estimators.exact_whittle import detrended_orders
 from fracreg.estimators.memory import MEMORY_EXPONENT
 from fracreg.exceptions import DataError
@@ -15,7 +15,6 @@ from fracreg.inputs import MIN_ROWS, Panel, resolve_bandwidth
 from fracreg.inputs.degeneracy import check_spread
 from fracreg.inputs.deterministic import is_deterministic
 from fracreg.inputs.messages import suggest
-from fracreg.kernels.findings import REJECTION
 from fracreg.kernels.linear import polynomial_terms
 
 MAX_PAIRS = 50_000_000

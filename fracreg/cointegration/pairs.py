@@ -21,7 +21,6 @@ from fracreg.averaging.regression import AveragedRegression
 from fracreg.cointegration.dittmann import RESIDUAL_TESTS
 from fracreg.cointegration.nulls import Null
 from fracreg.cointegration.verdict import Regression
-from fracreg.kernels.findings import REJECTION
 from fracreg.kernels.linear import project_off
 from fracreg.kernels.spectrum import dot
 
@@ -31,6 +30,8 @@ FEW_PAIRS = 45
 # The first pass keeps rough p-values up to this multiple of the level that a
 # discovery needs, and always those under the floor.
 _MARGIN, _FLOOR = 30, 0.01
+# A series by itself is taken to revert to its mean if d = 1 is rejected at this level.
+REJECTION = 0.10
 _NUMBERS_IN_STEP = 50_000
 
 

@@ -13,8 +13,6 @@ if TYPE_CHECKING:
 
 Tail = Literal["left", "right"]
 LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
-# A doubt that bears only on a rejection is raised at p-values up to this one.
-REJECTION = 0.10
 
 
 @dataclass(frozen=True, kw_only=True)

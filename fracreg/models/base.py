@@ -198,6 +198,8 @@ class FracModel(RegressionModel):
         model = cls._from_design(Design.from_state(state["design"]))
         results = model._results(unpack_estimates(state["estimates"]))
         results._results._shown_memory = unpack_memory(state["memory"])
+        if kind := state.get("kind"):
+            results._results.kind = kind
         return results
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -56,6 +56,8 @@ class FracRegressionResults(
             "design": self.model.design.to_state(),
             "estimates": pack_estimates(self._estimates),
             "memory": pack_memory(self._shown_memory),
+            # A result of 0.1.0 has no verdict, so no words are kept for one.
+            "kind": self.kind if self._shown_memory.distributions else None,
         }
 
     def save(self, fname: File, remove_data: bool = False) -> None:  # noqa: D102 (inherited)

@@ -29,7 +29,7 @@ class SummaryResults(CointegrationResults, WaldResults):
         design, fit = self.model.design, self._estimates
         return unique([*design.doubts, *fit.doubts, *design.notes, *fit.notes])
 
-    @property
+    @cached_property
     def kind(self) -> str:
         """``"trend"``, ``"long-run"`` or ``"stationary"``; ``kind=`` can set it."""
         return self._estimates.kind or self.model._averaged.kind
