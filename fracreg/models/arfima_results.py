@@ -27,7 +27,7 @@ from fracreg.inputs.future import read_future
 from fracreg.models.arfima_keys import pack_fit
 from fracreg.models.forecasts import Forecasts
 from fracreg.models.registry import State
-from fracreg.models.statsmodels_tools import Guarded
+from fracreg.models.statsmodels_tools import NotLeastSquares
 from fracreg.models.storage import Saveable
 from fracreg.models.wording import RELATIONS, labelled, raise_doubts, unique
 from fracreg.report import Column, HypothesisTest, Table, regression_summary
@@ -52,7 +52,7 @@ def _described(process: Process) -> str:
     return "ARFIMA({}, d, {})".format(*process.order)
 
 
-class FracARFIMAResults(Saveable, Forecasts):
+class FracARFIMAResults(Saveable, Forecasts, NotLeastSquares):
     """A regression with ARFIMA errors at the maximum of its exact likelihood.
 
     Attributes
@@ -87,8 +87,6 @@ class FracARFIMAResults(Saveable, Forecasts):
     >>> res.order, res.conf_int().shape
     ((1, 0), (5, 2))
     """
-
-    model: Any = Guarded()
 
     def __init__(self, model: Any, fit: ArfimaFit) -> None:
         self.model, self._fit = model, fit

@@ -10,15 +10,13 @@ from fracreg.dynamics.fcvar import Fit
 from fracreg.dynamics.fcvar_covariance import Covariance
 from fracreg.kernels.findings import Finding
 from fracreg.models.fcvar_choices import Selection
-from fracreg.models.statsmodels_tools import Guarded
+from fracreg.models.statsmodels_tools import NotLeastSquares
 from fracreg.models.storage import recomputed
 from fracreg.models.wording import raise_doubts, unique
 
 
-class SystemEstimates:
+class SystemEstimates(NotLeastSquares):
     """What a fit holds. Every table is a fresh copy."""
-
-    model: Any = Guarded()
 
     def __init__(
         self,

@@ -7,7 +7,7 @@ and users may read them, so only the caller shows that a wrong number is on its 
 
 import sys
 from types import FrameType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 _PACKAGES = ("statsmodels.stats.", "statsmodels.graphics.", "statsmodels.sandbox.")
 # These use our own covariance and tests, or only describe the data and residuals.
@@ -34,6 +34,10 @@ _INSTEAD = {
     "predstd": "get_forecast() or get_prediction()",
     "tsaplots": "get_forecast().plot()",
 }
+_NOT_LEAST_SQUARES = (
+    "needs a least-squares fit",
+    "this result's own tests and summary()",
+)
 
 
 def _tool(frame: FrameType | None) -> tuple[str, str] | None:
@@ -52,6 +56,15 @@ def _tool(frame: FrameType | None) -> tuple[str, str] | None:
     return found
 
 
+def _refusal(tool: tuple[str, str], reason: str, instead: str) -> Exception:
+    # The sandwiches ask hasattr, which would hide an AttributeError.
+    error = ValueError if tool[0] == "sandwich_covariance" else AttributeError
+    return error(
+        f"statsmodels' {tool[1]} is not offered on this result: it {reason}. Use "
+        f"{instead} instead."
+    )
+
+
 class Guarded:
     """An ordinary attribute, but for the tools of statsmodels not known to be sound."""
 
@@ -64,13 +77,26 @@ class Guarded:
     def __get__(self, instance: object, owner: type | None = None) -> Any:
         if instance is None:
             return self
-        if (tool := _tool(sys._getframe(1))) and tool[1] not in _SOUND:
+        if tool := _tool(sys._getframe(1)):
             module, name = tool
-            instead = _INSTEAD.get(name) or _INSTEAD.get(module, "lm_test()")
-            # The sandwiches ask hasattr, which would hide an AttributeError.
-            error = ValueError if module == "sandwich_covariance" else AttributeError
-            raise error(
-                f"statsmodels' {name} is not offered on this result: it does not "
-                f"allow for errors with long memory. Use {instead} instead."
-            )
+            if isinstance(instance, NotLeastSquares):
+                raise _refusal(tool, *_NOT_LEAST_SQUARES)
+            if name not in _SOUND:
+                instead = _INSTEAD.get(name) or _INSTEAD.get(module, "lm_test()")
+                raise _refusal(
+                    tool, "does not allow for errors with long memory", instead
+                )
         return vars(instance)[self._name]
+
+
+class NotLeastSquares:
+    """For results that lack the attributes of a regression, which every tool needs."""
+
+    model: Any = Guarded()
+
+    if not TYPE_CHECKING:  # or a type checker would accept any attribute
+
+        def __getattr__(self, name: str) -> Any:
+            if tool := _tool(sys._getframe(1)):
+                raise _refusal(tool, *_NOT_LEAST_SQUARES)
+            return object.__getattribute__(self, name)

@@ -146,6 +146,30 @@ def test_influence_is_that_of_least_squares():
     assert_frame_equal(*(fit.get_influence().summary_frame() for fit in (ours, theirs)))
 
 
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: fracreg.arfima("y ~ x1", DATA, order=(0, 0)),
+        lambda: fracreg.fcvar(DATA[["y", "x1"]], rank=1, lags=0),
+    ],
+)
+def test_results_of_other_models_refuse_every_tool(make):
+    res = make().fit()
+    # These raise on a shape or a keyword before they read the model.
+    sooner = {"wald_test_noncent", "abline_plot", "cov_crosssection_0", "plot_predict"}
+    for name in sorted(TOOLS.keys() - sooner):
+        with pytest.raises((AttributeError, TypeError, ValueError)) as caught:
+            call(name, res, res)
+        # Some tools check the class or shape themselves, in clear words.
+        assert re.search(
+            "not offered.*Use |regression|linear model|1d", str(caught.value)
+        )
+    with pytest.raises(AttributeError, match="not offered"):
+        TOOLS["anova_lm"](res, res)
+    with pytest.raises(AttributeError, match="has no attribute 'scale'"):
+        _ = res.scale
+
+
 def test_unrelated_walks_get_no_table_of_variance():
     steps = np.random.default_rng(0).standard_normal((300, 2))
     walks = pd.DataFrame(steps.cumsum(axis=0), columns=["y", "x"])
