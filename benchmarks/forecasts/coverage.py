@@ -12,7 +12,6 @@ from scipy import signal
 
 import fracreg
 from benchmarks.validity.designs import BURN_IN, LARGEST_ROOT, difference_weights
-from benchmarks.validity.runner import markdown
 
 STEPS, FUTURES = 12, 500
 SAMPLES, ARFIMA_SAMPLES = 60, 150
@@ -119,7 +118,7 @@ def _with_errors(outcomes: pd.DataFrame) -> pd.Series:
     return outcomes.apply(lambda c: f"{100 * c.mean():.1f} ({100 * c.sem():.1f})")
 
 
-def averaged_table() -> str:
+def averaged_table() -> list[pd.DataFrame]:
     outcomes = {}
     for seed, (name, design) in enumerate(DESIGNS.items()):
         rng, rows = np.random.default_rng(seed), []
@@ -132,10 +131,10 @@ def averaged_table() -> str:
         outcomes[name] = pd.DataFrame(rows)
     outcomes["All"] = pd.concat(outcomes)
     table = pd.DataFrame({name: _with_errors(each) for name, each in outcomes.items()})
-    return markdown(table.T.rename_axis("Design"))
+    return [table.T.rename_axis("Design")]
 
 
-def arfima_table() -> str:
+def arfima_table() -> list[pd.DataFrame]:
     rng, rows = np.random.default_rng(len(DESIGNS)), []
     for sample in (draw(Design(trend=True), rng) for _ in range(ARFIMA_SAMPLES)):
         results = fracreg.arfima("y ~ 1", sample.past, trend="ct").fit()
@@ -155,4 +154,4 @@ def arfima_table() -> str:
             }
         )
     shares = _with_errors(pd.DataFrame(rows).astype(float))
-    return markdown(shares.to_frame("Percent").rename_axis("`arfima`"))
+    return [shares.to_frame("Percent").rename_axis("`arfima`")]

@@ -11,7 +11,6 @@ from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.stattools import kpss
 
 import fracreg
-from benchmarks.validity.runner import markdown
 
 STEPS, ORIGINS = 12, 40
 # The orders of ARIMA and of `arfima` are chosen anew at every tenth origin.
@@ -57,7 +56,7 @@ def _forecasts(y: np.ndarray, origins: np.ndarray) -> Iterator[np.ndarray]:
         yield np.array([[f.predicted_mean, *f.conf_int(alpha=0.1).T] for f in ahead])
 
 
-def tables() -> str:
+def tables() -> list[pd.DataFrame]:
     ratios, covered = {1: {}, STEPS: {}}, []
     for name, values in series().items():
         y = values.to_numpy() / values.std()
@@ -77,5 +76,5 @@ def tables() -> str:
         frame = frame.apply(lambda column: column.map("{:.2f}".format))
         shares = np.mean(covered, axis=0)[:, step - 1]
         frame.loc["Coverage of 90% intervals"] = [f"{share:.0%}" for share in shares]
-        parts.append(markdown(frame.rename_axis(f"Step {step}: series (rows)")))
-    return "\n".join(parts)
+        parts.append(frame.rename_axis(f"Step {step}: series (rows)"))
+    return parts
