@@ -111,7 +111,7 @@ def test_undated_rows_go_on_by_number(index, following):
     ],
 )
 def test_a_design_of_format_1_has_a_clock(name, periods, following):
-    saved = Path(__file__).parents[1] / "models" / "saved" / "format_1"
+    saved = Path(__file__).parents[1] / "stored" / "format_1_formulas"
     design = fracreg.load(saved / f"{name}.pickle").model.design
     assert design.periods == periods
     assert str(design.future_index(1)[0]).startswith(following)
@@ -148,5 +148,5 @@ def test_a_change_of_clocks_inside_the_sample_moves_nothing():
 
 def test_a_window_keeps_the_seasons():
     values = np.array([noise(dates("MS")), np.ones(200)])
-    design = window_design(values, dates("MS"), ["y", "c"], [True], [], False, [])
+    design = window_design(values, dates("MS"), ["y", "c"], [True], [], {}, [])
     assert design.periods == (12,)

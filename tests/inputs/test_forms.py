@@ -111,6 +111,13 @@ NOTED = {
     "dict": (lambda: {name: BASE[name].to_numpy() for name in BASE}, EVERY, ""),
     "polars": (polars_frame, EVERY, ""),
 }
+# The dates give the seasons, so these forms stand for rows that are not months.
+CALENDARS = {
+    "quarters": pd.date_range("1960", periods=200, freq="QS"),
+    "trading days": pd.bdate_range("2020", periods=200),
+    "dict": pd.RangeIndex(200),
+    "polars": pd.RangeIndex(200),
+}
 WARNED = {
     "text": (lambda: spelled(" {} "), EVERY, "holds text"),
     "decimal comma": (lambda: spelled("{:.0f},0"), EVERY, "decimal comma"),
@@ -173,10 +180,10 @@ def cut_to(rows, entry):
 def clean():
     known = {}
 
-    def numbers(entry, rows):
-        key = entry, rows.stop
+    def numbers(entry, rows, form=None):
+        key = entry, rows.stop, form if form in CALENDARS else None
         if key not in known:
-            known[key] = run(entry, BASE[rows])[0]
+            known[key] = run(entry, BASE.set_axis(CALENDARS.get(form, MONTHS))[rows])[0]
         return known[key]
 
     return numbers
@@ -188,7 +195,7 @@ def test_one_meaning_gives_the_clean_numbers(form, entry, clean):
     make, rows, words = NOTED[form]
     with cut_to(rows, entry):
         numbers, notes = run(entry, make())
-    assert_allclose(numbers, clean(entry, rows), rtol=1e-8)
+    assert_allclose(numbers, clean(entry, rows, form), rtol=1e-8)
     assert notes is None or words in " ".join(notes)
 
 

@@ -13,7 +13,7 @@ import fracreg
 from fracreg import ValidityWarning
 from fracreg.averaging import regression
 from fracreg.estimators.memory import CYCLE, estimate_memory
-from fracreg.models import lm_test
+from fracreg.models import published_fit
 from fracreg.simulate import arfima
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -95,7 +95,9 @@ def test_a_known_order_serves_both_rows(res):
 
 
 def test_a_row_that_cannot_be_computed_says_why(res, monkeypatch):
-    monkeypatch.setattr(lm_test, "fit_published", lambda *_, **__: np.linalg.inv([[0]]))
+    monkeypatch.setattr(
+        published_fit, "fit_published", lambda *_, **__: np.linalg.inv([[0]])
+    )
     test = res.lm_test("x = 1")
     assert np.isfinite(test.pvalue)
     assert "published n/a n/a n/a n/a" in prose(test)
