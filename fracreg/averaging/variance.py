@@ -8,7 +8,7 @@ from fracreg.averaging import assumptions
 from fracreg.averaging.cosines import cosine_frequencies, dct, idct
 from fracreg.kernels.batches import batches
 from fracreg.kernels.filters import fracdiff
-from fracreg.kernels.linear import mad
+from fracreg.kernels.linear import mad, orthonormal, polynomial_terms, project_off
 
 _SWEEPS = 4
 
@@ -72,9 +72,13 @@ def find_outliers(
     own = np.ones(nobs)
     own[[0, -1]] += precision @ np.cos(cosine_frequencies(nobs)) / nobs
     own = np.maximum(own, 1e-3)
+    # The cosines mirror the series, so a slope at either end would look like a spike.
+    root = np.sqrt(precision)
+    slopes = orthonormal(dct(polynomial_terms(nobs, 3)) * root)
     found, odds = start.copy(), np.log(assumptions.OUTLIER_CHANCE / size)
     for _ in range(_SWEEPS):
-        gaps, unit = idct(dct(u - found) * precision) / own, scale / np.sqrt(own)
+        gaps = idct(project_off(dct(u - found) * root, slopes) * root) / own
+        unit = scale / np.sqrt(own)
         unit *= max(float(mad(gaps / unit)), (gaps / unit).std() / 2)
         gaps += found
         chance = special.expit(odds + (gaps / unit) ** 2 / 2 * (1 - size**-2))

@@ -109,7 +109,9 @@ class _Round:
             spread = np.gradient(weights.orders).min() if len(logs) > 1 else 1.0
             chances += last.order_chances(weights.orders, spread)
             loadings = last.loadings(controls)
-        order = pick(chances, affordable(size, self.nobs))
+        # With many regressors the work of a member lies in its solve, not in its rows.
+        width = len(self.terms) + controls.shocks[..., 0].size
+        order = pick(chances, affordable(size, max(self.nobs, width**2 // 2)))
         members = weights.members_at(order)
         products, ratios = self._products(members)
         sizes = controls.prior_sizes(members.log_spectrum(controls.frequency), loadings)

@@ -78,6 +78,10 @@ def test_an_outlier_leaves_no_trace_of_the_regressor_in_the_errors():
     assert abs(spoilt.median - clean.median) < clean.std
 
 
+def test_a_strong_drift_does_not_make_outliers_of_the_end_rows():
+    assert np.abs(one_series((5 + noise(11)).cumsum()).outliers).max() < 0.5
+
+
 def test_the_moves_of_a_sparse_series_are_not_outliers():
     crises = (np.random.default_rng(7).random(600) < 0.05) * 1.0
     errors = one_series(crises)
