@@ -8,10 +8,11 @@ import numpy as np
 from scipy import linalg
 
 from fracreg._typing import Floats, Ints
+from fracreg.averaging import calibration
 from fracreg.averaging.cosines import cosine_frequencies, dct, idct
 from fracreg.averaging.family import Members, default_max_root, seasonal_filters
 from fracreg.averaging.likelihood import Likelihood, LogPrior, Weights
-from fracreg.averaging.order import OrderDistribution
+from fracreg.averaging.order import OrderDistribution, tilted
 from fracreg.averaging.pattern import (
     Harmonics,
     harmonics,
@@ -50,6 +51,7 @@ class Errors:
 
     ``residuals`` are the last part, and ``log_spectrum`` is the members' mean.
     ``scale`` has a mean of one, and is measured on differences of order ``pilot``.
+    ``spent`` counts the stochastic regressors that were fitted.
     """
 
     first: Weights
@@ -60,6 +62,7 @@ class Errors:
     outliers: Floats
     waves: Harmonics
     amplitudes: Floats
+    spent: int
 
     @property
     def likelihood(self) -> Likelihood:
@@ -77,9 +80,14 @@ class Errors:
 
     @cached_property
     def order(self) -> OrderDistribution:
-        """The distribution of d."""
-        logs = self.weights.by_order
-        return OrderDistribution(self.weights.orders, logs - logs.max())
+        """The distribution of d, calibrated for the rows and the regressors."""
+        by_rows = [
+            np.interp(self.spent, calibration.REGRESSORS, row)
+            for row in calibration.TILTS
+        ]
+        tilt = np.interp(np.log(len(self.scale)), np.log(calibration.ROWS), by_rows)
+        raw = OrderDistribution(self.weights.orders, self.weights.by_order)
+        return tilted(raw, float(tilt))
 
     @property
     def shocks(self) -> Floats:
@@ -180,5 +188,13 @@ def fit_errors(
         if len(slopes):
             u = project_off(u - outliers, slopes) + outliers
     return Errors(
-        first, rest, log_spectrum, pilot, scale, outliers, regression.waves, amplitudes
+        first,
+        rest,
+        log_spectrum,
+        pilot,
+        scale,
+        outliers,
+        regression.waves,
+        amplitudes,
+        spent,
     )

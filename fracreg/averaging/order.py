@@ -70,3 +70,9 @@ class OrderDistribution:
         edges, chances = self._cells
         middles = (edges[1:] + edges[:-1]) / 2
         return float(np.sqrt(chances @ (middles - chances @ middles) ** 2))
+
+
+def tilted(order: OrderDistribution, tilt: float) -> OrderDistribution:
+    """The distribution under a prior whose log has this slope above d = 1/2."""
+    logs = order.logs + tilt * np.maximum(order.orders - 0.5, 0)
+    return OrderDistribution(order.orders, logs - logs.max())

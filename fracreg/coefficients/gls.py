@@ -191,14 +191,13 @@ def _ridge(
 def averaged_gls(regression: AveragedRegression) -> Student:
     """The coefficients of a trend or long-run regression, or on exogenous rows."""
     y, x, controls = regression.y, regression.columns, controls_for(regression)
-    current, last = _Round(y, x, controls, regression.errors), None
+    pilot, last = regression.errors, None
     for _ in range(_MOST_PILOTS if regression.stochastic.any() else 0):
-        last = current.mix(_FEW, last)
+        last = _Round(y, x, controls, pilot).mix(_FEW, last)
         pilot = regression.fit(y - last.explained(x, controls))
-        current = _Round(y, x, controls, pilot)
         if last.settled:
             break
-    found, p = current.mix(_MANY, last), len(x)
+    found, p = _Round(y, x, controls, pilot).mix(_MANY, last), len(x)
     return match_moments(
         found.weights.ravel(),
         found.params.reshape(-1, p),
