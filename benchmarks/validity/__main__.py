@@ -58,8 +58,8 @@ def read_options() -> argparse.Namespace:
     add = parser.add_argument
     add("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default")
     add("--seed", type=int, default=2031)
-    add("--designs", type=int, default=20, help="random designs of each test")
-    add("--samples", type=int, default=50, help="samples of each design")
+    add("--designs", type=int, default=40, help="random designs of each test")
+    add("--samples", type=int, default=40, help="samples of each design")
     add("--jobs", type=int, help="processes; by default one for each core")
     add("--baseline", type=Path, help="another checkout, to run on the same samples")
     add("--out", type=Path, default=Path(__file__).parents[1] / "results")

@@ -18,6 +18,10 @@ class Parts:
     designs: int
     samples: int
 
+    @property
+    def _alone(self) -> int:
+        return 5 * self.samples // 2
+
     def _designs(self, test: str):
         """The number, name and process of each random design."""
         for index in range(self.designs):
@@ -93,12 +97,12 @@ class Parts:
         return pd.concat(frames)
 
     def mechanisms(self, designs: list[Mechanism], fewer: int = 1) -> pd.DataFrame:
-        """Named designs, with the samples divided by ``fewer``."""
+        """Named designs. Each is read alone, so has more samples, less by ``fewer``."""
         work = {each.name: partial(trials.mechanism_trial, each) for each in designs}
-        return self.runner.run("mechanism", work, self.samples // fewer)
+        return self.runner.run("mechanism", work, self._alone // fewer)
 
     def predictive(self) -> pd.DataFrame:
         """Predictive regressions, and IVX on the same samples."""
         work = {each.name: partial(peers.ivx_trial, each) for each in predictive()}
-        theirs = self.runner.run("mechanism", work, self.samples, alone="IVX")
+        theirs = self.runner.run("mechanism", work, self._alone, alone="IVX")
         return pd.concat([self.mechanisms(predictive()), theirs])
