@@ -14,9 +14,9 @@ SHORT_MEMORY_CHANCE = 0.5
 # By default no root is above 1 - ROOT_RATE / sqrt(n): 0.8 at 100 rows, 0.94 at 1,000.
 # A slower one cannot be told from long memory in a sample of that length.
 ROOT_RATE = 2.0
-# Weights of 0, 1 and 2 AR lags. Each further lag has AR_DECAY times the last weight,
-# up to the fourth root of the rows, held within AR_LAGS.
-AR_WEIGHTS = (1.0, 1.0, 1.0)
+# Up to AR_USUAL_LAGS lags are equally likely. Each further lag has AR_DECAY times the
+# last weight, up to the fourth root of the rows, held within AR_LAGS.
+AR_USUAL_LAGS = 2
 AR_DECAY = 0.5
 AR_LAGS = (4, 12)
 # The coefficients have Jeffreys's prior. At zero each has this density, as if flat
@@ -47,8 +47,8 @@ PATTERN_SIZES = 7
 # The share of rows that are outliers, and their size in standard deviations.
 OUTLIER_CHANCE = 0.005
 OUTLIER_SIZE = 8.0
-# The variance is constant, or as likely drifts over one of these shares of the sample.
-VARIANCE_SPANS = (1 / 4, 1 / 8, 1 / 16, 1 / 32)
+# The variance is constant, or as likely drifts about this many times in the sample.
+VARIANCE_DRIFTS = (4, 8, 16, 32)
 # It stands still for at least this many rows.
 SHORTEST_SPAN = 8
 # No stretch is quieter than this share of the mean size of a shock.
@@ -61,9 +61,9 @@ SCALE_FLOOR = 0.1
 GAP = 0.2
 # How far a regressor's shock moves the errors' shock, in standard deviations.
 SHARED_SHOCK = 3.0
-# One series may follow the other: at once, or by these shares of the way each row.
-ADJUSTMENT_RATES = (1.0, 1 / 4, 1 / 16)
-# The size of that lead or lag at each rate, in the errors' standard deviations, and
+# One series may follow the other: at once, or over about this many rows.
+ADJUSTMENT_ROWS = (1, 4, 16)
+# The size of that lead or lag at each speed, in the errors' standard deviations, and
 # the chance of those sizes. The last line is a quote that arrives a row late.
 FEEDBACK = {
     (0.1, 0.1, 0.03): 0.3,

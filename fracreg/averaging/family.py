@@ -12,7 +12,7 @@ from fracreg.averaging import assumptions
 from fracreg.kernels.filters import difference_weights
 from fracreg.kernels.spectrum import log_gain
 
-# Points of the grids that stand for the flat priors. More change no printed digit.
+# Points of the grids that stand for the flat priors.
 _SINGLE_ROOTS, _PAIRED_ROOTS, _MODULI, _ANGLES = 17, 6, 3, 4
 _SEASONAL_AR, _SEASONAL_MA = 12, 14
 
@@ -25,9 +25,9 @@ def default_max_root(nobs: int) -> float:
 def ar_weights(nobs: int) -> Floats:
     """The prior weight of each AR length, from none to the longest."""
     longest = int(np.clip(nobs**0.25, *assumptions.AR_LAGS))
-    given = assumptions.AR_WEIGHTS
-    later = assumptions.AR_DECAY ** np.arange(1, longest + 2 - len(given))
-    return np.concatenate([given, given[-1] * later])
+    further = np.maximum(np.arange(longest + 1.0) - assumptions.AR_USUAL_LAGS, 0)
+    weights: Floats = assumptions.AR_DECAY**further
+    return weights
 
 
 def _root_grid(low: float, high: float, count: int) -> tuple[Floats, Floats]:

@@ -31,9 +31,9 @@ def local_scale(shocks: Floats) -> Floats:
     size = np.minimum(size, assumptions.OUTLIER_SIZE * size.mean())
     both = np.array([size, np.ones(nobs)])
     means = [(size.sum() - size) / (nobs - 1)]
-    for share in assumptions.VARIANCE_SPANS:
-        if nobs * share >= assumptions.SHORTEST_SPAN:
-            r = np.exp(-1 / (nobs * share))
+    for span in nobs / np.array(assumptions.VARIANCE_DRIFTS):
+        if span >= assumptions.SHORTEST_SPAN:
+            r = np.exp(-1 / span)
             sums = signal.lfilter([0, r], [1, -r], both)
             sums += signal.lfilter([0, r], [1, -r], both[:, ::-1])[:, ::-1]
             means.append(sums[0] / sums[1])

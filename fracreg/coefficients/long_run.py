@@ -22,6 +22,7 @@ from fracreg.kernels.spectrum import log_gain
 # The principal components that stand for what is not known of a regressor's shocks.
 _COMPONENTS = 3
 _PEAK_POINTS = 24
+_RATES = 1 / np.array(assumptions.ADJUSTMENT_ROWS)
 SIZES = np.array(list(assumptions.FEEDBACK))
 CHANCES = np.array(list(assumptions.FEEDBACK.values()))
 
@@ -53,7 +54,7 @@ def leads_and_lags(x: Floats) -> Floats:
     steps = np.diff(x, prepend=x[0])
     steps[1:] -= steps[1:].mean()
     rows = []
-    for rate in assumptions.ADJUSTMENT_RATES:
+    for rate in _RATES:
         terms = [rate], [1, rate - 1]
         rows.append(signal.lfilter(*terms, steps))
         rows.append(signal.lfilter(*terms, shift(steps, -1)[::-1])[::-1])
@@ -104,7 +105,7 @@ class Controls:
 
 def controls_for(regression: AveragedRegression) -> Controls:
     """The controls for the persistent regressors; none if those are exogenous."""
-    nobs, rates = len(regression.y), np.array(assumptions.ADJUSTMENT_RATES)[:, None]
+    nobs, rates = len(regression.y), _RATES[:, None]
     # If none is persistent, the user has said that the regression is long-run.
     rows = (
         []

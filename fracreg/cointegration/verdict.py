@@ -176,7 +176,11 @@ def run_tests(
             gph_variance=gph_variance,
         )
     if "combined" in names:
-        findings["combined"] = order_test(data.averaged.errors.order, 1, "left")
+        # Nothing is simulated: evenly spaced quantiles of the null law stand for draws.
+        findings["combined"] = replace(
+            order_test(data.averaged.errors.order, 1, "left"),
+            draws=special.ndtri(np.arange(1, reps + 1) / (reps + 1)),
+        )
     order_m = order_m or floor_power(len(data.y), MEMORY_EXPONENT)
     system = AnyOrder(data.averaged, data.names, order_m, alpha)
     findings |= {

@@ -21,7 +21,7 @@ _TAIL_LEFT_OUT = 0.002
 
 
 class NullPicture(NamedTuple):
-    """What is drawn of a test: ``draws``, or else a SciPy distribution by name."""
+    """What is drawn of a test: a SciPy distribution by name, or else ``draws``."""
 
     title: str
     null: str
@@ -86,7 +86,7 @@ def _draw_density(ax: Axes, test: NullPicture) -> None:
     draws = draws[np.isfinite(draws)]
     ends = [_TAIL_LEFT_OUT, 1 - _TAIL_LEFT_OUT]
     style: dict[str, Any] = {"color": DATA, "alpha": 0.45, "linewidth": 0}
-    if draws.size:
+    if draws.size and test.reference is None:
         # A few extreme draws would squeeze all others into one bar.
         lower, upper = np.quantile(draws, ends)
         counts, edges = np.histogram(draws, bins=30, range=(lower, upper))

@@ -54,7 +54,8 @@ class HypothesisTest(Summarised):
     date : object
         The first row of the new regime, in a test for a break.
     draws : ndarray or None
-        Simulated statistics under the null.
+        Simulated statistics under the null. For ``combined``, which simulates
+        nothing, evenly spaced quantiles of its null distribution.
     reference : tuple or None
         The null distribution, as a name in `scipy.stats` and its arguments.
     forms : dict
