@@ -117,13 +117,14 @@ class _Regression:
     ) -> tuple[Floats, Floats, Floats, Floats]:
         """Residuals, the waves' amplitudes, and the power and counts that are left."""
         p, root = len(self.basis), np.exp(-log_spectrum / 2)
-        terms = np.empty((p + len(self.waves), len(u)))
-        terms[:p] = even_terms(self.basis, pilot, scale)
+        terms = np.empty((1 + p + len(self.waves), len(u)))
+        terms[0], terms[1 : 1 + p] = u, self.basis
         for some in batches(len(self.waves), len(u)):
-            terms[p:][some] = even_terms(self.waves.at(self.rows, some), pilot, scale)
-        terms *= root * self.kept
-        q, r = linalg.qr(terms.T, mode="economic", overwrite_a=True, check_finite=False)
-        z = even_terms(u[None], pilot, scale)[0] * root * self.kept
+            terms[1 + p :][some] = self.waves.at(self.rows, some)
+        for some in batches(*terms.shape):
+            terms[some] = even_terms(terms[some], pilot, scale) * (root * self.kept)
+        z, x = terms[0], terms[1:].T
+        q, r = linalg.qr(x, mode="economic", overwrite_a=True, check_finite=False)
         scores, chances = z @ q, np.ones(len(r))
         noise = np.sum((z - q @ scores) ** 2) / max(self.kept.sum() - len(r), 1)
         noise = max(noise, 1e-24 * (z @ z))

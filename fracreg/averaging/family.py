@@ -9,6 +9,7 @@ from scipy import signal
 
 from fracreg._typing import Floats, Ints
 from fracreg.averaging import assumptions
+from fracreg.kernels.batches import batches
 from fracreg.kernels.filters import difference_weights
 from fracreg.kernels.spectrum import log_gain
 
@@ -65,10 +66,11 @@ def moving_averages(max_root: float, *, coarse: bool = False) -> tuple[Floats, F
 
 def squared_gain(polynomials: Floats, frequency: Floats) -> Floats:
     """|p(exp(-i frequency))|^2 of each lag polynomial: (rows, frequencies)."""
-    count = polynomials.shape[-1]
-    angles = np.outer(np.arange(count), frequency)
-    real, imaginary = polynomials @ np.cos(angles), polynomials @ np.sin(angles)
-    gains: Floats = real * real + imaginary * imaginary
+    count, gains = polynomials.shape[-1], np.empty((len(polynomials), len(frequency)))
+    for some in batches(len(frequency), count):
+        powers = np.vander(np.exp(1j * frequency[some]), count, increasing=True).T
+        real, imaginary = polynomials @ powers.real, polynomials @ powers.imag
+        gains[:, some] = real * real + imaginary * imaginary
     return gains
 
 

@@ -8,6 +8,7 @@ from scipy import special
 
 from fracreg._typing import Floats, Ints
 from fracreg.averaging import assumptions
+from fracreg.kernels.batches import batches
 
 
 def seasonal_periods(periods: Sequence[float] | None, nobs: int) -> list[float]:
@@ -34,8 +35,8 @@ class Harmonics:
     def pattern(self, amplitudes: Floats, rows: Ints) -> Floats:
         """The sum of the waves, with these amplitudes."""
         total = np.zeros(len(rows))
-        for i in np.flatnonzero(amplitudes):
-            total += amplitudes[i] * np.cos(self.frequency[i] * rows + self.phase[i])
+        for some in batches(len(self), max(len(rows), 1)):
+            total += amplitudes[some] @ self.at(rows, some)
         return total
 
 

@@ -157,6 +157,7 @@ class _Round:
             ratios[some] = (
                 -spectra.sum(axis=-1) / 2 - self.pilot.likelihood.of(spectra)[0]
             )
+            del rows
         return products, ratios
 
 
