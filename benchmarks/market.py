@@ -75,7 +75,7 @@ def report(designs: dict[str, list], reps: int, options: argparse.Namespace) -> 
     for test in options.tests:
         table = study(
             market,
-            partial(score, test=test, progress=False),
+            partial(score, test=test, max_root=options.max_root, progress=False),
             designs,
             reps=options.reps or reps,
             n_jobs=options.jobs,
@@ -106,6 +106,7 @@ def main() -> None:
     parser.add_argument("run", choices=RUNS)
     parser.add_argument("--tests", nargs="+", default=["combined"])
     parser.add_argument("--reps", type=int, help="markets of each design")
+    parser.add_argument("--max-root", type=float, help="as in screen")
     parser.add_argument("--jobs", type=int, default=1)
     options = parser.parse_args()
     report(*RUNS[options.run], options)

@@ -27,7 +27,7 @@ from fracreg.kernels.linear import (
 from fracreg.models import caveats
 from fracreg.models.estimates import Estimates
 from fracreg.models.inherited import SHORT_MEMORY, Withdrawn
-from fracreg.models.registry import State
+from fracreg.models.registry import MODELS, State
 from fracreg.models.regressors import averaged_regression
 from fracreg.models.results import FracRegressionResults, FracResultsWrapper
 from fracreg.models.saved_keys import unpack_estimates, unpack_memory
@@ -68,6 +68,7 @@ class FracModel(RegressionModel):
     """What the estimators share. ``design`` holds the checked data, in time order."""
 
     estimator: ClassVar[str]
+    by_estimator: ClassVar = MODELS
 
     get_distribution = Withdrawn(SHORT_MEMORY, "fracreg.simulate")
     loglike, score, hessian, information = (
