@@ -20,7 +20,7 @@ _SEASONAL_AR, _SEASONAL_MA = 12, 14
 
 def default_max_root(nobs: int) -> float:
     """The slowest root that counts as short-run dynamics, unless the user says."""
-    return float(max(1 - assumptions.ROOT_RATE / np.sqrt(nobs), 0.5))
+    return float(1 - assumptions.ROOT_RATE / np.sqrt(nobs))
 
 
 def ar_weights(nobs: int) -> Floats:

@@ -113,6 +113,11 @@ class AveragedRegression:
         """The rows of x that are stochastic and persistent."""
         return [i for i, fit in self.regressors.items() if is_persistent(fit)]
 
+    @property
+    def long_run_rows(self) -> list[int]:
+        """The regressors of a long-run relation; all, if that kind is only stated."""
+        return self.persistent or list(self.regressors)
+
     @cached_property
     def kind(self) -> Kind:
         """Long-run if y and a stochastic regressor are persistent; else stationary."""

@@ -106,12 +106,7 @@ class Controls:
 def controls_for(regression: AveragedRegression) -> Controls:
     """The controls for the persistent regressors; none if those are exogenous."""
     nobs, rates = len(regression.y), _RATES[:, None]
-    # If none is persistent, the user has said that the regression is long-run.
-    rows = (
-        []
-        if regression.exogenous
-        else regression.persistent or list(regression.regressors)
-    )
+    rows = [] if regression.exogenous else regression.long_run_rows
     at = np.unique(np.geomspace(1, nobs - 1, _PEAK_POINTS).astype(np.intp))
     frequency = cosine_frequencies(nobs)[at]
     smoothing = rates**2 / (rates**2 + 2 * (1 - rates) * (1 - np.cos(frequency)))

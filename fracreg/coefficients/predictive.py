@@ -17,7 +17,13 @@ from fracreg.coefficients.long_run import shocks_of
 from fracreg.coefficients.sandwich import sandwich
 from fracreg.coefficients.student import Student
 from fracreg.kernels.filters import floor_power
-from fracreg.kernels.linear import factor, orthonormal, project_off, with_constant
+from fracreg.kernels.linear import (
+    factor,
+    least_squares_weights,
+    orthonormal,
+    project_off,
+    with_constant,
+)
 
 
 def instruments(x: Floats) -> Floats:
@@ -41,7 +47,7 @@ def projection(regression: AveragedRegression) -> Student:
     # Taking the mean out of the instruments ties them to the errors, as far as those
     # share the regressors' shocks. That part of the variance is put back.
     count = floor_power(len(z[0]), assumptions.LONG_RUN_EXPONENT)
-    u = dct(errors.residuals) * np.exp(-errors.log_spectrum / 2)
+    u = dct(errors.shocks)
     shocks = dct(np.array([shocks_of(regression.regressors[i])[0][0] for i in rows]))
     u, shocks = u[1 : count + 1], shocks[:, 1 : count + 1]
     shared = np.sum((orthonormal(shocks) @ u) ** 2) / (u @ u)
@@ -63,6 +69,5 @@ def slopes_in_changes(regression: AveragedRegression) -> Student:
     x = np.vstack([np.diff(stochastic), orthonormal(terms)])
     y, random = np.diff(regression.y), np.arange(len(x)) < len(stochastic)
     changes = replace(regression, y=y, x=x, stochastic=random, d=None)
-    basis, inverse = factor(x)
-    weights = inverse @ basis
+    weights = least_squares_weights(x)
     return sandwich(weights @ y, weights, x, changes.errors).first(len(stochastic))

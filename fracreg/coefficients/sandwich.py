@@ -30,7 +30,8 @@ def sandwich(
     nobs = weights.shape[-1]
     members = errors.weights.members(affordable(_MEMBERS, nobs), short_memory)
     root = np.exp(mean_log_spectrum(members, nobs) / 2)
-    terms = factor(dct(weights) * root)[0]
+    coloured = dct(weights) * root
+    terms = factor(coloured)[0]
     frequency, parts = cosine_frequencies(nobs), []
     for some in batches(len(members), nobs * len(terms)):
         spectra = members[some].log_spectrum(frequency)
@@ -38,7 +39,7 @@ def sandwich(
         parts.append((terms * relative[:, None]) @ terms.T)
     typical = errors.likelihood.of(2 * np.log(root))[1]
     shocks = idct(dct(errors.residuals) / root)
-    loadings = (dct(weights) * root) @ terms.T
+    loadings = coloured @ terms.T
     back = _white(loadings, idct(terms), shocks / np.sqrt(typical), errors.scale)
     covariances = back @ np.concatenate(parts) @ back.T
     covariances += (weights * errors.outliers**2) @ weights.T

@@ -48,6 +48,12 @@ def factor(x: Floats) -> tuple[Floats, Floats]:
     return np.swapaxes(q, -1, -2), np.linalg.inv(r)
 
 
+def least_squares_weights(x: Floats) -> Floats:
+    """The matrix that turns y into its least-squares coefficients on the rows of x."""
+    basis, inverse = factor(x)
+    return inverse @ basis
+
+
 def combine(coefficients: Floats, x: Floats) -> Floats:
     """Fitted values: (..., p) and (..., p, n) -> (..., n)."""
     return (coefficients[..., None, :] @ x)[..., 0, :]

@@ -72,15 +72,10 @@ def free_constant_notes(regression: AveragedRegression, what: str) -> tuple[str,
     return (f"The model has no constant, but one was left free in estimating {what}.",)
 
 
-def _long_run_rows(regression: AveragedRegression) -> list[int]:
-    """The regressors of the long-run relation; all, if its kind is only stated."""
-    return regression.persistent or list(regression.regressors)
-
-
 def _series_orders(design: Design, regression: AveragedRegression) -> Orders:
     return {design.endog_name: regression.order_of_y} | {
         design.exog_names[i]: regression.regressors[i].order
-        for i in _long_run_rows(regression)
+        for i in regression.long_run_rows
     }
 
 
@@ -154,7 +149,7 @@ def cointegration_notes(
         reason = f"the errors are not clearly less persistent than {_named(orders)}"
     else:
         return ()
-    found, rows = slopes_in_changes(regression), _long_run_rows(regression)
+    found, rows = slopes_in_changes(regression), regression.long_run_rows
     slopes = [
         f"{number(b, 3)} [{number(low, 3)}, {number(high, 3)}]"
         + f" for {design.exog_names[i]}" * (len(found.params) > 1)

@@ -4,20 +4,11 @@ from collections.abc import Collection, Hashable
 
 from numpy.typing import ArrayLike
 
-from fracreg._typing import Floats, Frame
-from fracreg.inputs import Design
-from fracreg.kernels.linear import (
-    factor,
-)
+from fracreg._typing import Frame
+from fracreg.kernels.linear import least_squares_weights
 from fracreg.models.base import FracModel, with_spec
 from fracreg.models.estimates import Estimates
 from fracreg.models.registry import register
-
-
-def least_squares_weights(design: Design) -> Floats:
-    """The matrix that turns y into its least-squares coefficients."""
-    basis, inverse = factor(design.exog.T)
-    return inverse @ basis
 
 
 @register
@@ -45,7 +36,7 @@ class FracOLS(FracModel):
     estimator = "OLS"
 
     def _estimate(self) -> Estimates:
-        weights = least_squares_weights(self.design)
+        weights = least_squares_weights(self.design.exog.T)
         found = self._sandwich(weights @ self.design.endog, weights)
         return self._table("least squares", found)
 

@@ -10,11 +10,11 @@ from fracreg.exceptions import DataError
 from fracreg.kernels.linear import (
     biweight,
     biweight_errors,
+    least_squares_weights,
     mad,
 )
 from fracreg.models.base import FracModel, with_spec
 from fracreg.models.estimates import Estimates
-from fracreg.models.ols import least_squares_weights
 from fracreg.models.registry import register
 
 
@@ -51,7 +51,7 @@ class FracRLM(FracModel):
                 "rows or more, so the biweight has no scale. Use ols or gls."
             )
         errors = self._averaged.fit(biweight_errors(residuals))
-        found = self._sandwich(params, least_squares_weights(design), errors)
+        found = self._sandwich(params, least_squares_weights(design.exog.T), errors)
         return self._table("Tukey's biweight", found)
 
 
