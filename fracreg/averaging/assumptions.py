@@ -15,9 +15,10 @@ SHORT_MEMORY_CHANCE = 0.5
 # A slower one cannot be told from long memory in a sample of that length.
 ROOT_RATE = 2.0
 # Up to AR_USUAL_LAGS lags are equally likely. Each further lag has AR_DECAY times the
-# last weight, up to the fourth root of the rows, held within AR_LAGS.
+# last weight, up to n^AR_GROWTH lags, held within AR_LAGS.
 AR_USUAL_LAGS = 2
 AR_DECAY = 0.5
+AR_GROWTH = 0.25
 AR_LAGS = (4, 12)
 # The coefficients have Jeffreys's prior. At zero each has this density, as if flat
 # from -1 to 1.
@@ -47,6 +48,8 @@ PATTERN_SIZES = 7
 # The share of rows that are outliers, and their size in standard deviations.
 OUTLIER_CHANCE = 0.005
 OUTLIER_SIZE = 8.0
+# A series that stands still in this share of rows has no outliers, and one variance.
+STEPWISE_SHARE = 0.5
 # The variance is constant, or as likely drifts about this many times in the sample.
 VARIANCE_DRIFTS = (4, 8, 16, 32)
 # It stands still for at least this many rows.
@@ -73,9 +76,9 @@ FEEDBACK = {
     (30.0, 0.3, 0.1): 0.1,
 }
 
-# ---- Predictive regressions
+# ---- Other tests
 
-# The instrument of Kostakis, Magdalinos and Stamatogiannis has the root 1 - n^-0.95.
-INSTRUMENT_EXPONENT = 0.95
-# Their long-run correlation, with its n^(1/3) lags, rests on n^(2/3) cosine terms.
-LONG_RUN_EXPONENT = 2 / 3
+# The bootstrap of the tests at any order differences errors by this quantile of d.
+UPPER_QUANTILE = 0.9
+# In a screen, a series reverts to its mean if d = 1 is rejected at this level.
+REVERSION_LEVEL = 0.10

@@ -25,7 +25,7 @@ def default_max_root(nobs: int) -> float:
 
 def ar_weights(nobs: int) -> Floats:
     """The prior weight of each AR length, from none to the longest."""
-    longest = int(np.clip(nobs**0.25, *assumptions.AR_LAGS))
+    longest = int(np.clip(nobs**assumptions.AR_GROWTH, *assumptions.AR_LAGS))
     further = np.maximum(np.arange(longest + 1.0) - assumptions.AR_USUAL_LAGS, 0)
     weights: Floats = assumptions.AR_DECAY**further
     return weights

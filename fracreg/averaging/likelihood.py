@@ -26,6 +26,7 @@ from fracreg.averaging.family import (
 from fracreg.kernels.batches import batches
 
 LogPrior = Callable[[Floats], Floats]
+# The first grid of orders, which `refine` halves. It holds 0, 1/2 and 1 exactly.
 _FIRST_STEP = 0.25
 _PRIMES = np.array([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43])
 

@@ -10,6 +10,9 @@ from fracreg._typing import Floats, Ints
 from fracreg.averaging import assumptions
 from fracreg.kernels.batches import batches
 
+# A wave of which the regressors hold this share is left out, to keep the solve stable.
+_COLLINEAR = 0.99
+
 
 def seasonal_periods(periods: Sequence[float] | None, nobs: int) -> list[float]:
     """The periods that repeat often enough; the usual ones for undated rows."""
@@ -53,7 +56,7 @@ def harmonics(periods: Sequence[float], basis: Floats) -> Harmonics:
     new = np.ones(len(every), dtype=bool)
     for i in range(len(every)):
         wave_i = every.at(rows, slice(i, i + 1))[0]
-        new[i] = np.sum((basis @ wave_i) ** 2) < 0.99 * (wave_i @ wave_i)
+        new[i] = np.sum((basis @ wave_i) ** 2) < _COLLINEAR * (wave_i @ wave_i)
     return Harmonics(frequency[new], phase[new], groups[new].astype(np.intp))
 
 

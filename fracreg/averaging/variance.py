@@ -18,7 +18,7 @@ def is_stepwise(y: Floats) -> bool:
 
     Its moves are then all that it has, and none of them is an outlier.
     """
-    return bool(np.mean(y[1:] == y[:-1]) >= 0.5)
+    return bool(np.mean(y[1:] == y[:-1]) >= assumptions.STEPWISE_SHARE)
 
 
 def local_scale(shocks: Floats) -> Floats:

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from fracreg._typing import Floats, Ints
-from fracreg.cointegration.pairs import REJECTION, own_order
+from fracreg.averaging.assumptions import REVERSION_LEVEL
+from fracreg.cointegration.pairs import own_order
 from fracreg.estimators.exact_whittle import detrended_orders
 from fracreg.estimators.memory import MEMORY_EXPONENT
 from fracreg.exceptions import DataError
@@ -94,7 +95,7 @@ def vet_columns(panel: Panel, used: Ints) -> tuple[dict[int, str], dict[int, str
                 f"{panel.names[at]!r} does not look I(1): its estimated order is "
                 f"{order.median:.2f}."
             )
-            if order.median < _STATIONARY and order.above(1) <= REJECTION:
+            if order.median < _STATIONARY and order.above(1) <= REVERSION_LEVEL:
                 problems[at] = f"{text} It would pass for cointegrated with any series."
             elif min(order.above(1), order.below(1)) <= 1 / _FALSE_ALARMS:
                 doubts[at] = (

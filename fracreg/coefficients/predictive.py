@@ -25,10 +25,14 @@ from fracreg.kernels.linear import (
     with_constant,
 )
 
+# The paper's root, and the cosine terms that match its n^(1/3) lags.
+_INSTRUMENT_EXPONENT = 0.95
+_LONG_RUN_EXPONENT = 2 / 3
+
 
 def instruments(x: Floats) -> Floats:
     """z_t = (1 - n^-0.95) z_(t-1) + x_t - x_(t-1), from zero."""
-    root = 1 - x.shape[-1] ** -assumptions.INSTRUMENT_EXPONENT
+    root = 1 - x.shape[-1] ** -_INSTRUMENT_EXPONENT
     z: Floats = signal.lfilter([1], [1, -root], np.diff(x, prepend=x[..., :1]))
     return z
 
@@ -46,7 +50,7 @@ def projection(regression: AveragedRegression) -> Student:
         return found
     # Taking the mean out of the instruments ties them to the errors, as far as those
     # share the regressors' shocks. That part of the variance is put back.
-    count = floor_power(len(z[0]), assumptions.LONG_RUN_EXPONENT)
+    count = floor_power(len(z[0]), _LONG_RUN_EXPONENT)
     u = dct(errors.shocks)
     shocks = dct(np.array([shocks_of(regression.regressors[i])[0][0] for i in rows]))
     u, shocks = u[1 : count + 1], shocks[:, 1 : count + 1]

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fracreg._typing import Floats
+from fracreg.averaging import assumptions
 from fracreg.averaging.errors import Errors
 from fracreg.cointegration.bootstrap import Season, fit_sieve
 from fracreg.cointegration.nulls import Sampler
@@ -16,7 +17,6 @@ from fracreg.kernels.linear import least_squares, project_off
 
 # A longer VAR could imitate cointegration, and would then hide it.
 _VAR_LAGS = 2
-_UPPER_QUANTILE = 0.9
 
 
 def fractional_noise(count: int, nobs: int, d: float) -> Sampler:
@@ -26,7 +26,7 @@ def fractional_noise(count: int, nobs: int, d: float) -> Sampler:
 
 def order_upper_bound(errors: Errors) -> float:
     """A one-sided 90% bound on the order of a series, whatever its short run."""
-    return errors.order.quantile(_UPPER_QUANTILE)
+    return errors.order.quantile(assumptions.UPPER_QUANTILE)
 
 
 def order_bootstrap(

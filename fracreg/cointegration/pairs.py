@@ -15,6 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fracreg._typing import Bools, Floats, Ints
+from fracreg.averaging.assumptions import REVERSION_LEVEL
 from fracreg.averaging.errors import fit_errors
 from fracreg.averaging.order import OrderDistribution
 from fracreg.averaging.regression import AveragedRegression
@@ -30,8 +31,6 @@ FEW_PAIRS = 45
 # The first pass keeps rough p-values up to this multiple of the level that a
 # discovery needs, and always those under the floor.
 _MARGIN, _FLOOR = 30, 0.01
-# A series by itself is taken to revert to its mean if d = 1 is rejected at this level.
-REJECTION = 0.10
 _NUMBERS_IN_STEP = 50_000
 
 
@@ -72,7 +71,7 @@ def reverts_alone(pair: AveragedRegression) -> bool:
     The errors of such a series reject d = 1 on any regressor whatever.
     """
     own = own_order(pair.y, pair.fixed, pair.periods, pair.max_root)
-    return own.above(1) <= REJECTION < pair.errors.order.above(own.median)
+    return own.above(1) <= REVERSION_LEVEL < pair.errors.order.above(own.median)
 
 
 def qvalues(pvalues: Floats) -> Floats:
