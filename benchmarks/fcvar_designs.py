@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fracreg.dynamics.fcvar_model import Specification, moving_average, propagate
+from fracreg.dynamics.fcvar.model import Specification, moving_average, propagate
 
 # The relation is x1 - x2. Both adjust, and a third series stands apart.
 ALPHA = np.array([-0.4, 0.2, 0.0])

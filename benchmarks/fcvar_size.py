@@ -22,15 +22,15 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from benchmarks.fcvar_designs import BETA, Design
-from fracreg.dynamics.fcvar import fit_from
-from fracreg.dynamics.fcvar_bootstrap import Bootstrap, can_resample, resample
-from fracreg.dynamics.fcvar_covariance import covariance
-from fracreg.dynamics.fcvar_deterministic import deterministic_doubts
-from fracreg.dynamics.fcvar_forecasts import forecast
-from fracreg.dynamics.fcvar_rank import published_pvalue, rank_statistics
-from fracreg.dynamics.fcvar_responses import gaps, half_life, impulse_responses
-from fracreg.dynamics.fcvar_restrictions import lr_statistics, lr_test, zero_rows
-from fracreg.dynamics.fcvar_search import NEGLIGIBLE, above, search, usual_starts
+from fracreg.dynamics.fcvar.bootstrap import Bootstrap, can_resample, resample
+from fracreg.dynamics.fcvar.covariance import covariance
+from fracreg.dynamics.fcvar.deterministic import deterministic_doubts
+from fracreg.dynamics.fcvar.fit import fit_from
+from fracreg.dynamics.fcvar.forecasts import forecast
+from fracreg.dynamics.fcvar.rank import published_pvalue, rank_statistics
+from fracreg.dynamics.fcvar.responses import gaps, half_life, impulse_responses
+from fracreg.dynamics.fcvar.restrictions import lr_statistics, lr_test, zero_rows
+from fracreg.dynamics.fcvar.search import NEGLIGIBLE, above, search, usual_starts
 
 RESULTS = Path(__file__).parent / "results"
 LEVEL = 0.05

@@ -24,7 +24,7 @@ import numpy as np
 from scipy import linalg, special, stats
 from tqdm import tqdm
 
-from fracreg.dynamics.fcvar_limit import LARGEST_Q, SMALLEST_B, TABLE
+from fracreg.dynamics.fcvar.limit import LARGEST_Q, SMALLEST_B, TABLE
 
 REPS = 100_000
 STEPS = 400
@@ -103,7 +103,7 @@ def main():
         lines.append(
             ",".join(f"{v:.5g}" for v in (constant, q + 1, ORDERS[at], *points))
         )
-    path = Path(__file__).resolve().parents[1] / "fracreg" / "dynamics" / TABLE
+    path = Path(__file__).resolve().parents[1] / "fracreg/dynamics/fcvar" / TABLE
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 

@@ -10,17 +10,17 @@ from fracreg.functions.fracdiff import fracdiff
 from fracreg.functions.local_power import local_power
 from fracreg.functions.memory import memory
 from fracreg.functions.spurious_memory import spurious_memory
-from fracreg.models.arfima import FracARFIMA, arfima
-from fracreg.models.arfima_results import FracARFIMAResults
+from fracreg.models.arfima.model import FracARFIMA, arfima
+from fracreg.models.arfima.results import FracARFIMAResults
 from fracreg.models.compare import compare
-from fracreg.models.fcvar import FCVAR, fcvar
-from fracreg.models.fcvar_results import FCVARResults
-from fracreg.models.gls import FracGLS, gls
-from fracreg.models.nbls import FracNBLS, nbls
-from fracreg.models.ols import FracOLS, ols
-from fracreg.models.results import FracRegressionResults
-from fracreg.models.rlm import FracRLM, rlm
-from fracreg.models.storage import _restore, load  # noqa: F401 (saved results name it)
+from fracreg.models.fcvar.model import FCVAR, fcvar
+from fracreg.models.fcvar.results import FCVARResults
+from fracreg.models.regression.gls import FracGLS, gls
+from fracreg.models.regression.nbls import FracNBLS, nbls
+from fracreg.models.regression.ols import FracOLS, ols
+from fracreg.models.regression.results import FracRegressionResults
+from fracreg.models.regression.rlm import FracRLM, rlm
+from fracreg.models.storage.files import _restore, load  # noqa: F401 (saved results name it)
 from fracreg.report import FractionalTests, HypothesisTest, MemoryEstimate
 from fracreg.report.results.forecast import Forecast, Prediction
 from fracreg.report.results.half_life import HalfLife

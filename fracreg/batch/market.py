@@ -13,9 +13,9 @@ from fracreg.estimators.exact_whittle import detrended_orders
 from fracreg.estimators.memory import MEMORY_EXPONENT
 from fracreg.exceptions import DataError
 from fracreg.inputs import MIN_ROWS, Panel, resolve_bandwidth
-from fracreg.inputs.degeneracy import check_spread
 from fracreg.inputs.deterministic import is_deterministic
 from fracreg.inputs.messages import suggest
+from fracreg.inputs.values.degeneracy import check_spread
 from fracreg.kernels.linear import polynomial_terms
 
 MAX_PAIRS = 50_000_000

@@ -29,7 +29,7 @@ from fracreg.batch.runner import (
 )
 from fracreg.exceptions import ValidityWarning
 from fracreg.inputs import MAX_REPS, MAX_ROWS, check_count, warn
-from fracreg.inputs.index_state import pack_label, unpack_label
+from fracreg.inputs.time.index_state import pack_label, unpack_label
 
 Design = dict[Any, Any]
 _OWN_COLUMNS = ("rep", "warnings")

@@ -27,10 +27,10 @@ from fracreg.estimators.local_whittle import whittle_error
 from fracreg.estimators.memory import MEMORY_EXPONENT
 from fracreg.exceptions import DataError
 from fracreg.inputs import MIN_ROWS, TRUSTED_ROWS, Panel, resolve_bandwidth
-from fracreg.inputs.degeneracy import check_regression
 from fracreg.inputs.limits import check_length
 from fracreg.inputs.messages import show
-from fracreg.inputs.missing import complete_rows
+from fracreg.inputs.values.degeneracy import check_regression
+from fracreg.inputs.values.missing import complete_rows
 from fracreg.kernels.batches import batches
 from fracreg.kernels.linear import orthonormal, polynomial_terms
 

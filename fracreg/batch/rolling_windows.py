@@ -32,11 +32,11 @@ from fracreg.inputs import (
 from fracreg.inputs.assemble import Spec
 from fracreg.inputs.messages import suggest
 from fracreg.inputs.stretches import read_with_holes, window_design
-from fracreg.models.base import FracModel
-from fracreg.models.gls import FracGLS
-from fracreg.models.nbls import FracNBLS
-from fracreg.models.ols import FracOLS
-from fracreg.models.rlm import FracRLM
+from fracreg.models.regression.gls import FracGLS
+from fracreg.models.regression.model import FracModel
+from fracreg.models.regression.nbls import FracNBLS
+from fracreg.models.regression.ols import FracOLS
+from fracreg.models.regression.rlm import FracRLM
 from fracreg.models.wording import unique
 from fracreg.report import plot_rolling
 from fracreg.report.plots.rolling import ROLLING_COLUMNS

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import signal, special, stats
 
 from fracreg._typing import Floats
-from fracreg.dynamics.arfima_covariance import Covariance
-from fracreg.dynamics.arfima_process import Process
+from fracreg.dynamics.arfima.covariance import Covariance
+from fracreg.dynamics.arfima.process import Process
 from fracreg.kernels.batches import batches
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import signal
 
 from fracreg._typing import Floats
-from fracreg.dynamics.arfima_process import Process
+from fracreg.dynamics.arfima.process import Process
 
 DRAWS = 1000
 # Responses are followed row by row up to here, and by their power law beyond.

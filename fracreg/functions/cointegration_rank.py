@@ -23,7 +23,7 @@ from fracreg.inputs import (
 )
 from fracreg.inputs.limits import check_length
 from fracreg.kernels.linear import orthonormal, polynomial_terms, project_off
-from fracreg.models.hypotheses import TITLES
+from fracreg.models.regression.hypotheses import TITLES
 from fracreg.models.wording import labelled, raise_doubts
 from fracreg.report import CointegrationRank
 

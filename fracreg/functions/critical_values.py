@@ -31,7 +31,11 @@ from fracreg.inputs import (
 )
 from fracreg.kernels.findings import LEVELS, simulated_critical_values
 from fracreg.kernels.linear import orthonormal, polynomial_terms
-from fracreg.models.published_options import read_gph_variance, read_lags, read_tuning
+from fracreg.models.regression.published_options import (
+    read_gph_variance,
+    read_lags,
+    read_tuning,
+)
 
 _LARGEST = 1e6
 

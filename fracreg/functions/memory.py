@@ -9,7 +9,7 @@ from fracreg.averaging.errors import fit_errors
 from fracreg.functions._shared import periods_of
 from fracreg.inputs import check_choice, check_max_root, read_series, short_sample
 from fracreg.models.memory import averaged_memory, check_method, memory_of
-from fracreg.models.published_options import read_tuning
+from fracreg.models.regression.published_options import read_tuning
 from fracreg.models.wording import raise_doubts
 from fracreg.report import MemoryEstimate
 

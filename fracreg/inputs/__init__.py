@@ -2,7 +2,7 @@
 
 from fracreg.inputs.arrays import design_from_arrays
 from fracreg.inputs.design import Design
-from fracreg.inputs.formula import design_from_formula
+from fracreg.inputs.formula.terms import design_from_formula
 from fracreg.inputs.limits import (
     MAX_CELLS,
     MAX_REGRESSORS,

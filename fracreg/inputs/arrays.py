@@ -9,14 +9,14 @@ import pandas as pd
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
 from fracreg.inputs.assemble import Spec, assemble
-from fracreg.inputs.clock import report_gaps
-from fracreg.inputs.degeneracy import constant_column
 from fracreg.inputs.design import Design
-from fracreg.inputs.frames import as_frame, is_bare, shape_of, subset_rows
 from fracreg.inputs.limits import MIN_ROWS, check_length, check_size, check_width
-from fracreg.inputs.numbers import read_numbers
-from fracreg.inputs.time_columns import find_time
-from fracreg.inputs.wild import report_wild
+from fracreg.inputs.time.clock import report_gaps
+from fracreg.inputs.time.columns import find_time
+from fracreg.inputs.values.degeneracy import constant_column
+from fracreg.inputs.values.frames import as_frame, is_bare, shape_of, subset_rows
+from fracreg.inputs.values.numbers import read_numbers
+from fracreg.inputs.values.wild import report_wild
 
 
 def design_from_arrays(endog: Any, exog: Any, **options: Any) -> Design:

@@ -9,9 +9,9 @@ import numpy as np
 
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
-from fracreg.inputs.degeneracy import check_regression, constant_column, spans_constant
 from fracreg.inputs.design import Design, added_column
 from fracreg.inputs.deterministic import is_deterministic
+from fracreg.inputs.formula.recipe import Recipe
 from fracreg.inputs.limits import (
     MIN_ROWS,
     SPARE_ROWS,
@@ -21,8 +21,12 @@ from fracreg.inputs.limits import (
 )
 from fracreg.inputs.messages import show, suggest
 from fracreg.inputs.options import TRENDS, check_choice, check_max_root, check_number
-from fracreg.inputs.recipe import Recipe
-from fracreg.inputs.timeline import Timeline
+from fracreg.inputs.time.timeline import Timeline
+from fracreg.inputs.values.degeneracy import (
+    check_regression,
+    constant_column,
+    spans_constant,
+)
 
 _LONGEST_LAG = 24
 

@@ -9,23 +9,23 @@ import pandas as pd
 
 from fracreg._typing import Floats, Ints
 from fracreg.exceptions import DataError
-from fracreg.inputs.clock import Clock, rows_after, seasonal_periods
-from fracreg.inputs.date_numbers import as_numbers
-from fracreg.inputs.frames import as_frame, is_bare, no_such_column
-from fracreg.inputs.index_state import (
+from fracreg.inputs.formula.recipe import Recipe
+from fracreg.inputs.limits import MAX_ROWS
+from fracreg.inputs.messages import listing, show, warn
+from fracreg.inputs.options import check_count
+from fracreg.inputs.time.clock import Clock, rows_after, seasonal_periods
+from fracreg.inputs.time.columns import find_time
+from fracreg.inputs.time.date_numbers import as_numbers
+from fracreg.inputs.time.index_state import (
     pack_index,
     pack_label,
     unpack_index,
     unpack_label,
 )
-from fracreg.inputs.limits import MAX_ROWS
-from fracreg.inputs.messages import listing, show, warn
-from fracreg.inputs.missing import require_finite
-from fracreg.inputs.numbers import read_numbers
-from fracreg.inputs.options import check_count
-from fracreg.inputs.recipe import Recipe
-from fracreg.inputs.time_columns import find_time
-from fracreg.inputs.timeline import Timeline
+from fracreg.inputs.time.timeline import Timeline
+from fracreg.inputs.values.frames import as_frame, is_bare, no_such_column
+from fracreg.inputs.values.missing import require_finite
+from fracreg.inputs.values.numbers import read_numbers
 
 # The keys of a saved design. They are a promise: a field that is renamed keeps its key.
 _PLAIN_KEYS = (

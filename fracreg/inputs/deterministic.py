@@ -3,7 +3,7 @@
 import numpy as np
 
 from fracreg._typing import Floats
-from fracreg.inputs.degeneracy import ROUNDING, is_flat
+from fracreg.inputs.values.degeneracy import ROUNDING, is_flat
 
 _LONGEST_SEASON = 366
 _MOST_BREAKS = 3

@@ -9,8 +9,8 @@ import patsy
 
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
-from fracreg.inputs.degeneracy import LARGEST
 from fracreg.inputs.limits import check_text
+from fracreg.inputs.values.degeneracy import LARGEST
 
 
 def read_restriction(R: Any, r: Any, names: Sequence[str]) -> tuple[Floats, Floats]:

@@ -10,17 +10,23 @@ import pandas as pd
 
 from fracreg._typing import Floats, Ints
 from fracreg.exceptions import DataError
-from fracreg.inputs.clock import report_gaps, seasonal_periods
-from fracreg.inputs.dates import holds_dates, is_dated
-from fracreg.inputs.degeneracy import LARGEST, check_spread, is_flat
-from fracreg.inputs.frames import as_frame, is_bare, is_polars, is_row_numbers, shape_of
 from fracreg.inputs.limits import MAX_ROWS, MIN_ROWS, check_length, check_size
 from fracreg.inputs.messages import caution, listing, warn
-from fracreg.inputs.missing import require_finite
-from fracreg.inputs.numbers import read_numbers
-from fracreg.inputs.time_columns import find_time
-from fracreg.inputs.timeline import Timeline
-from fracreg.inputs.wild import report_wild
+from fracreg.inputs.time.clock import report_gaps, seasonal_periods
+from fracreg.inputs.time.columns import find_time
+from fracreg.inputs.time.dates import holds_dates, is_dated
+from fracreg.inputs.time.timeline import Timeline
+from fracreg.inputs.values.degeneracy import LARGEST, check_spread, is_flat
+from fracreg.inputs.values.frames import (
+    as_frame,
+    is_bare,
+    is_polars,
+    is_row_numbers,
+    shape_of,
+)
+from fracreg.inputs.values.missing import require_finite
+from fracreg.inputs.values.numbers import read_numbers
+from fracreg.inputs.values.wild import report_wild
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

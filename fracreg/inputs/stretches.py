@@ -10,12 +10,12 @@ import patsy
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
 from fracreg.inputs.assemble import Spec, assemble
-from fracreg.inputs.dates import is_dated
-from fracreg.inputs.degeneracy import first_dependent
 from fracreg.inputs.design import Design, added_column
-from fracreg.inputs.formula import read_formula
+from fracreg.inputs.formula.terms import read_formula
 from fracreg.inputs.messages import listing, show
-from fracreg.inputs.timeline import Timeline
+from fracreg.inputs.time.dates import is_dated
+from fracreg.inputs.time.timeline import Timeline
+from fracreg.inputs.values.degeneracy import first_dependent
 
 
 def read_with_holes(

@@ -10,18 +10,18 @@ import pandas as pd
 
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
-from fracreg.inputs.clock import rows_after
 from fracreg.inputs.deterministic import is_deterministic
-from fracreg.inputs.frames import is_bare
-from fracreg.inputs.index_state import (
+from fracreg.inputs.messages import caution, listing, show, suggest
+from fracreg.inputs.options import check_choice
+from fracreg.inputs.series import read_series
+from fracreg.inputs.time.clock import rows_after
+from fracreg.inputs.time.index_state import (
     pack_index,
     pack_label,
     unpack_index,
     unpack_label,
 )
-from fracreg.inputs.messages import caution, listing, show, suggest
-from fracreg.inputs.options import check_choice
-from fracreg.inputs.series import read_series
+from fracreg.inputs.values.frames import is_bare
 
 MAX_SERIES = 12
 

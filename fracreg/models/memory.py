@@ -21,9 +21,9 @@ from fracreg.estimators.memory import (
 )
 from fracreg.inputs import check_choice, resolve_bandwidth
 from fracreg.kernels.linear import biweight, least_squares
-from fracreg.models.caveats import cycle_doubts, range_notes
-from fracreg.models.inherited import InheritedResults
-from fracreg.models.published_options import read_tuning
+from fracreg.models.regression.caveats import cycle_doubts, range_notes
+from fracreg.models.regression.inherited import InheritedResults
+from fracreg.models.regression.published_options import read_tuning
 from fracreg.models.wording import raise_doubts
 from fracreg.report import MemoryEstimate
 

@@ -9,10 +9,10 @@ from scipy import linalg, signal, stats
 
 from fracreg import simulate
 from fracreg.averaging.regression import AveragedRegression
-from fracreg.dynamics import forecasts_averaged
-from fracreg.dynamics.arfima_process import Process
+from fracreg.dynamics import averaged as forecasts_averaged
+from fracreg.dynamics.arfima.process import Process
+from fracreg.dynamics.averaged import AveragedForecaster, members_of
 from fracreg.dynamics.forecasts import Mixture
-from fracreg.dynamics.forecasts_averaged import AveragedForecaster, members_of
 from fracreg.dynamics.responses import Draws, Dynamics, Season
 
 NOBS, STEPS = 90, 15

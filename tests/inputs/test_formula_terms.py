@@ -20,7 +20,8 @@ from scipy.stats import norm  # noqa: F401
 
 import fracreg
 from fracreg import DataError, DataWarning
-from fracreg.inputs import design_from_formula, limits, read_restriction, syntax
+from fracreg.inputs import design_from_formula, limits, read_restriction
+from fracreg.inputs.formula import syntax
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::fracreg.ValidityWarning")
 
@@ -197,7 +198,7 @@ def test_a_wide_spline_is_refused_before_it_is_built(term):
 
 
 def test_the_undocumented_parts_of_patsy_are_where_they_were():
-    moved = f"patsy {patsy.__version__} has changed: adapt fracreg/inputs/syntax.py"
+    moved = f"patsy {patsy.__version__} has changed: adapt inputs/formula/syntax.py"
     tree = syntax.parse_formula("y ~ x**2")
     assert getattr(tree, "type", None) == "~", moved
     assert len(getattr(tree, "args", ())) == 2, moved

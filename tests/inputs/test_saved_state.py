@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from fracreg.inputs import Design, design_from_arrays
-from fracreg.inputs.index_state import pack_index, unpack_index, unpack_label
-from fracreg.models.format_1 import from_format_1
+from fracreg.inputs.time.index_state import pack_index, unpack_index, unpack_label
+from fracreg.models.storage.format_1 import from_format_1
 
 pytestmark = pytest.mark.filterwarnings("error")
 

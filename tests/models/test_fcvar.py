@@ -211,7 +211,7 @@ def test_what_cannot_be_done_names_the_cure(series, res):
 
 
 def test_a_fit_too_explosive_to_draw_from_gives_no_pvalue(series, monkeypatch):
-    monkeypatch.setattr("fracreg.dynamics.fcvar_bootstrap.LARGEST_GROWTH", 1.0)
+    monkeypatch.setattr("fracreg.dynamics.fcvar.bootstrap.LARGEST_GROWTH", 1.0)
     res = fracreg.fcvar(series, rank=1, lags=0).fit()
     with pytest.warns(fracreg.ValidityWarning, match="too explosive"):
         assert np.isnan(res.lr_test(alpha="a").pvalue)

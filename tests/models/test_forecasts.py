@@ -10,7 +10,7 @@ from pandas.testing import assert_frame_equal
 
 import fracreg
 from fracreg import DataError, simulate
-from fracreg.dynamics import forecasts_averaged
+from fracreg.dynamics import averaged as forecasts_averaged
 
 pytestmark = pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
 

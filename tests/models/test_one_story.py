@@ -13,7 +13,7 @@ import fracreg
 from fracreg import ValidityWarning
 from fracreg.averaging import regression
 from fracreg.estimators.memory import CYCLE, estimate_memory
-from fracreg.models import published_fit
+from fracreg.models.regression import published_fit
 from fracreg.simulate import arfima
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -7,7 +7,7 @@ import pytest
 
 import fracreg
 from fracreg.inputs.assemble import Spec
-from fracreg.models import base
+from fracreg.models.regression import model as base
 
 DEFAULTS = {field.name: field.default for field in fields(Spec)}
 MAKERS = [fracreg.ols, fracreg.gls, fracreg.rlm, fracreg.nbls]

@@ -10,8 +10,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import fracreg
-from fracreg.models.registry import MODELS, register
-from fracreg.models.storage import Saveable
+from fracreg.models.storage.files import Saveable
+from fracreg.models.storage.registry import MODELS, register
 from fracreg.report import Column
 
 

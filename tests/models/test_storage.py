@@ -14,7 +14,7 @@ from numpy.testing import assert_allclose
 
 import fracreg
 from fracreg import DataError
-from fracreg.models import storage
+from fracreg.models.storage import files as storage
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::fracreg.ValidityWarning")
 

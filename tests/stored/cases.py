@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 import fracreg
-from fracreg.models.storage import FORMAT
+from fracreg.models.storage.files import FORMAT
 
 
 def prices(nobs=120, series=2):

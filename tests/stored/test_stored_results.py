@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 
 import fracreg
 from fracreg.averaging import regression
-from fracreg.models import storage
+from fracreg.models.storage import files as storage
 
 pytestmark = pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
 HERE = Path(__file__).parent

@@ -1,0 +1,1 @@
+"""Regression with ARFIMA errors: the process, its likelihood and its forecasts."""

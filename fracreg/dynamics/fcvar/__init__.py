@@ -1,0 +1,1 @@
+"""The fractionally cointegrated VAR: its likelihood, tests and forecasts."""

@@ -1,0 +1,152 @@
+"""Refuse what the fractionally cointegrated VAR cannot be fitted to."""
+
+from collections.abc import Sequence
+from typing import get_args
+
+import numpy as np
+
+from fracreg._typing import Floats
+from fracreg.dynamics.fcvar.model import (
+    HIGHEST_ORDER,
+    LOWEST_ORDER,
+    Deterministic,
+    Specification,
+)
+from fracreg.exceptions import DataError
+
+# Rows needed beyond twice the number of coefficients in an equation.
+SPARE_ROWS = 10
+# A series is redundant when the others leave less than this share of its changes.
+COLLINEAR = 1e-7
+
+
+def rows_needed(width: int, lags: int, initial: int) -> int:
+    """The shortest sample for this many series and lags, at any rank."""
+    return initial + 2 * (width * (lags + 1) + 1) + SPARE_ROWS
+
+
+def check_order(name: str, value: float | None) -> None:
+    """Refuse an order outside the range that is searched."""
+    if value is not None and not LOWEST_ORDER <= value <= HIGHEST_ORDER:
+        raise ValueError(
+            f"{name} must lie between {LOWEST_ORDER:g} and {HIGHEST_ORDER:g}, "
+            f"not {value!r}."
+        )
+
+
+def read_start(start: float | tuple[float, float] | None) -> tuple[float, float] | None:
+    """An order, or a pair (d, b), as a pair."""
+    if start is None:
+        return None
+    orders = np.asarray(start)
+    if orders.shape not in ((), (2,)) or orders.dtype.kind not in "fiu":
+        raise ValueError(f"start must be an order or a pair (d, b), not {start!r}.")
+    pair = float(orders.flat[0]), float(orders.flat[-1])
+    for order in pair:
+        check_order("start", order)
+    return pair
+
+
+def check_specification(spec: Specification, width: int) -> None:
+    """Refuse settings that describe no model of ``width`` series."""
+    if spec.deterministic not in get_args(Deterministic):
+        raise ValueError(
+            f"deterministic must be one of {get_args(Deterministic)}, "
+            f"not {spec.deterministic!r}."
+        )
+    if not 0 <= spec.rank <= width:
+        raise ValueError(
+            f"rank must lie between 0 and the number of series, {width}, "
+            f"not {spec.rank}."
+        )
+    for name, count in (("lags", spec.lags), ("initial", spec.initial)):
+        if count < 0:
+            raise ValueError(f"{name} must be 0 or more, not {count}.")
+    check_order("d", spec.d)
+    check_order("b", spec.b)
+    if spec.equal_orders and None not in (spec.d, spec.b) and spec.d != spec.b:
+        raise ValueError(
+            f"The model has d = b, so d = {spec.d:g} and b = {spec.b:g} cannot both "
+            "hold. Fit it with equal_orders=False."
+        )
+    _check_span("alpha", spec.alpha_span, width, width, spec.rank)
+    entering = width + (spec.deterministic == "restricted")
+    _check_span("beta", spec.beta_span, entering, width, spec.rank)
+
+
+def _check_span(
+    name: str, span: Floats | None, rows: int, width: int, rank: int
+) -> None:
+    if span is None:
+        return
+    if rank == 0:
+        raise ValueError(f"A model of rank 0 has no {name} to restrict.")
+    if span.ndim != 2 or len(span) != rows or not np.isfinite(span).all():
+        raise ValueError(
+            f"The restriction on {name} must be a matrix of finite numbers with a row "
+            f"for each of the {width} series; its shape is {span.shape}."
+        )
+    if span.shape[1] < rank or np.linalg.matrix_rank(span[:width]) < rank:
+        raise ValueError(
+            f"The restriction on {name} leaves too little free for rank {rank}. "
+            "Restrict fewer rows, or fit a lower rank."
+        )
+    if np.linalg.matrix_rank(span) < span.shape[1]:
+        raise ValueError(
+            f"The columns of the restriction on {name} are collinear. "
+            "Drop the redundant ones."
+        )
+
+
+def check_series(
+    x: Floats, spec: Specification, names: Sequence[str] | None = None
+) -> None:
+    """Refuse too few rows, and a series that the others or the past fix exactly."""
+    width, nobs = x.shape
+    if nobs < (needed := rows_needed(width, spec.lags, spec.initial)):
+        cures = ["a longer sample", "fewer series"]
+        cures += ["fewer lags"] * (spec.lags > 0)
+        cures += ["fewer initial rows"] * (spec.initial > 0)
+        raise DataError(
+            f"Too few rows: {width} series with {spec.lags} lag(s) and {spec.initial} "
+            f"initial row(s) need {needed}, and there are {nobs}. "
+            f"Use {', or '.join(cures)}."
+        )
+    labels = [repr(name) for name in names or range(1, width + 1)]
+    changes = np.diff(x[:, max(spec.initial - 1, 0) :])
+    ones = np.ones((1, changes.shape[-1]))
+    for series, label in zip(changes, labels, strict=True):
+        if _exact_fit(series, ones) is not None:
+            raise DataError(
+                f"Series {label} is constant or a straight line, so it has no errors "
+                "to model. Drop it."
+            )
+    for at in range(1, width):
+        if (
+            used := _exact_fit(changes[at], np.vstack([changes[:at], ones]))
+        ) is not None:
+            others = ", ".join(labels[i] for i in used if i < at)
+            raise DataError(
+                f"The series are collinear: {labels[at]} is an exact combination of "
+                f"{others}, up to a constant or a trend. Drop one of them."
+            )
+    windows = np.lib.stride_tricks.sliding_window_view(changes, spec.lags + 2, axis=-1)
+    now, past = windows[..., -1], np.vstack(list(np.moveaxis(windows[..., :-1], -1, 0)))
+    for at, label in enumerate(labels):
+        known = np.vstack([now[:at], past, np.ones(now.shape[-1])])
+        if _exact_fit(now[at], known) is not None:
+            raise DataError(
+                f"Series {label} follows exactly from earlier rows of the system, as "
+                "a lagged copy or a fixed curve does, so it has no errors to model. "
+                "Drop it."
+            )
+
+
+def _exact_fit(y: Floats, x: Floats) -> list[int] | None:
+    """The rows of x that add up to y, or None if no combination does."""
+    norms, size = np.linalg.norm(x, axis=-1), np.linalg.norm(y)
+    scaled = x.T / np.where(norms > 0, norms, 1.0)
+    weights = np.linalg.lstsq(scaled, y, rcond=None)[0]
+    if np.linalg.norm(y - scaled @ weights) > COLLINEAR * size:
+        return None
+    return [int(i) for i in np.flatnonzero(np.abs(weights) > np.sqrt(COLLINEAR) * size)]

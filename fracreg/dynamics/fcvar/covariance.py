@@ -1,0 +1,156 @@
+"""Standard errors of the fractionally cointegrated VAR, at any rank."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import linalg
+
+from fracreg._typing import Floats
+from fracreg.dynamics.fcvar.fit import Fit, normalised, short_run
+from fracreg.dynamics.fcvar.likelihood import Profile, profile, regressors
+from fracreg.dynamics.fcvar.model import Specification, filtered
+
+# The step of the numerical derivatives, as a share of a standard error.
+STEP = 1e-3
+
+Key = tuple[str, tuple[int, ...]]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Covariance:
+    """The estimates that have standard errors, as one vector.
+
+    Attributes
+    ----------
+    keys : tuple
+        For each entry, the attribute of `Fit` and the index into it, such as
+        ``("d", ())``, ``("alpha", (2, 0))`` or ``("gamma", (lag, row, column))``.
+    params, matrix : ndarray
+        The estimates and their covariance. An order on a bound has NaN.
+    """
+
+    keys: tuple[Key, ...]
+    params: Floats
+    matrix: Floats
+    doubts: tuple[str, ...]
+
+    @property
+    def bse(self) -> Floats:
+        """The standard errors."""
+        return np.sqrt(np.diag(self.matrix))
+
+
+def covariance(fit: Fit) -> Covariance:
+    """Invert the Hessian in d, b, mu, alpha, Gamma and xi, with beta and rho held.
+
+    Notes
+    -----
+    Let theta be (d, b, mu), and B the coefficients of a regression on W at given
+    theta. By the partitioned inverse, V = cov(theta) is the inverse Hessian of the
+    profile, and cov(B) = Omega x (W'W)^-1 + D V D', with D the slope of B in theta.
+    So only theta is differenced.
+
+    Beta converges faster than the rest when b > 1/2 and is judged by likelihood
+    ratios. The estimate of mu has no known law; its standard error is a guide only.
+    With lags the likelihood is far from quadratic in d, and d plus or minus two
+    standard errors covers too seldom: judge an order by the calibrated `lr_test`.
+    """
+    if fit.spec.alpha_span is not None:
+        raise ValueError("Standard errors need a fit with no restriction on alpha.")
+    beta = fit.beta
+    if fit.spec.deterministic == "restricted":
+        beta = np.vstack([beta, fit.rho])
+    held = replace(fit.spec, beta_span=beta) if fit.spec.rank else fit.spec
+    centre = profile(fit.x[None], held, fit.point[None])
+    keys = _keys(fit)
+    on_bound = next(m for m in fit.maxima if m.taken).on_bound
+    size = len(fit.point)
+    pinned = [i for i in range(size) if keys[i][0] in on_bound]
+    moving = [i for i in range(size) if i not in pinned]
+
+    matrix = linalg.block_diag(
+        np.zeros((size, size)), _regression_covariance(fit, beta)
+    )
+    doubts: tuple[str, ...] = ()
+    try:
+        matrix += _search_covariance(fit, held, centre, moving)
+    except np.linalg.LinAlgError:
+        matrix[:] = np.nan
+        doubts = (
+            "The likelihood is flat in some direction at the estimate, so there are "
+            "no standard errors. Try fewer lags, or another deterministic term.",
+        )
+    matrix[pinned] = matrix[:, pinned] = np.nan
+    params = np.array([np.asarray(getattr(fit, name))[at] for name, at in keys])
+    # From equation by equation to one kind of parameter after another.
+    kinds = ["d", "b", "level", "alpha", "gamma", "constant"]
+    order = sorted(
+        range(len(keys)), key=lambda i: (kinds.index(keys[i][0]), keys[i][1])
+    )
+    return Covariance(
+        keys=tuple(keys[i] for i in order),
+        params=params[order],
+        matrix=matrix[np.ix_(order, order)],
+        doubts=doubts,
+    )
+
+
+def _keys(fit: Fit) -> list[Key]:
+    """The point's coordinates, then the coefficients of each equation in turn."""
+    spec, width = fit.spec, len(fit.x)
+    keys: list[Key] = [(name, ()) for name in spec.free_orders]
+    if spec.deterministic == "level":
+        keys += [("level", (row,)) for row in range(width)]
+    for row in range(width):
+        keys += [("alpha", (row, column)) for column in range(spec.rank)]
+        keys += [("gamma", (lag, row, i)) for lag, i in np.ndindex(spec.lags, width)]
+        if spec.deterministic == "unrestricted":
+            keys.append(("constant", (row,)))
+    return keys
+
+
+def _regression_covariance(fit: Fit, beta: Floats) -> Floats:
+    """The covariance of alpha, Gamma and xi, were d, b and mu known."""
+    spec, width = fit.spec, len(fit.x)
+    terms = filtered(fit.x[None], *spec.unpack(fit.point[None], width), spec.lags)
+    short, long, _ = regressors(terms, spec)
+    design = np.vstack([beta.T @ long[0], short[0]])
+    if not len(design):
+        return np.zeros((0, 0))
+    root = np.linalg.inv(np.linalg.qr(design.T, mode="r"))
+    # With the long-run term at the last lag, the slopes are Gamma_i + alpha beta'.
+    lagged = slice(spec.rank, spec.rank + spec.lags * width)
+    root[lagged] -= np.tile(fit.beta, (spec.lags, 1)) @ root[: spec.rank]
+    return np.asarray(np.kron(fit.sigma_u, root @ root.T), dtype=np.float64)
+
+
+def _search_covariance(
+    fit: Fit, held: Specification, centre: Profile, moving: list[int]
+) -> Floats | float:
+    """What estimating the ``moving`` coordinates of the point adds to a covariance."""
+    if not moving:
+        return 0.0
+    information = np.diag(centre.information[0])[moving]
+    if not (information > 0).all():
+        raise np.linalg.LinAlgError
+    steps = np.eye(len(fit.point))[moving] * STEP / np.sqrt(information)[:, None]
+    # Where an order is barely identified, its standard error is too long a yardstick.
+    orders = len(held.free_orders)
+    steps[:, :orders] = np.minimum(steps[:, :orders], STEP / 10)
+    points = fit.point + np.vstack([steps, -steps])
+    x = np.broadcast_to(fit.x, (len(points), *fit.x.shape))
+    found = profile(x, held, points)
+    blocks = [normalised(found, fit.anchors)[0]]
+    blocks += list(np.swapaxes(short_run(found.polynomial), 0, 1))
+    if held.deterministic == "unrestricted":
+        blocks.append(found.constant[..., None])
+    values = np.hstack(
+        [points, np.concatenate(blocks, axis=-1).reshape(len(points), -1)]
+    )
+
+    count = len(moving)
+    slopes = (values[:count] - values[count:]) / 2
+    curvature = (found.score[count:] - found.score[:count]) @ steps.T / 2
+    root = np.linalg.cholesky((curvature + curvature.T) / 2)
+    spread = np.linalg.solve(root, slopes)
+    return np.asarray(spread.T @ spread, dtype=np.float64)

@@ -1,0 +1,62 @@
+"""Look for a deterministic part of the series that the model has no term for.
+
+A relation can take up a drift, or a distance from zero, so that the rank tests find
+it among unrelated series. Both are therefore sought in the model without relations.
+
+References
+----------
+Johansen, S. and Nielsen, M. Ø. (2016). The role of initial values in conditional
+sum-of-squares estimation of nonstationary fractional time series models.
+Econometric Theory 32, 1095-1139.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from fracreg._typing import Floats
+from fracreg.dynamics.fcvar.model import Specification
+from fracreg.dynamics.fcvar.search import search, starts_at
+
+# The share of samples from a right model that may get each warning.
+LEVEL = 0.01
+# Every fit pays for these climbs, so they are few, and end at a gain of `ENOUGH`.
+STARTS = np.array([[0.5, 0.5], [1.0, 1.0]])
+ENOUGH = 0.01
+
+
+def deterministic_doubts(x: Floats, spec: Specification) -> tuple[str, ...]:
+    """Whether the series (p, T) start too far from zero, or drift, for this model.
+
+    Notes
+    -----
+    Each is judged by a likelihood ratio against chi-squared on p degrees of freedom.
+    For the first, the model is fitted to the series less their first row. For the
+    second, a constant in each equation of those series is set against a level. The
+    mean of the residuals would not do, since lags can take up a drift.
+    """
+    spec, shifted = replace(spec, rank=0), x - x[:, :1]
+    limit = special.chdtri(len(x), LEVEL) / 2
+    from_zero = spec.deterministic != "level" and spec.initial > 0
+    if from_zero and _llf(shifted, spec) - _llf(x, spec) > limit:
+        return (
+            "The series start far from zero. Unless d = 1, initial rows do not remove "
+            "that, and the rank tests may take it for a relation. Pass "
+            "frame - frame.iloc[0], or use deterministic='level'.",
+        )
+    if spec.deterministic == "unrestricted":
+        return ()
+    level = replace(spec, deterministic="level", initial=0)
+    drifting = replace(level, deterministic="unrestricted")
+    if _llf(shifted, drifting) - _llf(x, level) > limit:
+        return (
+            "The series drift, and the model has no term for that: the rank tests may "
+            "take the drift for a relation, and forecasts miss it. Use "
+            "fcvar(frame - frame.iloc[0], deterministic='unrestricted', initial=1).",
+        )
+    return ()
+
+
+def _llf(x: Floats, spec: Specification) -> float:
+    return float(search(x[None], spec, starts_at(x[None], spec, STARTS), ENOUGH)[1][0])

@@ -1,0 +1,1 @@
+"""The terms of a formula, their recipe and their future values."""

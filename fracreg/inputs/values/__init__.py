@@ -1,0 +1,1 @@
+"""Numbers held as text, and missing and wild values."""

@@ -1,0 +1,1 @@
+"""The model and results of a regression with ARFIMA errors."""

@@ -1,0 +1,1 @@
+"""The model and results of the fractionally cointegrated VAR."""

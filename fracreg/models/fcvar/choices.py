@@ -1,0 +1,174 @@
+"""The tables by which the lags and the rank of a system are chosen."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+from scipy import stats
+
+from fracreg.dynamics.fcvar.checks import check_series, check_specification
+from fracreg.dynamics.fcvar.deterministic import deterministic_doubts
+from fracreg.dynamics.fcvar.fit import Fit
+from fracreg.dynamics.fcvar.lags import lag_table
+from fracreg.dynamics.fcvar.model import Specification
+from fracreg.dynamics.fcvar.rank import RankTable, rank_table
+from fracreg.exceptions import DataError
+from fracreg.inputs import short_sample
+from fracreg.inputs.system import System
+from fracreg.models.fcvar.options import Options
+from fracreg.models.wording import raise_doubts
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice:
+    """A table with a row for each of 0, 1, ... lags or relations, and the row taken."""
+
+    name: str
+    columns: dict[str, list[float]]
+    chosen: int | None
+    notes: tuple[str, ...]
+    doubts: tuple[str, ...]
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """The columns, and one that marks the choice."""
+        frame = pd.DataFrame(self.columns).rename_axis(self.name)
+        return frame.assign(chosen=frame.index == self.chosen)
+
+
+class Selection:
+    """A system and its options, with each table that has been computed on them."""
+
+    def __init__(self, system: System, options: Options) -> None:
+        spec = options.specification(rank=options.rank or 0, lags=options.lags or 0)
+        check_specification(spec, len(system.names))
+        check_series(system.values, spec, system.titles)
+        self.system, self.options = system, options
+        self.choices: dict[str, Choice] = {}
+
+    def lag_choice(self) -> Choice:
+        """The table of lags."""
+        if "lags" not in self.choices:
+            self.choices["lags"] = _choose_lags(self.system, self.options)
+        return self.choices["lags"]
+
+    def rank_choice(self) -> Choice:
+        """The tests of the rank, at the lags that were given or chosen."""
+        if "rank" not in self.choices:
+            self.choices["rank"] = _choose_rank(self.system, self.options, self.lags)
+        return self.choices["rank"]
+
+    def rank_table(self) -> pd.DataFrame:
+        """Those tests, after a warning of whatever speaks against them."""
+        raise_doubts([*self.doubts, *self.rank_choice().doubts])
+        return self.rank_choice().frame
+
+    @property
+    def deciding(self) -> dict[str, Choice]:
+        """The tables of what the user left open."""
+        return {
+            k: v for k, v in self.choices.items() if getattr(self.options, k) is None
+        }
+
+    @property
+    def lags(self) -> int:
+        """The lags that were given, or else chosen."""
+        given = self.options.lags
+        return (self.lag_choice().chosen or 0) if given is None else given
+
+    def specification(self) -> Specification:
+        """The model to estimate."""
+        rank = self.options.rank
+        if rank is None and (rank := self.rank_choice().chosen) is None:
+            reasons = " ".join([*self.rank_choice().doubts, *self.doubts])
+            raise DataError(f"The rank cannot be chosen; rank= sets it. {reasons}")
+        return self.options.specification(rank=rank, lags=self.lags)
+
+    @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        """What speaks against a fit of any rank."""
+        x, spec = self.system.values, self.options.specification(rank=0, lags=self.lags)
+        return *short_sample(x.shape[-1]), *deterministic_doubts(x, spec)
+
+
+def _figures(fits: Sequence[Fit], *names: str) -> dict[str, list[float]]:
+    return {name: [getattr(fit, name) for fit in fits] for name in names}
+
+
+def _choose_lags(system: System, options: Options) -> Choice:
+    """Compare the full-rank fits with each number of lags."""
+    table = lag_table(
+        system.values,
+        options.specification(rank=0, lags=0),
+        max_lags=options.max_lags,
+        names=system.titles,
+    )
+    notes = table.notes
+    if (by_aic := min(table.fits, key=lambda fit: fit.aic).spec.lags) != table.chosen:
+        notes += (
+            f"AIC would choose {by_aic} lag(s). The orders and the rank can change "
+            f"with the lags, so compare the fit at lags={by_aic}.",
+        )
+    return Choice(
+        name="lags",
+        columns={
+            **_figures(table.fits, "d", "b", "llf", "aic", "bic"),
+            "statistic": [test.statistic if test else math.nan for test in table.tests],
+            "pvalue": [test.pvalue if test else math.nan for test in table.tests],
+            "whiteness": [white.system.pvalue for white in table.whiteness],
+        },
+        chosen=table.chosen,
+        notes=notes,
+        doubts=(),
+    )
+
+
+def _choose_rank(system: System, options: Options, lags: int) -> Choice:
+    """Test each rank against full rank."""
+    table = rank_table(
+        system.values,
+        options.specification(rank=0, lags=lags),
+        bootstrap=options.calibration,
+        names=system.titles,
+    )
+    return Choice(
+        name="rank",
+        columns={
+            **_figures(table.fits, "d", "b", "llf"),
+            "statistic": [*(test.statistic for test in table.tests), math.nan],
+            "pvalue": [*table.pvalues, math.nan],
+            "published": [*(test.published_pvalue for test in table.tests), math.nan],
+        },
+        chosen=table.chosen,
+        notes=(*table.notes, *_rank_notes(table, options)),
+        doubts=table.doubts,
+    )
+
+
+def _rank_notes(table: RankTable, options: Options) -> list[str]:
+    """What is unsure in the fits and the p-values on which the choice rests."""
+    if table.chosen is None:
+        return []
+    notes = []
+    used = [*table.fits[: table.chosen], table.fits[-1]]
+    # A doubt about the chosen fit is raised by itself, and others would repeat it.
+    for fit in [] if table.fits[table.chosen].doubts else used:
+        if fit.doubts:
+            notes.append(f"In the rank tests, at rank {fit.spec.rank}: {fit.doubts[0]}")
+    if options.calibration:
+        # The numbers of larger draws that a true p-value of 5% commonly gives.
+        low, high = stats.binom.interval(0.95, options.reps, table.level)
+        deciding = enumerate(table.pvalues[: table.chosen + 1])
+        close = [
+            str(r)
+            for r, p in deciding
+            if low <= round(p * (options.reps + 1)) - 1 <= high
+        ]
+        if close:
+            notes.append(
+                f"The p-value of rank {' and '.join(close)} is within simulation error "
+                "of 5%, so other draws may choose another rank. Raise reps."
+            )
+    return notes

@@ -1,0 +1,1 @@
+"""The regressions: their estimators, results and tests."""

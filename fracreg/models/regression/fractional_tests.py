@@ -1,0 +1,219 @@
+"""The tests on a regression's errors and their verdict, as a method of results."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from fracreg._typing import Seed
+from fracreg.cointegration.any_order import ANY_ORDER_TESTS
+from fracreg.cointegration.dittmann import (
+    GPH_EXPONENT,
+    GPH_MINIMUM,
+    GPH_TESTS,
+    LAGGED_TESTS,
+)
+from fracreg.cointegration.spurious import level_shift_note
+from fracreg.cointegration.verdict import (
+    ALL_TESTS,
+    DECIDING_TESTS,
+    DEFAULT_TESTS,
+    UNIT_ROOT_TESTS,
+    run_tests,
+    verdict,
+)
+from fracreg.inputs import (
+    FORMS,
+    check_alpha,
+    check_choice,
+    check_reps,
+    check_simulation,
+    make_rng,
+    resolve_bandwidth,
+)
+from fracreg.kernels.findings import Finding
+from fracreg.models.memory import MemoryResults
+from fracreg.models.regression.caveats import meaning_of_verdict, order_doubts
+from fracreg.models.regression.hypotheses import TITLES, hypotheses
+from fracreg.models.regression.published_options import (
+    read_gph_variance,
+    read_lags,
+    read_tuning,
+)
+from fracreg.models.regression.regressors import split_regression
+from fracreg.models.wording import assumed, labelled, raise_doubts, unique
+from fracreg.report import FractionalTests
+
+
+def _read_tests(tests: str | Sequence[str] | None) -> tuple[str, ...]:
+    if tests is None:
+        return DEFAULT_TESTS
+    names = [tests] if isinstance(tests, str) else list(tests)
+    if not names:
+        raise ValueError("tests is empty: name at least one, or leave it out.")
+    return unique(check_choice("each of tests", name, ALL_TESTS) for name in names)
+
+
+class CointegrationResults(MemoryResults):
+    """The part of a result that tests the order of the errors."""
+
+    def _with_doubts(
+        self, findings: dict[str, Finding], alpha: float
+    ) -> dict[str, Finding]:
+        """The findings; a rejection of d = 1 is told if the series are not I(1)."""
+        design, regression = self.model.design, self.model._averaged
+        rejecting = [
+            name
+            for name in UNIT_ROOT_TESTS
+            if name in findings and findings[name].pvalue <= alpha
+        ]
+        if not rejecting or regression.kind != "long-run":
+            return findings
+        doubts = order_doubts(design, regression, alpha)
+        return findings | {
+            name: replace(findings[name], doubts=findings[name].doubts + doubts)
+            for name in rejecting
+        }
+
+    def fractional_tests(
+        self,
+        *,
+        tests: str | Sequence[str] | None = None,
+        method: str = "calibrated",
+        reps: int = 999,
+        alpha: float = 0.05,
+        bandwidth: float | None = None,
+        lags: int | Mapping[str, int] | None = None,
+        gph_variance: str = "estimated",
+        tuning: Mapping[str, float | Sequence[float]] | None = None,
+        rng: Seed = 0,
+    ) -> FractionalTests:
+        """Test whether the order of the errors is below 1, and whether above 0.
+
+        In a long-run regression that asks whether the series are cointegrated,
+        fractionally or classically. ``combined`` and ``robust_lr`` decide. They are
+        tail areas of the distribution behind ``memory(method="averaged")``, so they
+        simulate nothing, and ``method``, ``reps`` and ``rng`` do not move them.
+
+        Parameters
+        ----------
+        tests : list of str, optional
+            The tests to run. By default ``s_gph``, ``d_gph``, ``t_gph``,
+            ``tstar_gph``, ``mrr``, ``pp``, ``adf`` and ``combined`` test d = 1,
+            and ``robust_lr``, ``beran_ml`` and ``beran_m`` test d = 0. For
+            regressors that are not I(1), ask for ``souza`` or, if their order is
+            above 1/2, ``hassler_breitung`` or ``variance_ratio``.
+        method : {"calibrated", "published"}
+            The null distribution of Dittmann's seven tests: a bootstrap of these
+            data, or random walks with white-noise steps. The statistics are the same.
+            It switches the three tests on request between a bootstrap and their
+            papers' distributions.
+        reps : int
+            The number of simulated samples behind each p-value.
+        alpha : float
+            The level of each one-sided test, and so of the verdict.
+        bandwidth : int or float, optional
+            The frequencies of the GPH tests, as a number or an exponent of the
+            sample size; 0.6 by default. It also serves ``souza`` and the estimate of
+            the regressors' order, whose default is 0.65.
+        lags : int or dict, optional
+            The lags of ``mrr``, ``pp`` and ``adf``: one number, or some by name. They
+            are counted as in arch, so Dittmann's q and p are one more. By default each
+            sample chooses its own, by Andrews's rule or, for ``adf``, the prediction
+            error.
+        gph_variance : {"estimated", "asymptotic", "asymptotic_slope"}
+            The variance in the GPH tests: from the residuals of the log-periodogram
+            regression, from their limit pi^2 / 6 (which Dittmann advises in small
+            samples), or the estimate's limit pi^2 / 24 over the frequencies used.
+        tuning : dict, optional
+            The constants of ``beran_m``, as in `fracreg.memory`.
+        rng : int or Generator
+            The source of the simulated samples; None is the fixed default.
+
+        Returns
+        -------
+        FractionalTests
+            The tests by name, and the verdict of ``combined`` and ``robust_lr``.
+
+        Examples
+        --------
+        >>> import numpy as np, fracreg
+        >>> oil = fracreg.datasets.crude()
+        >>> res = fracreg.ols("np.log(WTI) ~ np.log(Brent)", oil).fit()
+        >>> res.fractional_tests().verdict
+        'fractional'
+        """
+        design, regression = self.model.design, self.model._averaged
+        names, nobs = _read_tests(tests), len(design.endog)
+        bootstrap = check_choice("method", method, FORMS) == "calibrated"
+        reps, alpha = check_reps(reps), check_alpha(alpha)
+        if simulated := set(names) - set(DECIDING_TESTS):
+            check_simulation(reps, alpha)
+        m = resolve_bandwidth(
+            bandwidth, nobs, default=GPH_EXPONENT, minimum=GPH_MINIMUM
+        )
+        data = split_regression(design, regression)
+        findings = run_tests(
+            data,
+            names,
+            bootstrap=bootstrap,
+            m=m,
+            reps=reps,
+            rng=make_rng(rng),
+            order_m=None if bandwidth is None else m,
+            alpha=alpha,
+            lags=read_lags(lags, names, nobs),
+            gph_variance=read_gph_variance(gph_variance, names),
+            tuning=read_tuning(tuning, names, "beran_m"),
+        )
+        findings = self._with_doubts(findings, alpha)
+        doubts = (*design.doubts, *self.model._cycle_doubts)
+        raise_doubts([*doubts, *(d for f in findings.values() for d in f.doubts)])
+
+        settings = {
+            "Dep. Variable": design.endog_name,
+            "Regressors": ", ".join(data.names) or "none",
+            "Deterministic": ", ".join(
+                n for n in design.exog_names if n not in data.names
+            )
+            or "none",
+            "No. Observations": str(nobs),
+            **assumed(regression),
+        }
+        if simulated:
+            settings |= {"Method": method, "Simulated samples": str(reps)}
+        if set(names) & set(GPH_TESTS):
+            settings["GPH frequencies"] = str(m)
+        if gph_variance != "estimated":
+            settings["GPH variance"] = gph_variance
+        orders = [findings[n].d for n in ANY_ORDER_TESTS if n in findings]
+        if used := [f"{d:.3f}" for d in orders if d is not None]:
+            settings["Order of the regressors"] = used[0]
+        shared, long_run = (*doubts, *design.notes), regression.kind == "long-run"
+        results = {
+            name: labelled(
+                finding,
+                TITLES[name],
+                *hypotheses(name, cointegration=long_run),
+                settings=settings,
+                notes=shared,
+            )
+            for name, finding in findings.items()
+        }
+        if lagged := [n for n in LAGGED_TESTS if n in findings]:
+            counts = ", ".join(findings[n].settings["Lags"] for n in lagged)
+            settings[f"Lags of {', '.join(lagged)}"] = counts
+        word, meaning = None, ""
+        notes = [note for test in results.values() for note in test.notes]
+        if set(DECIDING_TESTS) <= set(names):
+            word = verdict(regression.errors.order, alpha, regression.kind)
+            meaning = meaning_of_verdict(design, regression, alpha) if long_run else ""
+        if word == "fractional":
+            notes += level_shift_note(data.residuals)
+        return FractionalTests(
+            tests=results,
+            verdict=word,
+            alpha=alpha,
+            memory=self._averaged_memory,
+            meaning=meaning,
+            settings=settings,
+            notes=unique(notes),
+        )

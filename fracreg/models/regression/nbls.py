@@ -1,0 +1,187 @@
+"""The narrow-band least-squares model."""
+
+from collections.abc import Collection, Hashable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fracreg._typing import Frame
+from fracreg.coefficients.narrow_band import (
+    NARROW_EXPONENT,
+    NarrowBand,
+    widest_modified,
+)
+from fracreg.exceptions import DataError
+from fracreg.inputs import check_choice, resolve_bandwidth
+from fracreg.models.regression.caveats import free_constant_notes
+from fracreg.models.regression.estimates import Estimates
+from fracreg.models.regression.model import FracModel, with_spec
+from fracreg.models.regression.regressors import split_regression
+from fracreg.models.regression.results import FracResultsWrapper
+from fracreg.models.storage.registry import register
+
+
+@register
+@with_spec
+class FracNBLS(FracModel):
+    """Narrow-band least squares: the regression on the lowest frequencies alone.
+
+    It is consistent when the errors have less memory than the regressors, even if
+    these are stationary and correlated with the errors, where least squares is not.
+
+    Parameters
+    ----------
+    endog : array_like
+        The dependent variable.
+    exog : array_like, optional
+        The regressors, in columns. No constant is added unless asked for.
+    {spec}
+
+    Examples
+    --------
+    >>> import fracreg
+    >>> oil = fracreg.datasets.crude()
+    >>> res = fracreg.FracNBLS(oil["WTI"], oil[["Brent"]], trend="c").fit()
+    >>> round(float(res.params["Brent"]), 1)
+    0.9
+    """
+
+    estimator = "NBLS"
+
+    def fit(
+        self,
+        *,
+        bandwidth: float | None = None,
+        fully_modified: bool = False,
+        **options: Any,
+    ) -> FracResultsWrapper:
+        """Estimate the coefficients, with inference that allows for long memory.
+
+        Parameters
+        ----------
+        bandwidth : int or float, optional
+            A number of frequencies, or an exponent of the sample size; 0.4 by default.
+        fully_modified : bool
+            Subtract Nielsen and Frederiksen's estimate of the bias that correlation
+            between regressors and errors causes. It widens the intervals.
+        **options
+            None is accepted; ``cov_type`` is refused with the reason.
+
+        Returns
+        -------
+        FracRegressionResults
+
+        Examples
+        --------
+        >>> import fracreg
+        >>> model = fracreg.nbls("WTI ~ Brent", fracreg.datasets.crude())
+        >>> "fully modified" in str(model.fit(fully_modified=True).summary())
+        True
+        """
+        self._refuse(options)
+        check_choice("fully_modified", fully_modified, (False, True))
+        nobs, count = len(self.design.endog), self.design.deterministic.count(False)
+        if not count:
+            raise ValueError(
+                "nbls needs a stochastic regressor, and every column here is "
+                "deterministic. Use ols or gls."
+            )
+        m = resolve_bandwidth(
+            bandwidth, nobs, default=NARROW_EXPONENT, minimum=max(count, 2)
+        )
+        if fully_modified and m > (most := widest_modified(nobs, count)):
+            raise ValueError(
+                "The fully modified form learns the bias from the frequencies above "
+                f"the band, so here the band can hold at most {most}, not {m}. Use a "
+                "smaller bandwidth or fewer regressors."
+            )
+        return self._finish(self._on_band(m, modified=fully_modified))
+
+    def _on_band(self, m: int, *, modified: bool) -> Estimates:
+        design = self.design
+        band = NarrowBand(design.exog.T, np.array(design.deterministic), m)
+        if not band.identified:
+            raise DataError(
+                f"On the lowest {m} frequencies a regressor is flat, or is a linear "
+                "function of the others. Use a larger bandwidth, or name seasonal "
+                "columns in deterministic=."
+            )
+        y = design.endog
+        weights = band.modified_weights(y) if modified else band.weights()
+        method = "fully modified narrow band" if modified else "narrow band"
+        found = self._sandwich(weights @ y, weights)
+        notes = None
+        if modified:
+            notes = (
+                "The slopes are corrected for endogeneity at low frequencies; the "
+                "standard errors take the orders in that correction as known.",
+                *free_constant_notes(self._averaged, "d"),
+            )
+        fit = self._table(method, found, notes)
+        doubts = fit.doubts
+        if self._may_be_endogenous and not modified:
+            errors = np.sqrt(np.diag(fit.covariance))
+            doubts += band.doubts(y, split_regression(design).names, errors)
+        facts = fit.facts | {"Frequencies in the band": str(m)}
+        return replace(fit, doubts=doubts, facts=facts)
+
+
+@with_spec
+def nbls(
+    formula: str,
+    data: Frame,
+    *,
+    trend: str | None = None,
+    level_shift: Hashable = None,
+    trend_break: Hashable = None,
+    deterministic: Collection[str] | None = None,
+    exogenous: bool = False,
+    kind: str | None = None,
+    max_root: float | None = None,
+    gap: float | None = None,
+    time: Hashable | list[Hashable] = None,
+    missing: str = "raise",
+    subset: ArrayLike | None = None,
+) -> FracNBLS:
+    """Narrow-band least squares: the regression on the lowest frequencies alone.
+
+    It suits regressors that are not I(1), such as volatilities. ``fit`` takes
+    ``bandwidth`` and ``fully_modified``.
+
+    Parameters
+    ----------
+    formula : str
+        A patsy formula, which may use the caller's names.
+    data : DataFrame
+        Or a Polars frame, or a dict of arrays.
+    {spec}
+
+    Returns
+    -------
+    FracNBLS
+
+    Examples
+    --------
+    >>> import fracreg
+    >>> res = fracreg.nbls("WTI ~ Brent", fracreg.datasets.crude()).fit(bandwidth=12)
+    >>> round(float(res.params["Brent"]), 1)
+    0.9
+    """
+    return FracNBLS.from_formula(
+        formula,
+        data,
+        eval_env=1,
+        trend=trend,
+        level_shift=level_shift,
+        trend_break=trend_break,
+        deterministic=deterministic,
+        exogenous=exogenous,
+        kind=kind,
+        max_root=max_root,
+        gap=gap,
+        time=time,
+        missing=missing,
+        subset=subset,
+    )

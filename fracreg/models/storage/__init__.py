@@ -1,0 +1,1 @@
+"""The formats of saved results, and their migrations."""
