@@ -2,7 +2,6 @@
 
 from fracreg.inputs.arrays import design_from_arrays
 from fracreg.inputs.design import Design
-from fracreg.inputs.formula.terms import design_from_formula
 from fracreg.inputs.limits import (
     MAX_CELLS,
     MAX_REGRESSORS,
@@ -31,6 +30,7 @@ from fracreg.inputs.options import (
 )
 from fracreg.inputs.restrictions import describe_restriction, read_restriction
 from fracreg.inputs.series import Columns, Panel, read_panel, read_series
+from fracreg.inputs.tables import design_from_formula
 
 __all__ = [
     "FORMS",

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from pandas.api.types import is_list_like
 
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
@@ -76,6 +77,14 @@ def _has_constant(columns: Sequence[Floats]) -> bool:
     )
 
 
+def _several(given: Any, line: Timeline) -> list[Any]:
+    """No date, one or several; a tuple is one label where the index has levels."""
+    if not is_list_like(given) or (type(given) is tuple and line.labels.nlevels > 1):
+        return [] if given is None else [given]
+    check_width(0, len(given))
+    return list(given)
+
+
 def _added(
     spec: Spec,
     columns: Sequence[Floats],
@@ -88,8 +97,16 @@ def _added(
     if "c" in (spec.trend or "") and not _has_constant(columns):
         added = {constant: 0, **added}
     for option in ("level_shift", "trend_break"):
-        if (label := getattr(spec, option)) is not None:
-            added[option] = line.locate(label, option, notes)
+        labels = _several(getattr(spec, option), line)
+        starts = sorted(line.locate(label, option, notes) for label in labels)
+        for start in starts:
+            name = f"{option}[{show(line.labels[start])}]" if starts[1:] else option
+            if name in added:
+                raise DataError(
+                    f"Two dates of {option}= pick the row {show(line.labels[start])}. "
+                    "Leave one out."
+                )
+            added[name] = start
     return added
 
 

@@ -39,9 +39,9 @@ def added_column(name: str, start: int, rows: Floats) -> Floats:
     """Compute a constant, trend or break column at row numbers counted from 0."""
     if name in ("trend", "trend_squared"):
         return (rows + 1) ** (1 if name == "trend" else 2)
-    if name == "trend_break":
+    if name.startswith("trend_break"):
         return np.maximum(rows - start + 1, 0)
-    return ((rows >= start) | (name != "level_shift")).astype(float)
+    return ((rows >= start) | (not name.startswith("level_shift"))).astype(float)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

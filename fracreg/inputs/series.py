@@ -14,8 +14,8 @@ from fracreg.inputs.limits import MAX_ROWS, MIN_ROWS, check_length, check_size
 from fracreg.inputs.messages import caution, listing, warn
 from fracreg.inputs.time.clock import report_gaps, seasonal_periods
 from fracreg.inputs.time.columns import find_time
-from fracreg.inputs.time.dates import holds_dates, is_dated
 from fracreg.inputs.time.timeline import Timeline
+from fracreg.inputs.values.cells import holds_dates, is_dated
 from fracreg.inputs.values.degeneracy import LARGEST, check_spread, is_flat
 from fracreg.inputs.values.frames import (
     as_frame,

@@ -11,10 +11,10 @@ from fracreg._typing import Floats
 from fracreg.exceptions import DataError
 from fracreg.inputs.assemble import Spec, assemble
 from fracreg.inputs.design import Design, added_column
-from fracreg.inputs.formula.terms import read_formula
 from fracreg.inputs.messages import listing, show
-from fracreg.inputs.time.dates import is_dated
+from fracreg.inputs.tables import read_formula
 from fracreg.inputs.time.timeline import Timeline
+from fracreg.inputs.values.cells import is_dated
 from fracreg.inputs.values.degeneracy import first_dependent
 
 

@@ -9,7 +9,7 @@ from fracreg._typing import Floats
 from fracreg.dynamics.forecasts import Estimate, Mixture
 from fracreg.dynamics.responses import Draws
 from fracreg.inputs import Design, check_alpha, check_count
-from fracreg.inputs.formula.future import Future
+from fracreg.inputs.future import Future
 from fracreg.report.results.forecast import Forecast, Prediction
 from fracreg.report.results.half_life import HalfLife
 

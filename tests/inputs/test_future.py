@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from fracreg import DataError
 from fracreg.inputs import design_from_arrays, design_from_formula
-from fracreg.inputs.formula.future import read_future
+from fracreg.inputs.future import read_future
 
 STEPS = 40
 

@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import fracreg
 from fracreg import DataError, DataWarning
-from fracreg.inputs import design_from_formula, read_series
+from fracreg.inputs import design_from_arrays, design_from_formula, read_series
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::fracreg.ValidityWarning")
 
@@ -308,3 +308,16 @@ def test_columns_that_slid_left_behind_a_decimal_date():
     text = "\n".join(["Date,Decimal Date,y,x", *rows])
     with pytest.warns(DataWarning, match="index_col=False"):
         build(pd.read_csv(io.StringIO(text)), "y ~ 1")
+
+
+def test_several_breaks_get_a_column_each_in_the_order_of_time():
+    months = pd.date_range("2000-01-01", periods=60, freq="MS")
+    y = pd.Series(np.random.default_rng(0).normal(size=60), months)
+    design = design_from_arrays(
+        y, None, level_shift=["2003-01", "2001-01"], trend_break=["2002-01"]
+    )
+    names = "level_shift[2001-01-01]", "level_shift[2003-01-01]", "trend_break"
+    assert design.exog_names == names
+    assert (design.exog > 0).argmax(axis=0).tolist() == [12, 36, 24]
+    with pytest.raises(DataError, match="Two dates of level_shift= pick"):
+        design_from_arrays(y, None, level_shift=("2001-01", "2000-12-15"))

@@ -9,7 +9,7 @@ from fracreg.inputs.deterministic import (
     is_wave,
     season_of,
 )
-from fracreg.inputs.time.dates import is_dated
+from fracreg.inputs.values.cells import is_dated
 from fracreg.inputs.values.degeneracy import ROUNDING
 
 # What a column may follow though it does not repeat by rows, as months do in days.

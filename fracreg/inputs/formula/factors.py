@@ -18,8 +18,8 @@ from fracreg._typing import Bools, Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.formula.syntax import unbox
 from fracreg.inputs.limits import check_width
-from fracreg.inputs.time.dates import holds_dates
 from fracreg.inputs.time.timeline import Timeline
+from fracreg.inputs.values.cells import holds_dates
 from fracreg.inputs.values.frames import find_column, no_such_column
 from fracreg.inputs.values.missing import refuse_rows, require_finite
 from fracreg.inputs.values.numbers import dates_as_numbers, is_category, read_numbers

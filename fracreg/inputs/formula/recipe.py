@@ -14,9 +14,9 @@ from fracreg._typing import Floats
 from fracreg.exceptions import DataError
 from fracreg.inputs.formula.factors import Factor, Value, gather, mend
 from fracreg.inputs.messages import listing
-from fracreg.inputs.time.dates import holds_dates
 from fracreg.inputs.time.index_state import pack_index, unpack_index
 from fracreg.inputs.time.timeline import Timeline
+from fracreg.inputs.values.cells import holds_dates
 
 # Factors that are multiplied together, each with its contrast matrix if it has one.
 Product = list[tuple[str, Floats | None]]

@@ -8,7 +8,8 @@ import pandas as pd
 from fracreg._typing import Floats, Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.messages import caution, show, warn
-from fracreg.inputs.time.dates import in_zone, is_dated, local_times
+from fracreg.inputs.time.dates import in_zone, local_times
+from fracreg.inputs.values.cells import is_dated
 
 _DAY, _WEEK, _YEAR = 86_400, 604_800, 31_557_600  # in seconds
 _NIGHT = 4 * 3600  # the shortest closing of a market, in seconds

@@ -11,15 +11,10 @@ from fracreg.exceptions import DataError
 from fracreg.inputs.messages import caution, listing
 from fracreg.inputs.time.clock import clock_of, in_years, keeps_time
 from fracreg.inputs.time.date_numbers import add_part, read_numbered, read_part
-from fracreg.inputs.time.dates import (
-    Cells,
-    holds_dates,
-    is_dated,
-    names_years,
-    read_dates,
-)
+from fracreg.inputs.time.dates import names_years, read_dates
 from fracreg.inputs.time.timeline import Timeline
 from fracreg.inputs.values import frames
+from fracreg.inputs.values.cells import Cells, holds_dates, is_dated
 from fracreg.inputs.values.numbers import is_category
 
 # Under these names numbers are time even if they are not evenly spaced.

@@ -11,7 +11,8 @@ from fracreg._typing import Floats, Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.time import dates as text
 from fracreg.inputs.time.clock import clock_of, in_years
-from fracreg.inputs.time.dates import Cells, from_months, is_dated
+from fracreg.inputs.time.dates import from_months
+from fracreg.inputs.values.cells import MONTHS, Cells, holds_dates, is_dated
 from fracreg.inputs.values.numbers import read_numbers
 
 PLAIN = "number"
@@ -105,7 +106,7 @@ def _read_cell(cell: str) -> float:
     if time := re.fullmatch(r"(\d\d?):(\d\d)(?::(\d+\.?\d*))? ?([ap]m)?", cell):
         hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
         return hour * 3600 + int(time[2]) * 60 + float(time[3] or 0)
-    if cell[:3] in (months := text.MONTHS.split("|")):
+    if cell[:3] in (months := MONTHS.split("|")):
         return months.index(cell[:3]) + 1
     return float(hit[1]) if (hit := re.fullmatch(r"[mq]?(\d+)", cell)) else np.nan
 
@@ -153,7 +154,7 @@ def _as_date(label: Any, dates: pd.Index, layout: str) -> pd.Timestamp | pd.Peri
     elif isinstance(label, int | float | np.number):
         ways = (read_numbered(pd.Index([label]), "", k, True)[0] for k in (layout, ""))
         label = next((way[0] for way in ways if is_dated(way) and not way.hasnans), "")
-    if isinstance(label, str) and text.holds_dates(pd.Index([label])):
+    if isinstance(label, str) and holds_dates(pd.Index([label])):
         label = text.read_dates(pd.Index([label]), repr(label))[0][0]
     if not isinstance(dates, pd.PeriodIndex):
         return text.in_zone(pd.Timestamp(getattr(label, "start_time", label)), dates)

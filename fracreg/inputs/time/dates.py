@@ -1,25 +1,14 @@
 """Dates that are typed or spelled out, as a pandas index."""
 
-import datetime as dt
 import re
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fracreg.exceptions import DataError
+from fracreg.inputs.values.cells import MONTHS, QUARTER, Cells, is_dated, sample_of
 
-Cells: TypeAlias = pd.Series | pd.Index
-MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
-_MONTH = rf"(?:{MONTHS})[a-z]*"
-_CLOCK = r"(?:[ t,]+\d{1,2}:\d\d.*)?"
-_QUARTER = r"(\d{4})[-: ]?q([1-4])|q([1-4])[-/ ]?(\d{4})"
-_DATE = re.compile(
-    rf"(?:\d{{1,4}}([-/.]) ?\d\d?\1 ?\d{{1,4}}\.?|\d{{4}}(?:[-/]|[-: ]?m)\d\d?"
-    rf"|\d\d?[-/]\d{{4}}|{_QUARTER}|\d{{4}}年\d\d?月(?:\d\d?日)?"
-    rf"|(?:[a-z]+, )?(?:\d{{1,4}}(?:st|nd|rd|th)?[-/. ]*)?{_MONTH}[-/., ]*\d[-\w, ]*?"
-    rf"|\d{{1,4}}[-/. ]*{_MONTH}){_CLOCK}"
-)
 # Layouts of the date once its separators are dashes.
 _LAYOUTS = (
     *("%Y-%m-%d", "%Y-%m", "%m-%Y", "%d-%m-%Y", "%m-%d-%Y"),
@@ -27,17 +16,6 @@ _LAYOUTS = (
     *("%d-%m-%y", "%m-%d-%y", "%y-%m-%d", "%d-%b-%y", "%b-%d-%y", "%b-%y", "%y-%b"),
 )
 _YEAR_AND_WORD = re.compile(r"^(?=.*[^\W\deE]).*(?<!\d)(?:19|20)\d\d(?!\d|[.,]\d)")
-_DATE_TYPES = (dt.date, np.datetime64, pd.Period)
-
-
-def _sample(values: Any) -> list[Any]:
-    cells = values.array[:: max(1, len(values) // 24)]
-    return list(cells[~pd.isna(cells)]) or list(values.dropna().array[:24])
-
-
-def is_dated(values: Cells) -> bool:
-    """Tell typed dates and periods."""
-    return values.dtype.kind == "M" or isinstance(values.dtype, pd.PeriodDtype)
 
 
 def local_times(dates: pd.Index) -> np.ndarray:
@@ -59,24 +37,11 @@ def in_zone(new: Any, dates: pd.Index) -> Any:
     return new.tz_convert(zone)
 
 
-def holds_dates(values: Cells) -> bool:
-    """Tell whether most of a column is typed or spelled as dates."""
-    if is_dated(values) or values.dtype.kind in "fiubcm":
-        return is_dated(values)
-    cells = [cell for cell in _sample(values) if str(cell).strip()]
-    dated = sum(
-        isinstance(cell, _DATE_TYPES)
-        or (isinstance(cell, str) and bool(_DATE.fullmatch(cell.strip().lower())))
-        for cell in cells
-    )
-    return 2 * dated > len(cells)
-
-
 def names_years(values: Cells, *, named: bool) -> bool:
     """Tell text that seems meant as dates, by its name or by a year beside letters."""
     if values.dtype.kind not in "OU":
         return False
-    cells = {str(cell) for cell in _sample(values)}
+    cells = {str(cell) for cell in sample_of(values)}
     hits = sum(bool(_YEAR_AND_WORD.search(cell)) for cell in cells)
     return named or 2 * hits > max(len(cells), 12)
 
@@ -91,18 +56,18 @@ def read_dates(values: Cells, name: str, layout: str = "") -> tuple[pd.Index, st
         return pd.DatetimeIndex(values.astype(object) if arrow else values), ""
     if is_dated(values):
         return pd.PeriodIndex(values), ""
-    if isinstance(first := _sample(values)[0], pd.Period):
+    if isinstance(first := sample_of(values)[0], pd.Period):
         same = [getattr(cell, "freq", None) == first.freq for cell in values]
         return pd.PeriodIndex(values.astype(object).where(same), freq=first.freq), ""
     text = pd.Series(values.array).astype(str).fillna("").str.strip()
-    sample = [cell.lower() for cell in _sample(text)]
+    sample = [cell.lower() for cell in sample_of(text)]
 
     def mostly(pattern: str) -> bool:
         hits = sum(bool(re.fullmatch(pattern, cell)) for cell in sample)
         return 2 * hits > sum(cell not in ("", "nan", "none") for cell in sample)
 
-    if mostly(_QUARTER):
-        parts = text.str.lower().str.extract(f"^(?:{_QUARTER})$").astype(float)
+    if mostly(QUARTER):
+        parts = text.str.lower().str.extract(f"^(?:{QUARTER})$").astype(float)
         year, quarter = parts[0].fillna(parts[3]), parts[1].fillna(parts[2])
         return from_months(year, quarter, 3), ""
     if mostly(r"\d{4}-\d\d(-\d\d([ t]\d\d:.*)?)?"):
@@ -140,12 +105,12 @@ def _read_iso(text: pd.Series, *, zoned: bool) -> pd.DatetimeIndex:
 def _read_spelled(text: pd.Series) -> dict[str, pd.DatetimeIndex]:
     text = text.astype(object).str.lower()
     clock = None
-    if any(re.search(r"\d:\d\d", cell) for cell in _sample(text)):
+    if any(re.search(r"\d:\d\d", cell) for cell in sample_of(text)):
         parts = text.str.extract(r"^(.*?)(?:[ t,]+(\d{1,2}:\d\d.*))?$")
         text, clock = parts[0].fillna(""), parts[1].fillna("0:00")
     codes, distinct = pd.factorize(text)
     days = pd.Index(["-".join(re.findall(rf"\d+|{MONTHS}", each)) for each in distinct])
-    readings, sample = {"": pd.DatetimeIndex([pd.NaT] * len(text))}, _sample(days)
+    readings, sample = {"": pd.DatetimeIndex([pd.NaT] * len(text))}, sample_of(days)
     for layout in _LAYOUTS:
         if pd.to_datetime(sample, format=layout, errors="coerce").notna().any():
             readings[layout] = pd.to_datetime(days, format=layout, errors="coerce")[

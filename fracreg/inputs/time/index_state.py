@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fracreg.inputs.time.dates import MONTHS
+from fracreg.inputs.values.cells import MONTHS
 from fracreg.inputs.values.frames import levels_of_index
 
 _READERS: dict[str, Any] = {

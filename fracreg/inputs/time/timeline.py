@@ -11,7 +11,7 @@ from fracreg._typing import Bools, Floats, Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.messages import caution, show
 from fracreg.inputs.time.date_numbers import rows_at
-from fracreg.inputs.time.dates import Cells
+from fracreg.inputs.values.cells import Cells
 from fracreg.inputs.values.missing import complete_rows, require_finite
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
 from fracreg.inputs.messages import caution, show
-from fracreg.inputs.time.dates import holds_dates
+from fracreg.inputs.values.cells import holds_dates
 
 MISSING = frozenset(
     {"", ".", "..", "...", ":", "-", "--", "\u2013", "\u2014", "n/a", "n.a.", "na"}

@@ -24,7 +24,7 @@ from fracreg.inputs import (
     describe_restriction,
     read_restriction,
 )
-from fracreg.inputs.formula.future import read_future
+from fracreg.inputs.future import read_future
 from fracreg.models.arfima.keys import pack_fit
 from fracreg.models.forecasts import Forecasts
 from fracreg.models.statsmodels_tools import NotLeastSquares

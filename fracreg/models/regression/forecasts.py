@@ -6,7 +6,7 @@ from typing import Any
 from fracreg._typing import Floats
 from fracreg.dynamics.averaged import AveragedForecaster, draws_of
 from fracreg.dynamics.responses import Draws
-from fracreg.inputs.formula.future import read_future
+from fracreg.inputs.future import read_future
 from fracreg.models.forecasts import Forecasts
 from fracreg.models.regression.inherited import InheritedResults
 from fracreg.report.results.forecast import Forecast

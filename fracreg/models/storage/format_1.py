@@ -2,8 +2,8 @@
 
 from fracreg._disk import FIRST_RELEASE
 from fracreg.inputs.time.date_numbers import PLAIN
-from fracreg.inputs.time.dates import is_dated
 from fracreg.inputs.time.index_state import unpack_index
+from fracreg.inputs.values.cells import is_dated
 from fracreg.models.storage.registry import State
 
 

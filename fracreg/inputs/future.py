@@ -17,8 +17,9 @@ from fracreg.inputs.formula.recipe import Product, Recipe
 from fracreg.inputs.messages import listing, show
 from fracreg.inputs.options import check_count
 from fracreg.inputs.time.clock import Clock
-from fracreg.inputs.time.dates import in_zone, is_dated
+from fracreg.inputs.time.dates import in_zone
 from fracreg.inputs.time.timeline import Timeline
+from fracreg.inputs.values.cells import is_dated
 from fracreg.inputs.values.frames import as_frame, is_bare
 
 MAX_STEPS = 100_000
