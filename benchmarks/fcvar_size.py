@@ -24,7 +24,7 @@ from joblib import Parallel, delayed
 from benchmarks.fcvar_designs import BETA, Design
 from fracreg.dynamics.fcvar.bootstrap import Bootstrap, can_resample, resample
 from fracreg.dynamics.fcvar.covariance import covariance
-from fracreg.dynamics.fcvar.deterministic import deterministic_doubts
+from fracreg.dynamics.fcvar.deterministic import deterministic_warnings
 from fracreg.dynamics.fcvar.fit import fit_from
 from fracreg.dynamics.fcvar.forecasts import forecast
 from fracreg.dynamics.fcvar.rank import published_pvalue, rank_statistics
@@ -88,7 +88,7 @@ def drift(design, samples, rng):
     """The default model, and the one that its warning names."""
     x = design.draw(samples, rng)
     rejected = rank_rejections(x, design.spec, rng)[1]
-    warned = np.array([bool(deterministic_doubts(each, design.spec)) for each in x])
+    warned = np.array([bool(deterministic_warnings(each, design.spec)) for each in x])
     cure = replace(design.spec, deterministic="unrestricted", initial=1)
     return {
         "rejected": rejected,

@@ -102,7 +102,7 @@ class ScreenMigration:
         return found
 
     def _replay(self, first: dict[int, list[Any]]) -> tuple[dict[int, list[Any]], bool]:
-        """By decided pair: p-value, doubt, note, draws needed. And if that is all."""
+        """By decided pair: p-value, warning, note, draws needed. And if that is all."""
         fdr, cap = self.settings["fdr"], self.settings["max_reps"]
         rough = np.full(len(self.pairs), np.nan)
         rough[list(first)] = [row[2] for row in first.values()]
@@ -112,7 +112,7 @@ class ScreenMigration:
         drawn = [row for chunk in self._stage("bootstrap") for row in chunk]
         finished, rows = len(drawn) == len(rows), rows[: len(drawn)]
         pvalue[rows] = [p for p, _ in drawn[: len(rows)]]
-        doubts = {at: row[1] for at, row in zip(rows.tolist(), drawn, strict=False)}
+        warnings = {at: row[1] for at, row in zip(rows.tolist(), drawn, strict=False)}
         rows, needed = rows[pvalue[rows] == 1 / (1 + done)], 0
         while finished and len(rows):
             hoped = pvalue.copy()
@@ -126,7 +126,7 @@ class ScreenMigration:
                 matches = np.reshape([at or goal + 1 for at in found], (-1, blocks))
                 pvalue[rows] = 1 / matches.min(axis=1)
                 rows, done = rows[matches.min(axis=1) > goal], goal
-        decided = {at: [pvalue[at], doubt, "", 0] for at, doubt in doubts.items()}
+        decided = {at: [pvalue[at], warning, "", 0] for at, warning in warnings.items()}
         for at, qvalue in zip(rows.tolist(), qvalues(pvalue)[rows], strict=True):
             if not finished:
                 del decided[at]
@@ -140,29 +140,29 @@ class ScreenMigration:
     def _table(self, first: dict[int, Any], decided: dict[int, Any]) -> dict[int, Any]:
         """The finished rows. Notes on columns and untested pairs were not stored."""
         places = np.flatnonzero((self.keys >= 0).all(axis=1))
-        problems, doubts = vet_columns(self.panel, np.unique(self.keys[places]))
+        problems, warnings = vet_columns(self.panel, np.unique(self.keys[places]))
         table = {}
         for at, pair in zip(places.tolist(), self.keys[places], strict=True):
             said = [problems[c] for c in sorted(set(pair)) if c in problems]
-            doubted = [doubts[c] for c in sorted(set(pair)) if c in doubts]
+            warned = [warnings[c] for c in sorted(set(pair)) if c in warnings]
             if at in first:
                 slope, d, _, note = first[at]
-                p, doubt, bound, needed = decided.get(at, (1.0, "", "", 0))
+                p, warning, bound, needed = decided.get(at, (1.0, "", "", 0))
                 said = [
                     note,
                     SET_ASIDE * (at not in decided),
                     *said,
-                    *doubted,
-                    doubt,
+                    *warned,
+                    warning,
                     bound,
                 ]
                 note = " ".join(filter(None, said))
-                table[at] = [slope, d, p, note, bool(doubted or doubt), needed]
+                table[at] = [slope, d, p, note, bool(warned or warning), needed]
             else:
                 if not said:
                     *numbers, note = self.market.first_pass(pair[None])[0]
                     said = [note if math.isnan(numbers[0]) else _UNTESTED]
-                table[at] = [*[math.nan] * 3, " ".join(said + doubted), False, 0]
+                table[at] = [*[math.nan] * 3, " ".join(said + warned), False, 0]
         return table
 
     def _chunk(self, stage: str, rows: dict[int, Any]) -> Chunk:
@@ -179,7 +179,9 @@ class ScreenMigration:
             if finished:
                 yield self._chunk("table", self._table(first, decided))
             else:
-                rows = {at: [p, doubt, False] for at, (p, doubt, *_) in decided.items()}
+                rows = {
+                    at: [p, warning, False] for at, (p, warning, *_) in decided.items()
+                }
                 yield self._chunk("tests", rows)
 
     def _is_whole(self, first: dict[int, Any], *, damaged: bool) -> bool:

@@ -22,7 +22,7 @@ MAX_PAIRS = 50_000_000
 _STATIONARY = 0.5
 # A column whose quick estimate of d lies here is not looked at further.
 _NEAR_ONE = (0.8, 1.5)
-# One column in this many that are I(1) is doubted on each side.
+# One column in this many that are I(1) is flagged on each side.
 _FALSE_ALARMS = 1000
 
 
@@ -74,7 +74,7 @@ def _problem(values: Floats, name: Hashable) -> str:
 def vet_columns(panel: Panel, used: Ints) -> tuple[dict[int, str], dict[int, str]]:
     """By column number: why it cannot be tested, and why its tests are in doubt."""
     problems: dict[int, str] = {}
-    doubts: dict[int, str] = {}
+    warnings: dict[int, str] = {}
     by_length: dict[int, dict[int, Floats]] = {}
     for at in used.tolist():
         name, values = panel.names[at], panel.values[at]
@@ -98,8 +98,8 @@ def vet_columns(panel: Panel, used: Ints) -> tuple[dict[int, str], dict[int, str
             if order.median < _STATIONARY and order.above(1) <= REVERSION_LEVEL:
                 problems[at] = f"{text} It would pass for cointegrated with any series."
             elif min(order.above(1), order.below(1)) <= 1 / _FALSE_ALARMS:
-                doubts[at] = (
+                warnings[at] = (
                     f"{text} Check its pairs with "
                     "fractional_tests(tests=['hassler_breitung']), which works there."
                 )
-    return problems, doubts
+    return problems, warnings

@@ -92,7 +92,7 @@ class _Windows:
             model = _ESTIMATORS[self.estimator]
             with recorded_warnings():  # the coefficients' p-values are not reported
                 fit = model._from_design(design).fit()
-            with recorded_warnings() as doubts:
+            with recorded_warnings() as warnings:
                 tests = fit.fractional_tests(
                     tests=["combined", "robust_lr"], alpha=self.alpha
                 )
@@ -100,8 +100,8 @@ class _Windows:
             return [np.nan] * (len(self.names) + 1) + [None, str(error), False]
         numbers = [fit.params.get(name, np.nan) for name in self.names[1:]]
         numbers += [tests.memory.d, tests["combined"].pvalue]
-        note = " ".join(unique([*notes, *doubts]))
-        return [*map(float, numbers), tests.verdict, note, bool(doubts)]
+        note = " ".join(unique([*notes, *warnings]))
+        return [*map(float, numbers), tests.verdict, note, bool(warnings)]
 
     def analyse(self, starts: Ints) -> list[list[Any]]:
         """A row for each window, which ends with whether it is in doubt."""
@@ -112,9 +112,9 @@ def _table(rows: list[list[Any]], names: tuple[str, ...], ends: pd.Index) -> Any
     terms = [f"Q({name!r})" if name in ROLLING_COLUMNS else name for name in names]
     table = pd.DataFrame([row[:-1] for row in rows], ends, [*terms, *ROLLING_COLUMNS])
     untested, notes = table["pvalue"].isna().to_numpy(), table["note"].array
-    doubted = np.array([row[-1] for row in rows])
+    warned = np.array([row[-1] for row in rows])
     warn_of_rows(untested, "windows could not be tested", notes, DataWarning)
-    warn_of_rows(doubted, "windows are in doubt", notes, ValidityWarning)
+    warn_of_rows(warned, "windows are in doubt", notes, ValidityWarning)
     return table
 
 

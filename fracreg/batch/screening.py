@@ -55,13 +55,13 @@ class _Screen:
         self.market, self.pairs, self.fdr, self.cap = market, pairs, fdr, cap
         self.slope, self.d, self.pvalue = np.full((3, len(pairs)), np.nan)
         self.note = np.full(len(pairs), "", dtype=object)
-        self.doubted = np.zeros(len(pairs), dtype=bool)
+        self.warned = np.zeros(len(pairs), dtype=bool)
         self.needed = np.zeros(len(pairs), dtype=np.int64)  # draws, if over the cap
         self.nobs = max(len(market.labels), 1)
 
     @property
     def _columns(self) -> tuple[Any, ...]:
-        return self.slope, self.d, self.pvalue, self.note, self.doubted, self.needed
+        return self.slope, self.d, self.pvalue, self.note, self.warned, self.needed
 
     def restore(self, runner: Runner) -> bool:
         """Take the table of a finished run, whatever this release would decide."""
@@ -139,7 +139,7 @@ class _Screen:
             self.pvalue[row], note, unmatched[row] = found
             if note:
                 self.add_note([row], note)
-                self.doubted[row] = True
+                self.warned[row] = True
         self._refine(runner, np.flatnonzero(unmatched), done)
 
     def _refine(self, runner: Runner, rows: Ints, done: int) -> None:
@@ -191,7 +191,7 @@ class _Screen:
         names = pd.Index(list(self.market.names.values()), tupleize_cols=False)
         qvalue = qvalues(self.pvalue)
         found = qvalue <= self.fdr
-        untested, doubted = np.isnan(self.pvalue), found & self.doubted
+        untested, warned = np.isnan(self.pvalue), found & self.warned
         if self.needed.any():
             warn(
                 f"{np.count_nonzero(self.needed):,} pair(s) might be discoveries, but "
@@ -200,7 +200,7 @@ class _Screen:
             )
         warn_of_rows(untested, "pairs could not be tested", self.note, DataWarning)
         warn_of_rows(
-            doubted, "pairs are discoveries in doubt", self.note, ValidityWarning
+            warned, "pairs are discoveries in doubt", self.note, ValidityWarning
         )
         return pd.DataFrame(
             {
@@ -325,10 +325,10 @@ def screen(
         progress=progress,
     ) as runner:
         if not work.restore(runner):
-            problems, doubts = vet_columns(panel, np.unique(work.pairs))
+            problems, warnings = vet_columns(panel, np.unique(work.pairs))
             usable = np.flatnonzero(~work.note_columns(problems))
             promising = work.first_pass(runner, usable)
-            work.doubted |= work.note_columns(doubts)
+            work.warned |= work.note_columns(warnings)
             work.test(runner, promising)
             work.store(runner)
     return work.table()

@@ -105,10 +105,10 @@ class NarrowBand:
         shrink = (m / wide) ** (orders[:-1] - orders[-1])
         return self._complete(slopes - shrink[:, None] * bias)
 
-    def doubts(
+    def warnings(
         self, y: Floats, names: Sequence[str], errors: Floats
     ) -> tuple[str, ...]:
-        """A doubt if the plain slopes are biased, beside their standard ``errors``."""
+        """Warn if the plain slopes are biased, beside their standard ``errors``."""
         nobs = len(y)
         rows = np.vstack([self._free, self._residuals(y)])
         middle, wide = floor_power(nobs, _ORDER_EXPONENT), wide_bandwidth(nobs)

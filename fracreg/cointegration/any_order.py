@@ -23,7 +23,7 @@ from fracreg.cointegration.any_order_statistics import (
     variance_ratio,
 )
 from fracreg.cointegration.bootstrap import Season
-from fracreg.cointegration.checks import stationary_doubt
+from fracreg.cointegration.checks import stationary_warning
 from fracreg.cointegration.equal_orders import unequal_orders_warning
 from fracreg.cointegration.nulls import Sampler
 from fracreg.estimators.exact_whittle import two_step_whittle
@@ -153,24 +153,24 @@ class AnyOrder:
         return from_draws(float(statistic(self._series)), draws, tail)
 
     def _warnings(self, name: str, *, bootstrap: bool) -> tuple[str, ...]:
-        doubts = () if name == "souza" else stationary_doubt(self._order, name)
+        warnings = () if name == "souza" else stationary_warning(self._order, name)
         if self._order < 2 * whittle_error(self.m):
-            doubts += (
+            warnings += (
                 f"The regressors show no clear long memory (order {self._order:.2f}), "
                 "so there is no persistence for cointegration to remove.",
             )
         if not bootstrap and name == "hassler_breitung":
-            doubts += (
+            warnings += (
                 "The published hassler_breitung needs a known order. At an estimated "
                 "one it rejects far too often: use method='calibrated'.",
             )
         plain_pair = len(self.names) == 1 and len(self._basis) == 1
         if not bootstrap and name == "souza" and not plain_pair:
-            doubts += (
+            warnings += (
                 "The published souza covers one regressor and a constant; with more "
                 "its p-value does not hold: use method='calibrated'.",
             )
-        return doubts
+        return warnings
 
     def test(
         self, name: str, reps: int, rng: np.random.Generator, *, bootstrap: bool
@@ -183,7 +183,7 @@ class AnyOrder:
                 pvalue=np.nan,
                 critical_values=dict.fromkeys(LEVELS, np.nan),
                 tail=tail,
-                doubts=(f"{name} does not apply: {reason}.",),
+                warnings=(f"{name} does not apply: {reason}.",),
             )
         statistic = self._statistic(name)
         if bootstrap or name == "variance_ratio":
@@ -192,11 +192,11 @@ class AnyOrder:
             finding = from_distribution(
                 float(statistic(self._series)), "norm", (), tail
             )
-        doubts = self._warnings(name, bootstrap=bootstrap)
+        warnings = self._warnings(name, bootstrap=bootstrap)
         if finding.pvalue <= self.alpha:
-            doubts += self._unequal
+            warnings += self._unequal
             if name == "variance_ratio" and len(self.names) > 1:
-                doubts += self._among_regressors(reps, rng, bootstrap=bootstrap)
+                warnings += self._among_regressors(reps, rng, bootstrap=bootstrap)
         settings = {"Frequencies for d": str(self.m)}
         if name == "hassler_breitung":
             settings["Lags"] = str(LAGS)
@@ -204,7 +204,7 @@ class AnyOrder:
             finding,
             d=self._order,
             settings=settings,
-            doubts=doubts,
+            warnings=warnings,
             notes=(CALIBRATED_NOTE if bootstrap else PUBLISHED_NOTE,),
         )
 

@@ -17,8 +17,8 @@ def tests_at_order(order: float) -> str:
     )
 
 
-def stationary_doubt(order: float, test: str) -> tuple[str, ...]:
-    """A doubt if a test that needs nonstationary series is given others."""
+def stationary_warning(order: float, test: str) -> tuple[str, ...]:
+    """A warning if a test that needs nonstationary series is given others."""
     if order > 0.5:
         return ()
     return (

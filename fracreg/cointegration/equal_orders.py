@@ -96,7 +96,7 @@ def equal_orders(
         "Frequencies for coherence": str(coherence_bandwidth(series.shape[-1], m)),
     }
     settings |= {f"d of {n}": f"{d:.3f}" for n, d in zip(names, found.d, strict=True)}
-    doubts = [
+    warnings = [
         f"{', '.join(np.array(names)[rows])}: {text}"
         for text, rows in found.caveats.items()
     ]
@@ -106,7 +106,9 @@ def equal_orders(
         f"{special.chdtrc(len(series) - 1, finding.statistic):.3g}."
     ]
     if finding.pvalue <= LEVELS["5%"]:
-        doubts += _short_run_warning(series, covariance, m, finding.statistic, periods)
+        warnings += _short_run_warning(
+            series, covariance, m, finding.statistic, periods
+        )
         closest = 4 * covariance[np.triu_indices(len(series), 1)].max()
         if closest > _HIGH_COHERENCE:
             notes.append(
@@ -114,7 +116,9 @@ def equal_orders(
                 f"coherence {closest:.2f}), as cointegrated ones do. Noise in one of "
                 "them then lowers its estimated order, and can fake a gap."
             )
-    return replace(finding, settings=settings, doubts=tuple(doubts), notes=tuple(notes))
+    return replace(
+        finding, settings=settings, warnings=tuple(warnings), notes=tuple(notes)
+    )
 
 
 def unequal_orders_warning(

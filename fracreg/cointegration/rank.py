@@ -16,7 +16,7 @@ from fracreg.cointegration.any_order_bootstrap import (
 )
 from fracreg.cointegration.any_order_statistics import ranked_components, variance_ratio
 from fracreg.cointegration.bootstrap import Season
-from fracreg.cointegration.checks import stationary_doubt
+from fracreg.cointegration.checks import stationary_warning
 from fracreg.cointegration.equal_orders import unequal_orders_warning
 from fracreg.estimators.exact_whittle import two_step_whittle
 from fracreg.kernels.findings import Finding, from_draws
@@ -31,7 +31,7 @@ class Rank:
     findings: list[Finding]
     d: float
     notes: tuple[str, ...]
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def estimate_rank(
@@ -74,14 +74,14 @@ def estimate_rank(
         draws = null_draws(sampler, variance_ratio, basis, trends, reps, rng)
         findings.append(from_draws(values[:trends].sum(), draws, "right", d=order))
     rank = next((r for r, f in enumerate(findings) if f.pvalue > alpha), count)
-    doubts = stationary_doubt(order, "cointegration_rank")
-    doubts += unequal_orders_warning(series, names, m, 0.05 if rank else 0.01)
+    warnings = stationary_warning(order, "cointegration_rank")
+    warnings += unequal_orders_warning(series, names, m, 0.05 if rank else 0.01)
     if rank == count:
-        doubts += (
+        warnings += (
             f"Every rank is rejected, so no combination is of order {order:.2f}: the "
             "series themselves are less persistent, which is not cointegration.",
         )
     note = CALIBRATED_NOTE if bootstrap else PUBLISHED_NOTE
     if d is not None:
         note = f"The p-values take the order {d:g} as known."
-    return Rank(rank, findings, order, (note,), doubts)
+    return Rank(rank, findings, order, (note,), warnings)

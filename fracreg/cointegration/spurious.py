@@ -63,9 +63,9 @@ def _test(x: Floats, m: int) -> Finding:
 
 def qu_test(x: Floats, m: int, periods: Sequence[float] | None = None) -> Finding:
     """The test on a series as it is given."""
-    finding, doubts = _test(x, m), []
+    finding, warnings = _test(x, m), []
     if (finding.d or 0) >= 0.5:
-        doubts.append(
+        warnings.append(
             f"The estimated order is {finding.d:.2f}, and Qu's test assumes a "
             "stationary series (d under 1/2). Test fracdiff(x - x0, d) as well, where "
             "x0 is the first value."
@@ -74,12 +74,12 @@ def qu_test(x: Floats, m: int, periods: Sequence[float] | None = None) -> Findin
         errors = fit_errors(x, np.ones((1, len(x))), periods=periods)
         prewhitened = _test(errors.shocks / errors.scale, m).pvalue
         if prewhitened > LEVELS["5%"]:
-            doubts.append(
+            warnings.append(
                 "Short-run dynamics, a season or a changing variance may be behind "
                 f"this result: allowing for them gives a p-value of {prewhitened:.2f}. "
                 "A smaller bandwidth is less exposed to them."
             )
-    return replace(finding, doubts=tuple(doubts))
+    return replace(finding, warnings=tuple(warnings))
 
 
 def level_shift_note(u: Floats) -> tuple[str, ...]:

@@ -155,7 +155,7 @@ def run_tests(
     """The findings by name. None depends on which other tests are asked for.
 
     ``m`` is the bandwidth of the GPH tests, and ``order_m`` that of the tests at
-    the regressors' order, whose doubts about a rejection follow ``alpha``.
+    the regressors' order, whose warnings about a rejection follow ``alpha``.
     """
     require_noise(data.y, data.residuals)
     root = int(rng.integers(2**63))

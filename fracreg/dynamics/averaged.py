@@ -20,7 +20,7 @@ MEMBERS = 64
 _LAST_ROWS = 3
 # A root that sampling error has put on the unit circle is drawn in to this.
 _LARGEST_ROOT = 0.999
-# With more rows than this for each seasonal wave, the doubt about them is negligible.
+# With more rows than this for each seasonal wave, their uncertainty is negligible.
 _ROWS_A_WAVE = 200
 
 
@@ -183,9 +183,11 @@ class _Changes:
         centre = summed((path + self.line)[nobs:], times, self.series[which])
         forward, backward = summed(season(predictor.generators()), times)
         gradient = summed(season(news), times)
-        doubt = (gradient * np.linalg.solve(gram[:size, :size], gradient)).sum(axis=0)
+        estimation = (gradient * np.linalg.solve(gram[:size, :size], gradient)).sum(
+            axis=0
+        )
         shocks = growth * np.cumsum(forward**2 - backward**2)
-        return np.array([centre, np.sqrt(sigma2 * (shocks + doubt))])
+        return np.array([centre, np.sqrt(sigma2 * (shocks + estimation))])
 
 
 def _extended(basis: Floats, x: Floats, times: int, nobs: int) -> Floats:

@@ -12,7 +12,7 @@ from fracreg.inputs import (
     short_sample,
 )
 from fracreg.kernels.findings import Finding
-from fracreg.models.wording import labelled, raise_doubts
+from fracreg.models.wording import labelled, raise_warnings
 from fracreg.report import HypothesisTest
 
 
@@ -45,12 +45,12 @@ def series_settings(data: Columns) -> dict[str, str]:
 
 
 def reported(finding: Finding, data: Columns, *words: str) -> HypothesisTest:
-    """Warn of a finding's doubts, and give it a title, a null and an alternative."""
+    """Warn of a finding's warnings, and give it a title, a null and an alternative."""
     title, null, alternative = words
-    doubts = (*short_sample(data.values.shape[-1]), *finding.doubts)
-    raise_doubts(doubts)
+    warnings = (*short_sample(data.values.shape[-1]), *finding.warnings)
+    raise_warnings(warnings)
     return labelled(
-        replace(finding, doubts=doubts),
+        replace(finding, warnings=warnings),
         title,
         null,
         alternative,

@@ -24,7 +24,7 @@ from fracreg.inputs import (
 from fracreg.inputs.limits import check_length
 from fracreg.kernels.linear import orthonormal, polynomial_terms, project_off
 from fracreg.models.regression.hypotheses import TITLES
-from fracreg.models.wording import labelled, raise_doubts
+from fracreg.models.wording import labelled, raise_warnings
 from fracreg.report import CointegrationRank
 
 _MOST_IN_RANK = 12
@@ -102,9 +102,9 @@ def cointegration_rank(
         rng=make_rng(rng),
         periods=periods_of(data),
     )
-    doubts = (*short_sample(nobs), *found.doubts)
-    raise_doubts(doubts)
-    notes = (*doubts, *found.notes, *data.notes)
+    warnings = (*short_sample(nobs), *found.warnings)
+    raise_warnings(warnings)
+    notes = (*warnings, *found.notes, *data.notes)
     settings = series_settings(data) | {
         "Trend": trend,
         "Order d": f"{found.d:.3f} ({'estimated' if d is None else 'given'})",

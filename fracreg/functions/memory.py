@@ -10,7 +10,7 @@ from fracreg.functions._shared import periods_of
 from fracreg.inputs import check_choice, check_max_root, read_series, short_sample
 from fracreg.models.memory import averaged_memory, check_method, memory_of
 from fracreg.models.regression.published_options import read_tuning
-from fracreg.models.wording import raise_doubts
+from fracreg.models.wording import raise_warnings
 from fracreg.report import MemoryEstimate
 
 
@@ -84,7 +84,7 @@ def memory(
     data = read_series(x, separate=True, time=time)
     columns = data.names if data.is_table else None
     name = "columns" if data.is_table else str(data.names[0])
-    raise_doubts(short := short_sample(data.values.shape[-1]))
+    raise_warnings(short := short_sample(data.values.shape[-1]))
     notes = (*short, *data.notes)
     if method != "averaged":
         return memory_of(
@@ -102,6 +102,6 @@ def memory(
         fit_errors(row, np.ones((1, len(row))), periods=periods, max_root=max_root)
         for row in data.values
     )
-    estimate, doubts = averaged_memory(fits, name=name, columns=columns, notes=notes)
-    raise_doubts(doubts)
+    estimate, warnings = averaged_memory(fits, name=name, columns=columns, notes=notes)
+    raise_warnings(warnings)
     return estimate

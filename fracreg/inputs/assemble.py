@@ -179,7 +179,7 @@ def assemble(
             f"{max(idle)} concerns stochastic regressors, and every column here is "
             "deterministic. Leave it out, or say which are in deterministic=."
         )
-    doubts = [
+    warnings = [
         f"{name!r} is a lag of {endog_name!r}. These tests assume a static "
         "regression, so their p-values cannot be trusted; leave the lag out."
         for name in (*lags, *(each for each in names if _is_lag(built[each], endog)))
@@ -200,7 +200,7 @@ def assemble(
         formula=formula,
         terms={term: tuple(map(names.index, each)) for term, each in terms.items()},
         notes=tuple(notes),
-        doubts=(*doubts[:1], *short_sample(nobs)),
+        warnings=(*warnings[:1], *short_sample(nobs)),
         positions=line.rows,
         added=added,
         time_columns=line.columns if line.suspect is None else (line.suspect,),

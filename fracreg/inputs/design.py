@@ -30,7 +30,7 @@ from fracreg.inputs.values.numbers import read_numbers
 # The keys of a saved design. They are a promise: a field that is renamed keeps its key.
 _PLAIN_KEYS = (
     *("endog", "exog", "endog_name", "exog_names", "deterministic", "exogenous"),
-    *("labelled", "time", "span", "formula", "terms", "notes", "doubts", "positions"),
+    *("labelled", "time", "span", "formula", "terms", "notes", "warnings", "positions"),
     *("added", "layouts"),
 )
 
@@ -48,7 +48,7 @@ def added_column(name: str, start: int, rows: Floats) -> Floats:
 class Design:
     """A regression's data: finite, of full rank and in time order.
 
-    `positions` are the rows' places in the user's table, and `doubts` the reasons
+    `positions` are the rows' places in the user's table, and `warnings` the reasons
     to distrust every p-value. `added` maps each column that an option added to the
     row where it starts. The dates were read from `time_columns` under `layouts`;
     without dates, a column named there follows time but could not date the rows.
@@ -69,7 +69,7 @@ class Design:
     formula: str | None
     terms: dict[str, tuple[int, ...]]
     notes: tuple[str, ...]
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
     positions: Ints
     added: dict[str, int] = field(default_factory=dict)
     time_columns: tuple[Hashable, ...] = ()

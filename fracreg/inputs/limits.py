@@ -70,7 +70,7 @@ def check_length(rows: int, needed: int) -> None:
 
 
 def short_sample(rows: int) -> tuple[str, ...]:
-    """The doubt that a sample of this length calls for, if any."""
+    """The warning that a sample of this length calls for, if any."""
     if rows >= TRUSTED_ROWS:
         return ()
     return (

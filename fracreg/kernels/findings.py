@@ -17,7 +17,7 @@ LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """A statistic and its p-value. ``doubts`` say why that may not be trusted."""
+    """A statistic and its p-value. ``warnings`` say why that may not be trusted."""
 
     statistic: float
     pvalue: float
@@ -25,7 +25,7 @@ class Finding:
     tail: Tail
     settings: dict[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     df: int | None = None
     d: float | None = None
     draws: Floats | None = None
@@ -37,7 +37,7 @@ class Details(TypedDict, total=False):
 
     settings: dict[str, str]
     notes: tuple[str, ...]
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
     df: int | None
     d: float | None
 

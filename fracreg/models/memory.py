@@ -21,10 +21,10 @@ from fracreg.estimators.memory import (
 )
 from fracreg.inputs import check_choice, resolve_bandwidth
 from fracreg.kernels.linear import biweight, least_squares
-from fracreg.models.regression.caveats import cycle_doubts, range_notes
+from fracreg.models.regression.caveats import cycle_warnings, range_notes
 from fracreg.models.regression.inherited import InheritedResults
 from fracreg.models.regression.published_options import read_tuning
-from fracreg.models.wording import raise_doubts
+from fracreg.models.wording import raise_warnings
 from fracreg.report import MemoryEstimate
 
 _WITHOUT_BAND = ("ml", "m", "averaged")
@@ -78,7 +78,7 @@ def memory_of(
     caveats = _worded(found.caveats, columns)
     if regressors is not None and method != "m":
         caveats += outlier_note(x[0], method, m, found.d[0], found.bse[0])
-    raise_doubts(text for text in caveats if text.endswith(CYCLE))
+    raise_warnings(text for text in caveats if text.endswith(CYCLE))
     return MemoryEstimate(
         d=_by_column(found.d, columns, "d"),
         bse=_by_column(found.bse, columns, "bse"),
@@ -97,13 +97,16 @@ def averaged_memory(
     columns: Sequence[Any] | None = None,
     notes: Sequence[str] = (),
 ) -> tuple[MemoryEstimate, list[str]]:
-    """The estimate that these fits of the averaged model give, and its doubts."""
+    """The estimate that these fits of the averaged model give, and its warnings."""
     orders, size = [], len(columns or [name])
-    doubts: dict[str, Bools] = {}
+    warnings: dict[str, Bools] = {}
     ends: dict[str, Bools] = {}
     for i, errors in enumerate(fits):
         orders.append(errors.order)
-        for found, texts in (doubts, cycle_doubts(errors)), (ends, range_notes(errors)):
+        for found, texts in (
+            (warnings, cycle_warnings(errors)),
+            (ends, range_notes(errors)),
+        ):
             for text in texts:
                 found.setdefault(text, np.zeros(size, dtype=bool))[i] = True
     estimate = MemoryEstimate(
@@ -113,11 +116,11 @@ def averaged_memory(
         method="averaged",
         nobs=errors.likelihood.nobs,
         name=name,
-        notes=(*notes, *_worded(doubts | ends, columns)),
+        notes=(*notes, *_worded(warnings | ends, columns)),
         max_root=errors.likelihood.max_root,
         distributions=tuple(orders),
     )
-    return estimate, _worded(doubts, columns)
+    return estimate, _worded(warnings, columns)
 
 
 class MemoryResults(InheritedResults):
@@ -170,7 +173,7 @@ class MemoryResults(InheritedResults):
         check_method(method, bandwidth)
         constants = read_tuning(tuning, [method], "m")
         if method == "averaged":
-            raise_doubts(self.model._cycle_doubts)
+            raise_warnings(self.model._cycle_warnings)
             return self._averaged_memory
         errors = self._errors(robust=method == "m")[None]
         name = f"errors of {self.model.design.endog_name}"

@@ -28,10 +28,10 @@ def assumed(regression: AveragedRegression, *, gap: bool = False) -> dict[str, s
     return facts
 
 
-def raise_doubts(doubts: Iterable[str]) -> None:
-    """Warn once of each doubt."""
-    for doubt in unique(doubts):
-        warn(doubt, ValidityWarning)
+def raise_warnings(warnings: Iterable[str]) -> None:
+    """Warn once of each warning."""
+    for warning in unique(warnings):
+        warn(warning, ValidityWarning)
 
 
 def labelled(
@@ -44,7 +44,7 @@ def labelled(
     notes: Sequence[str] = (),
     date: Any = None,
 ) -> HypothesisTest:
-    """A finding with its hypotheses in words; its doubts join its notes."""
+    """A finding with its hypotheses in words; its warnings join its notes."""
     return HypothesisTest(
         title=title,
         null=null,
@@ -54,7 +54,7 @@ def labelled(
         critical_values=finding.critical_values,
         tail=finding.tail,
         settings=settings | finding.settings,
-        notes=unique([*finding.doubts, *finding.notes, *notes]),
+        notes=unique([*finding.warnings, *finding.notes, *notes]),
         df=finding.df,
         d=finding.d,
         date=date,

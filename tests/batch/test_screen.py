@@ -91,7 +91,7 @@ def test_a_hole_can_be_closed_up(prices):
     assert table["pvalue"][0] == screen(prices[["c", "d"]].dropna())["pvalue"][0]
 
 
-def test_a_column_of_another_order_is_doubted(prices):
+def test_a_column_of_another_order_gets_a_warning(prices):
     twice = prices["c"].cumsum()
     with pytest.warns(ValidityWarning, match="discoveries in doubt"):
         table = screen(pd.DataFrame({"y": twice + prices["a"].diff(), "x": twice})[1:])

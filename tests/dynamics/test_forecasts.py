@@ -51,10 +51,10 @@ def test_a_member_gives_the_dense_predictive_distribution(d, season, monkeypatch
     e, news = white_z - white_x[:, :2] @ b, x[:, NOBS:].T - carry @ white_x
     shocks = (root[NOBS:, NOBS:] ** 2).sum(axis=-1)
     shocks *= errors.scale[-1] ** 2 / np.mean(errors.scale**2)
-    doubt = np.diag(news @ np.linalg.solve(white_x.T @ white_x, news.T))
+    estimation = np.diag(news @ np.linalg.solve(white_x.T @ white_x, news.T))
     assert found.dof == NOBS - 3
     assert_allclose(found.mean, np.append(b, 2.1) @ x[:, NOBS:] + carry @ e, rtol=1e-5)
-    variance = e @ e / found.dof * (shocks + doubt)
+    variance = e @ e / found.dof * (shocks + estimation)
     assert_allclose(found.scales[0] ** 2, variance, rtol=1e-6)
 
 

@@ -241,15 +241,15 @@ def test_exact_fits_whatever_the_units(scale, level):
     assert_array_equal(build(base(y=noisy, x=x)).endog, noisy)
 
 
-def test_short_samples_and_doubts():
+def test_short_samples_and_warnings():
     for rows in range(30):
         with pytest.raises(DataError, match=f"{rows} usable rows given, at least 30"):
             build(base()[:rows])
     for rows in range(30, 41):
-        assert f"only {rows} rows" in build(base()[:rows]).doubts[0]
-    assert build(base()).doubts == ()
-    assert "static" in build(base(), "y.diff() ~ y.shift(1)").doubts[0]
-    assert "static" in build(base(z=np.roll(Y, 2)), "y ~ x + z").doubts[0]
+        assert f"only {rows} rows" in build(base()[:rows]).warnings[0]
+    assert build(base()).warnings == ()
+    assert "static" in build(base(), "y.diff() ~ y.shift(1)").warnings[0]
+    assert "static" in build(base(z=np.roll(Y, 2)), "y ~ x + z").warnings[0]
     with pytest.warns(DataWarning, match=r"I\(x\*\*2\)"):
         build(base(), "y ~ x + x**2")
 

@@ -6,7 +6,7 @@ import pytest
 
 from fracreg.inputs import Design, design_from_arrays
 from fracreg.inputs.time.index_state import pack_index, unpack_index, unpack_label
-from fracreg.models.storage.format_1 import from_format_1
+from fracreg.models.storage.migrations import from_format_1
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -38,9 +38,9 @@ def test_periods_open_under_any_pandas(spellings, step, saved):
 def test_the_saved_keys():
     state = design_from_arrays(Y, None, trend="c").to_state()
     assert " ".join(sorted(state)) == (
-        "added dates deterministic doubts endog endog_name exog exog_names exogenous "
+        "added dates deterministic endog endog_name exog exog_names exogenous "
         "formula index labelled layouts notes positions recipe span stated terms time "
-        "time_columns"
+        "time_columns warnings"
     )
 
 

@@ -74,7 +74,7 @@ def test_intervals_follow_the_variance_at_the_end_of_the_sample():
     assert 0.75 < calm.get_forecast().se_mean[0] < 1.3
 
 
-def test_an_old_outlier_is_passed_over_and_a_last_one_is_doubted():
+def test_an_old_outlier_is_passed_over_and_a_last_one_is_noted():
     walk = simulate.arfima(300, 1.0, rng=3)
     clean, old, last = (
         fracreg.FracOLS(walk + 20 * (np.arange(300) == row), trend="c")

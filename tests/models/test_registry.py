@@ -83,7 +83,7 @@ def test_the_keys_of_the_first_format_are_still_written(frame):
     state = fracreg.ols("y ~ x1 + x2", frame).fit()._to_state()
     assert state["estimates"].keys() >= {
         *("method", "params", "covariance", "dof", "pvalues", "intervals"),
-        *("order", "notes", "doubts", "facts"),
+        *("order", "notes", "warnings", "facts"),
     }
     assert state["memory"].keys() >= {
         *("d", "bse", "bandwidth", "method", "nobs", "name", "notes")

@@ -26,7 +26,7 @@ FLAT = (
 
 
 def bound_on_d(selection: Selection) -> Sentences:
-    """The doubt that is due when an estimated d is stopped by an end of its range."""
+    """The warning that is due when an estimated d is stopped by an end of its range."""
     search, process = selection.search, selection.best.process
     differenced = search.likelihood.difference
     if selection.past_edge:
@@ -62,7 +62,7 @@ def close_rivals(best: Maximum, others: Iterable[Maximum]) -> tuple[Maximum, ...
 
 
 def rivalry(selection: Selection, se: float) -> tuple[Sentences, Sentences]:
-    """Notes and doubts on close maxima; a doubt if d's 95% interval leaves one out."""
+    """Notes on close maxima, and a warning if d's 95% interval leaves one out."""
     best = selection.best
     rivals = close_rivals(best, selection.others)
     if not rivals:
@@ -85,25 +85,25 @@ def rivalry(selection: Selection, se: float) -> tuple[Sentences, Sentences]:
 
 
 def unit_roots(process: Process, nobs: int) -> Sentences:
-    """Doubts for the polynomials with a root that is, in effect, on the unit circle."""
-    doubts = []
+    """Warnings for polynomials with a root that is, in effect, on the unit circle."""
+    warnings = []
     if (np.abs(process.ar_partials) > 1 - 1.1 * EDGE).any():
-        doubts.append(
+        warnings.append(
             "An AR root is on the unit circle, where standard errors do not hold. Put "
             "the trend or the cycle that it stands for among the regressors, or use "
             "difference=1."
         )
-    # The likelihood is level at an MA unit root, so a climb stops just short of one.
+    # The likelihood is level at an MA unit root, so a search stops just short of one.
     if (np.abs(process.ma_partials) > 1 - max(1.1 * EDGE, 0.1 / nobs)).any():
-        doubts.append(
+        warnings.append(
             "An MA root is on the unit circle, where standard errors do not hold. "
             "Give an order with fewer MA terms."
         )
-    return tuple(doubts)
+    return tuple(warnings)
 
 
 def rounding(profile: Profile) -> Sentences:
-    """The doubt that is due when the search may have stopped for want of digits."""
+    """The warning that is due when the search may have stopped for want of digits."""
     if profile.variance_ratio < LARGEST_VARIANCE / 10:
         return ()
     return (

@@ -127,7 +127,7 @@ class ArfimaFit:
         scale of ``llf``.
     d_on_bound : bool
         Whether d was stopped by an end of its range.
-    notes, doubts : tuple of str
+    notes, warnings : tuple of str
         Remarks for a summary, and faults that call for a warning.
     """
 
@@ -151,7 +151,7 @@ class ArfimaFit:
     others: tuple[Maximum, ...]
     d_on_bound: bool
     notes: tuple[str, ...]
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     @property
     def nobs(self) -> int:
@@ -251,7 +251,7 @@ def fit_arfima(
         others=selection.others,
         d_on_bound=bool(bound),
         notes=(*([LOST_LEVEL] if level.any() else []), *remarks, *cycles(process)),
-        doubts=(
+        warnings=(
             *bound,
             *rival,
             *unit_roots(process, nobs),

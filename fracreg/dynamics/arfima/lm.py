@@ -27,7 +27,7 @@ class ArfimaLM:
     process: Process
     difference: int
     borrowed: bool
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     @property
     def df(self) -> int:
@@ -108,7 +108,7 @@ def lm_test(fit: ArfimaFit, R: Floats, r: Floats) -> ArfimaLM:
         process=process,
         difference=restricted.difference,
         borrowed=borrowed,
-        doubts=tuple(f"Under the null, {doubt}" for doubt in held_down),
+        warnings=tuple(f"Under the null, {warning}" for warning in held_down),
     )
 
 

@@ -22,7 +22,7 @@ def draw_dynamics(fit: ArfimaFit, draws: int = DRAWS) -> Draws:
     and on the partial autocorrelations. Each maximum of the restricted likelihood is
     given a normal distribution with Whittle's information, cut to the range of the
     parameters, and the weight of Laplace's approximation. So where the orders or the
-    difference were chosen, the draws carry the doubt about that choice; where they
+    difference were chosen, the draws carry the uncertainty of that choice; where they
     were given, they respect them. They are spread evenly, not at random.
     """
     specification, bands = fit.specification, Bands.of(fit.nobs)
@@ -79,21 +79,21 @@ def restricted_maxima(fit: ArfimaFit) -> list[Maximum]:
         likelihood = search.likelihood if difference else search.likelihood.of_changes()
         return replace(search, likelihood=likelihood.restricted(fit.x))
 
-    def climbed(search: Search, starts: list[Process]) -> list[Maximum]:
+    def optimised(search: Search, starts: list[Process]) -> list[Maximum]:
         return search.maxima([search.at(start.point, start.order) for start in starts])
 
     def at_seam(maximum: Maximum) -> bool:
         return abs(maximum.process.d - 0.5) < 2 * EDGE
 
     if specification.difference is not None or specification.d is not None:
-        return climbed(restricted(fit.difference), processes)
-    # A climb that ends at d = 1/2 goes on from the other side.
+        return optimised(restricted(fit.difference), processes)
+    # A search that ends at d = 1/2 goes on from the other side.
     levels, changes = restricted(0), restricted(1)
-    below = climbed(levels, [process for process in processes if process.d < 0.5])
+    below = optimised(levels, [process for process in processes if process.d < 0.5])
     starts = [process for process in processes if process.d >= 0.5]
-    above = climbed(changes, starts + [m.process for m in below if at_seam(m)])
+    above = optimised(changes, starts + [m.process for m in below if at_seam(m)])
     below = levels.ranked(
-        below + climbed(levels, [m.process for m in above if at_seam(m)])
+        below + optimised(levels, [m.process for m in above if at_seam(m)])
     )
     best = max(below + above, key=levels.score)
     return [m for m in below + above if m is best or not at_seam(m)]

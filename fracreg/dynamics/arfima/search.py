@@ -15,9 +15,9 @@ from fracreg.dynamics.arfima.whittle import Bands, same_point, whittle_maxima
 
 # The search stays this far inside the stationary and invertible range.
 EDGE = 1e-4
-# A climb ends when a step gains less log-likelihood than this.
+# A search ends when a step gains less log-likelihood than this.
 ROUGH, FINE = 1e-3, 1e-7
-# Log-likelihood by which a point may trail the best and still be worth climbing from.
+# Log-likelihood by which a point may trail the best and still be worth searching from.
 REACH = 6.0
 # Steps of the numerical derivatives, in standard errors.
 _SLOPE_STEP, _CURVATURE_STEP = 2e-4, 5e-3
@@ -35,7 +35,7 @@ class Maximum:
 class Search:
     """A likelihood and the range of d, for the levels, on which to maximise it.
 
-    Climbs run in coordinates in which the likelihood is nearly quadratic. It falls
+    Searches run in coordinates in which the likelihood is nearly quadratic. It falls
     like a logarithm as d nears the stationary edge, and as an autoregressive root
     nears one, so those are stretched. Then Whittle's information sets the units.
     """
@@ -102,22 +102,22 @@ class Search:
             point[1:] *= 0.99
 
     def maxima(self, starts: list[Maximum], tolerance: float = ROUGH) -> list[Maximum]:
-        """The distinct ends of climbs from the starts within reach, the best first.
+        """The distinct ends of searches from the starts within reach, the best first.
 
-        Where the best climb gained much, the starts are a poor guide: the reach grows.
+        Where the best search gained much, the starts are a poor guide: the reach grows.
         """
         found: list[Maximum] = []
         gain = 0.0
         for start in self.ranked(starts):
             if found and self.score(start) + REACH + gain < self.score(found[0]):
                 break
-            end = self.climb(start, tolerance)
+            end = self.optimise(start, tolerance)
             if not found or self.score(end) > self.score(found[0]):
                 gain = end.llf - start.llf
             found = self.ranked([*found, end])
         return found
 
-    def climb(self, start: Maximum, tolerance: float) -> Maximum:
+    def optimise(self, start: Maximum, tolerance: float) -> Maximum:
         """The nearest maximum, by sequential quadratic programming."""
         order = start.process.order
         lower, upper = self.box(order)

@@ -47,7 +47,7 @@ def select_difference(
     level_starts, change_starts = _starts(levels, orders), _starts(changes, orders)
     level_maxima = levels.maxima(level_starts)
     bridge = _bridge(levels)
-    below = bridge.climb(_moved(level_maxima[0], bridge), ROUGH)
+    below = bridge.optimise(_moved(level_maxima[0], bridge), ROUGH)
     if _at_top(bridge, below):
         change_starts.append(_moved(below, changes))
     change_maxima = changes.maxima(change_starts)
@@ -90,14 +90,14 @@ def _complete(
     orders = sorted({start.process.order for start in starts})
     for order in orders:
         if not _of_order(found, order):
-            found = [*found, search.climb(_of_order(starts, order)[0], ROUGH)]
+            found = [*found, search.optimise(_of_order(starts, order)[0], ROUGH)]
         # More terms cannot fit worse: if they seem to, a maximum has been missed.
         nested = max(
             (m for m in found if np.less_equal(m.process.order, order).all()),
             key=lambda maximum: maximum.llf,
         )
         if nested.process.order != order:
-            found = [*found, search.climb(_padded(nested, order), ROUGH)]
+            found = [*found, search.optimise(_padded(nested, order), ROUGH)]
     found = search.ranked(found)
     close = [
         m
@@ -105,7 +105,9 @@ def _complete(
         if m.llf > found[0].llf - CLOSE
     ]
     rest = [maximum for maximum in found if maximum not in close]
-    found = search.ranked([*(search.climb(maximum, FINE) for maximum in close), *rest])
+    found = search.ranked(
+        [*(search.optimise(maximum, FINE) for maximum in close), *rest]
+    )
     return Selection(
         search=search,
         best=found[0],
@@ -119,7 +121,7 @@ def _complete(
 def _past_edge(search: Search, best: Maximum) -> bool:
     """Whether d is where it is because the likelihood vanishes at the stationary edge.
 
-    The likelihood of the changes does not vanish, and would then climb to the edge.
+    The likelihood of the changes does not vanish, and would then rise to the edge.
     It frees the mean, though. So for a model without one, ask also whether the fall,
     log(room) / 2, bends the likelihood more than the data do, by n pi^2 / 6.
     """
@@ -131,7 +133,7 @@ def _past_edge(search: Search, best: Maximum) -> bool:
     if no_mean and likelihood.nobs * (np.pi * room) ** 2 < 3:
         return True
     return _at_top(search, best) or _at_top(
-        bridge, bridge.climb(_moved(best, bridge), ROUGH)
+        bridge, bridge.optimise(_moved(best, bridge), ROUGH)
     )
 
 

@@ -104,7 +104,7 @@ def whittle_maxima(
 ) -> Floats:
     """The distinct maxima within a box, one a row, the highest first.
 
-    All starts climb together, by Fisher's scoring with Marquardt's damping.
+    All starts advance together, by Fisher's scoring with Marquardt's damping.
     """
     m = bands.counts.sum()
 

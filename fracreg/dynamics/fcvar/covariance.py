@@ -32,7 +32,7 @@ class Covariance:
     keys: tuple[Key, ...]
     params: Floats
     matrix: Floats
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     @property
     def bse(self) -> Floats:
@@ -71,12 +71,12 @@ def covariance(fit: Fit) -> Covariance:
     matrix = linalg.block_diag(
         np.zeros((size, size)), _regression_covariance(fit, beta)
     )
-    doubts: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     try:
         matrix += _search_covariance(fit, held, centre, moving)
     except np.linalg.LinAlgError:
         matrix[:] = np.nan
-        doubts = (
+        warnings = (
             "The likelihood is flat in some direction at the estimate, so there are "
             "no standard errors. Try fewer lags, or another deterministic term.",
         )
@@ -91,7 +91,7 @@ def covariance(fit: Fit) -> Covariance:
         keys=tuple(keys[i] for i in order),
         params=params[order],
         matrix=matrix[np.ix_(order, order)],
-        doubts=doubts,
+        warnings=warnings,
     )
 
 

@@ -21,12 +21,12 @@ from fracreg.dynamics.fcvar.search import search, starts_at
 
 # The share of samples from a right model that may get each warning.
 LEVEL = 0.01
-# Every fit pays for these climbs, so they are few, and end at a gain of `ENOUGH`.
+# Every fit pays for these searches, so they are few, and end at a gain of `ENOUGH`.
 STARTS = np.array([[0.5, 0.5], [1.0, 1.0]])
 ENOUGH = 0.01
 
 
-def deterministic_doubts(x: Floats, spec: Specification) -> tuple[str, ...]:
+def deterministic_warnings(x: Floats, spec: Specification) -> tuple[str, ...]:
     """Whether the series (p, T) start too far from zero, or drift, for this model.
 
     Notes

@@ -13,11 +13,11 @@ from fracreg.dynamics.fcvar.maxima import (
     Maximum,
     choice_note,
     list_maxima,
-    search_doubts,
+    search_warnings,
 )
 from fracreg.dynamics.fcvar.model import Specification, moving_average
 from fracreg.dynamics.fcvar.roots import Roots, characteristic_roots
-from fracreg.dynamics.fcvar.search import climb, preferred, usual_starts
+from fracreg.dynamics.fcvar.search import optimise, preferred, usual_starts
 
 # A first residual is out of line if Gaussian errors give one so large this rarely.
 FIRST_ROW_LEVEL = 1e-6
@@ -48,7 +48,7 @@ class Fit:
         The matrices A_i of `fracreg.dynamics.fcvar.model`.
     maxima : tuple of Maximum
         Every point at which the search ended, highest first.
-    notes, doubts : tuple of str
+    notes, warnings : tuple of str
         What a summary should print, and what deserves a warning.
     """
 
@@ -71,7 +71,7 @@ class Fit:
     roots: Roots
     maxima: tuple[Maximum, ...]
     notes: tuple[str, ...]
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     @property
     def nobs(self) -> int:
@@ -114,7 +114,7 @@ def fit_fcvar(
 ) -> Fit:
     """Check the series (p, T), search the likelihood, and return the estimate.
 
-    ``start`` is an order, or a pair (d, b), from which alone to climb. ``names``
+    ``start`` is an order, or a pair (d, b), from which alone to search. ``names``
     label the series in errors.
     """
     check_specification(spec, len(x))
@@ -128,11 +128,11 @@ def fit_from(
 ) -> Fit:
     """The estimate from checked series and the points (1, starts, m)."""
     width = len(x)
-    climbs = climb(x[None], spec, starts)
-    taken = int(preferred(climbs, spec, width)[0])
-    maxima = list_maxima(climbs, taken, spec, width)
-    found = profile(x[None], spec, climbs.points[:, taken])
-    d, b, level = spec.unpack(climbs.points[0, taken], width)
+    optima = optimise(x[None], spec, starts)
+    taken = int(preferred(optima, spec, width)[0])
+    maxima = list_maxima(optima, taken, spec, width)
+    found = profile(x[None], spec, optima.points[:, taken])
+    d, b, level = spec.unpack(optima.points[0, taken], width)
     anchors = _anchors(found.beta[0, :width] * np.diff(x).std(axis=-1)[:, None])
     alpha, beta = normalised(found, anchors)
     roots = characteristic_roots(found.polynomial[0], float(b), spec.rank)
@@ -159,7 +159,7 @@ def fit_from(
         roots=roots,
         maxima=maxima,
         notes=tuple(filter(None, notes)),
-        doubts=search_doubts(maxima, spec) + _model_doubts(found, roots, spec),
+        warnings=search_warnings(maxima, spec) + _model_warnings(found, roots, spec),
     )
 
 
@@ -187,23 +187,25 @@ def _anchors(beta: Floats) -> tuple[int, ...]:
     return tuple(rows)
 
 
-def _model_doubts(found: Profile, roots: Roots, spec: Specification) -> tuple[str, ...]:
+def _model_warnings(
+    found: Profile, roots: Roots, spec: Specification
+) -> tuple[str, ...]:
     """A first row that the model takes for a huge shock, and an explosive root."""
     resid = found.resid[0]
     width, nobs = resid.shape
-    doubts = []
+    warnings = []
     distance = resid[:, 0] @ np.linalg.solve(found.sigma_u[0], resid[:, 0])
     from_zero = spec.deterministic != "level" and not spec.initial
     if from_zero and distance > special.chdtri(width, FIRST_ROW_LEVEL):
-        doubts.append(
+        warnings.append(
             "The series start far from zero, and the model takes the first row for a "
             "huge shock, which distorts every estimate. Use deterministic='level', or "
             f"set rows aside with initial={spec.lags + 1} or more."
         )
     if nobs * np.log1p(roots.growth) > np.log(EXPLOSIVE):
-        doubts.append(
+        warnings.append(
             f"The fitted system is explosive: a shock grows by {roots.growth:.1%} a "
             "row, so that tests and long forecasts do not hold. Try another rank or "
             "fewer lags, or logs of series that grow."
         )
-    return tuple(doubts)
+    return tuple(warnings)

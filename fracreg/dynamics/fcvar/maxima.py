@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fracreg.dynamics.fcvar.model import HIGHEST_ORDER, LOWEST_ORDER, Specification
-from fracreg.dynamics.fcvar.search import SAME_MAXIMUM, Climbs, rival_margin
+from fracreg.dynamics.fcvar.search import SAME_MAXIMUM, Optima, rival_margin
 
 
 @dataclass(frozen=True, kw_only=True)
 class Maximum:
-    """A point at which one or more climbs ended.
+    """A point at which one or more searches ended.
 
     Attributes
     ----------
     starts : int
-        How many climbs ended here.
+        How many searches ended here.
     on_bound : tuple of str
         The estimated orders, "d" or "b", that lie on an end of their range.
     taken : bool
@@ -32,11 +32,11 @@ class Maximum:
 
 
 def list_maxima(
-    climbs: Climbs, taken: int, spec: Specification, width: int
+    optima: Optima, taken: int, spec: Specification, width: int
 ) -> tuple[Maximum, ...]:
-    """The distinct ends of the first sample's climbs, highest first."""
-    d, b, _ = spec.unpack(climbs.points[0], width)
-    llf = climbs.llf[0]
+    """The distinct ends of the first sample's searches, highest first."""
+    d, b, _ = spec.unpack(optima.points[0], width)
+    llf = optima.llf[0]
     found: list[Maximum] = []
     for at in sorted(range(len(llf)), key=lambda i: (i != taken, -llf[i])):
         for place, known in enumerate(found):
@@ -52,7 +52,7 @@ def list_maxima(
                 b=orders["b"],
                 llf=float(llf[at]),
                 starts=1,
-                converged=bool(climbs.converged[0, at]),
+                converged=bool(optima.converged[0, at]),
                 on_bound=tuple(name for name in spec.free_orders if not inside[name]),
                 taken=at == taken,
             )
@@ -87,32 +87,34 @@ def choice_note(maxima: tuple[Maximum, ...], spec: Specification, width: int) ->
     )
 
 
-def search_doubts(maxima: tuple[Maximum, ...], spec: Specification) -> tuple[str, ...]:
+def search_warnings(
+    maxima: tuple[Maximum, ...], spec: Specification
+) -> tuple[str, ...]:
     """What the end of the search leaves in doubt: no convergence, or a bound."""
     highest, taken = maxima[0], next(m for m in maxima if m.taken)
     cures = ["fewer lags"] * (spec.lags > 0)
     cures += ["equal_orders=True"] * (not spec.equal_orders)
     cure = f"Try {' or '.join(cures)}." if cures else "Check the series' memory."
-    doubts = []
+    warnings = []
     if not taken.converged:
         if spec.deterministic == "level" and spec.initial:
             cure = "Initial rows leave the level ill-determined: try initial=0."
-        doubts.append(
+        warnings.append(
             f"The search did not converge: it stopped at {_place(taken, spec)} with "
             f"the likelihood still rising. {cure}"
         )
     if taken.on_bound:
-        doubts.append(
+        warnings.append(
             f"The estimate, {_place(taken, spec)}, lies on a bound of the range "
             f"{LOWEST_ORDER:g} to {HIGHEST_ORDER:g}, where standard errors and tests "
             f"do not hold. {cure}"
         )
     elif highest.on_bound:
-        doubts.append(
+        warnings.append(
             f"The likelihood is higher on a bound, at {_place(highest, spec)}, than at "
             f"the estimate, so the data say little about the orders. {cure}"
         )
-    return tuple(doubts)
+    return tuple(warnings)
 
 
 def _place(maximum: Maximum, spec: Specification) -> str:

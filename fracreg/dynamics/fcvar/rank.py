@@ -45,7 +45,7 @@ class RankTable:
         Those that made the choice: the bootstrap's, or else the published ones.
     chosen : int or None
         The first rank that is not rejected at ``level``. None if a p-value that the
-        choice needs is missing; ``doubts`` then says why.
+        choice needs is missing; ``warnings`` then says why.
     """
 
     fits: tuple[Fit, ...]
@@ -54,7 +54,7 @@ class RankTable:
     level: float
     chosen: int | None
     notes: tuple[str, ...]
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def rank_table(
@@ -106,7 +106,7 @@ def rank_table(
             for fit in fits[:-1]
             if fit.llf > fits[-1].llf + NEGLIGIBLE
         ),
-        doubts=(missing,) if np.isnan(pvalues).any() else (),
+        warnings=(missing,) if np.isnan(pvalues).any() else (),
     )
 
 

@@ -141,7 +141,7 @@ def _measured(
 
 
 def _refitted(x: Floats, fit: Fit, measure: Measure, steps: int) -> Floats:
-    """The measure on each sample, with every parameter climbed from the estimate."""
+    """The measure on each sample, with every parameter optimised from the estimate."""
     width = len(fit.x)
     points, _ = search(x, fit.spec, np.tile(fit.point, (len(x), 1, 1)), NEGLIGIBLE)
     found = profile(x, fit.spec, points)

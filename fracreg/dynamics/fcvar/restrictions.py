@@ -33,7 +33,7 @@ class RestrictionTest:
     published: Finding
     calibrated: Finding | None
     notes: tuple[str, ...]
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def zero_rows(width: int, rows: Sequence[int]) -> Floats:
@@ -58,7 +58,7 @@ def lr_test(
 
     Notes
     -----
-    The restricted model estimates d, b and mu anew, climbing from the fit's own, so
+    The restricted model estimates d, b and mu anew, searching from the fit's own, so
     that the two likelihoods belong to the same one of several maxima.
     """
     width = len(fit.x)
@@ -90,13 +90,13 @@ def lr_test(
     starts = _starts(fit.x[None], null, fit.spec, fit.point[None])
     restricted = fit_from(fit.x, null, starts, fit.start)
     statistic = nested_statistic(restricted, fit)
-    calibrated, doubts = None, restricted.doubts
+    calibrated, warnings = None, restricted.warnings
     if bootstrap is not None and can_resample(restricted):
         redo = partial(lr_statistics, null=null, wider=fit.spec, start=fit.start)
         draws = bootstrap.draws(restricted, redo, "wild", "restriction")
         calibrated = from_draws(statistic, draws, "right", df=df)
     elif bootstrap is not None:
-        doubts += (TOO_EXPLOSIVE,)
+        warnings += (TOO_EXPLOSIVE,)
     better = (
         "The restricted model fits better than the estimate, which is at another "
         "maximum. The test uses the unrestricted maximum next to the restricted one."
@@ -106,7 +106,7 @@ def lr_test(
         published=from_distribution(statistic, "chi2", (df,), "right", df=df),
         calibrated=calibrated,
         notes=(better,) if restricted.llf > fit.llf + NEGLIGIBLE else (),
-        doubts=tuple(f"Under the hypothesis: {doubt}" for doubt in doubts),
+        warnings=tuple(f"Under the hypothesis: {warning}" for warning in warnings),
     )
 
 

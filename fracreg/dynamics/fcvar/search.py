@@ -1,7 +1,7 @@
-"""Climb the likelihood of the fractionally cointegrated VAR, and pick a maximum.
+"""Maximise the likelihood of the fractionally cointegrated VAR, and pick a maximum.
 
-The likelihood often has several maxima, so each sample is climbed from several
-starts. All climbs advance together, which is what makes the bootstrap affordable:
+The likelihood often has several maxima, so each sample is optimised from several
+starts. All searches advance together, which is what makes the bootstrap affordable:
 SciPy's optimisers take one problem at a time, and cannot use the Gauss-Newton matrix.
 
 References
@@ -32,23 +32,23 @@ UNEQUAL_STARTS = (
     (1.0, 1.6),
     (1.4, 0.7),
 )
-# A climb ends when it expects to gain less than this in log-likelihood.
+# A search ends when it expects to gain less than this in log-likelihood.
 TOLERANCE = 1e-11
-# A gain too small to move a test. It ends the climbs of a bootstrap, and counts as
-# convergence where rounding stops a climb early.
+# A gain too small to move a test. It ends the searches of a bootstrap, and counts as
+# convergence where rounding stops a search early.
 NEGLIGIBLE = 1e-4
 MAX_STEPS = 200
-# No step moves an order further, so that a climb stays on the hill where it began.
+# No step moves an order further, so that a search stays on the hill where it began.
 LONGEST_STEP = 0.2
 # The level at which a maximum counts as clearly lower than another.
 RIVAL_LEVEL = 0.05
-# Climbs that end this close, in their orders and in likelihood, found one maximum.
+# Searches that end this close, in their orders and in likelihood, found one maximum.
 SAME_MAXIMUM = 0.01
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Climbs:
-    """Where each climb ended. The first two axes are samples and starts."""
+class Optima:
+    """Where each search ended. The first two axes are samples and starts."""
 
     points: Floats
     llf: Floats
@@ -77,9 +77,9 @@ def search(
     x: Floats, spec: Specification, starts: Floats, tolerance: float = TOLERANCE
 ) -> tuple[Floats, Floats]:
     """The point and the likelihood of the `preferred` maximum of each sample."""
-    climbs = climb(x, spec, starts, tolerance)
-    taken = np.arange(len(x)), preferred(climbs, spec, x.shape[-2])
-    return climbs.points[taken], climbs.llf[taken]
+    optima = optimise(x, spec, starts, tolerance)
+    taken = np.arange(len(x)), preferred(optima, spec, x.shape[-2])
+    return optima.points[taken], optima.llf[taken]
 
 
 def rival_margin(spec: Specification, width: int) -> float:
@@ -87,8 +87,8 @@ def rival_margin(spec: Specification, width: int) -> float:
     return float(special.chdtri(width**2, RIVAL_LEVEL)) / 2 if spec.lags else 0.0
 
 
-def preferred(climbs: Climbs, spec: Specification, width: int) -> Ints:
-    """Which climb each sample takes: the largest d + b among the near-highest.
+def preferred(optima: Optima, spec: Specification, width: int) -> Ints:
+    """Which search each sample takes: the largest d + b among the near-highest.
 
     Notes
     -----
@@ -98,13 +98,13 @@ def preferred(climbs: Climbs, spec: Specification, width: int) -> Ints:
     highest count as equally good, and the largest orders are taken.
 
     As b goes to zero the lags become powers of log(1 - L), which fit any smooth
-    path. With lags, a climb that ends on b's lower bound is therefore a last resort,
+    path. With lags, a search that ends on b's lower bound is therefore a last resort,
     as is one that did not converge.
     """
-    d, b, _ = spec.unpack(climbs.points, width)
+    d, b, _ = spec.unpack(optima.points, width)
     degenerate = (b <= LOWEST_ORDER) & (spec.lags > 0)
-    sound = climbs.converged & ~degenerate
-    llf = np.where(sound | ~sound.any(axis=1, keepdims=True), climbs.llf, -np.inf)
+    sound = optima.converged & ~degenerate
+    llf = np.where(sound | ~sound.any(axis=1, keepdims=True), optima.llf, -np.inf)
     gap = llf.max(axis=1, keepdims=True) - llf
     rival = (gap <= rival_margin(spec, width)) & (np.maximum(d, b) < HIGHEST_ORDER)
     size = np.where(rival | (gap == 0), d + b, -np.inf)
@@ -123,18 +123,18 @@ def above(
 ) -> Floats:
     """The wider model's likelihood, mended where it fell short of a nested model's.
 
-    There it is climbed again from the nested estimate, so that no ratio is negative.
+    There it is optimised again from the nested estimate, so that no ratio is negative.
     """
     llf, short = llf.copy(), llf < nested_llf
     if short.any():
         starts = spec.point(*nested.unpack(nested_points[short], x.shape[-2]))
-        llf[short] = climb(x[short], spec, starts[:, None]).llf[:, 0]
+        llf[short] = optimise(x[short], spec, starts[:, None]).llf[:, 0]
     return np.maximum(llf, nested_llf)
 
 
-def climb(
+def optimise(
     x: Floats, spec: Specification, starts: Floats, tolerance: float = TOLERANCE
-) -> Climbs:
+) -> Optima:
     """Go uphill from each start (samples, starts, m) on its sample (samples, p, T).
 
     Notes
@@ -176,7 +176,7 @@ def climb(
         )
         points[up], llf[up] = trial[better], new_llf[better]
         score[up], information[up] = new_score[better], new_information[better]
-    return Climbs(
+    return Optima(
         points=points.reshape(starts.shape),
         llf=llf.reshape(samples, count),
         converged=(expected <= max(tolerance, NEGLIGIBLE)).reshape(samples, count),

@@ -132,20 +132,20 @@ class Timeline:
             f"{option}={label!r:.60}",
         )
         numbered = self.source[0] == "c" and self.cells[0].dtype.kind in "fiu"
-        doubt = self.suspect is not None
+        guessed = self.suspect is not None
         if (
             numbered
             and not any(rows)
             and isinstance(label, int)
             and label in self.index
         ):
-            rows, doubt = rows_at(label, self.index, ()), True
+            rows, guessed = rows_at(label, self.index, ()), True
         if len(rows) != 1 or not rows[0]:
             raise DataError(
                 f"{said} must be a date or row label inside the sample, {self.span}, "
                 "and pick one row after the first. Name columns of dates with time=."
             )
-        if doubt:
+        if guessed:
             caution(
                 notes,
                 f"{said} was taken as a row label, not as a date of column "

@@ -13,7 +13,16 @@ from fracreg.models.storage.registry import State
 _SPECIFICATION_KEYS = ("order", "difference", "d", "max_order", "min_d")
 _PLAIN_KEYS = (
     *("difference", "reason", "coefficients", "sigma2", "cov", "regular", "level"),
-    *("llf", "aic", "bic", "resid", "resid_variance", "d_on_bound", "notes", "doubts"),
+    *(
+        "llf",
+        "aic",
+        "bic",
+        "resid",
+        "resid_variance",
+        "d_on_bound",
+        "notes",
+        "warnings",
+    ),
 )
 
 

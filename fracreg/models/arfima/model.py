@@ -14,7 +14,7 @@ from fracreg.inputs import Design, design_from_arrays, design_from_formula
 from fracreg.models.arfima.keys import unpack_fit
 from fracreg.models.arfima.results import FracARFIMAResults, error_names
 from fracreg.models.storage.registry import State, register
-from fracreg.models.wording import raise_doubts
+from fracreg.models.wording import raise_warnings
 
 _OPTIONS = """order : (int, int), optional
         The AR and MA orders p and q. By default BIC chooses them.
@@ -209,7 +209,7 @@ class FracARFIMA:
         """
         design = self.design
         fit = fit_arfima(design.endog, design.exog.T, self.specification)
-        raise_doubts([*design.doubts, *fit.doubts])
+        raise_warnings([*design.warnings, *fit.warnings])
         return FracARFIMAResults(self, fit)
 
     @classmethod

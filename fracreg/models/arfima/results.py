@@ -30,7 +30,7 @@ from fracreg.models.forecasts import Forecasts
 from fracreg.models.statsmodels_tools import NotLeastSquares
 from fracreg.models.storage.files import Saveable
 from fracreg.models.storage.registry import State
-from fracreg.models.wording import RELATIONS, labelled, raise_doubts, unique
+from fracreg.models.wording import RELATIONS, labelled, raise_warnings, unique
 from fracreg.report import Column, HypothesisTest, Table, regression_summary
 from fracreg.report.results.forecast import Forecast
 
@@ -204,7 +204,7 @@ class FracARFIMAResults(Saveable, Forecasts, NotLeastSquares):
         design, fit = self.model.design, self._fit
         seasons = missed_seasons(fit.resid, design.periods)
         return unique(
-            [*design.doubts, *fit.doubts, *design.notes, *fit.notes, *seasons]
+            [*design.warnings, *fit.warnings, *design.notes, *fit.notes, *seasons]
         )
 
     def predict(self, exog: Any = None, transform: bool = True) -> Any:
@@ -278,7 +278,11 @@ class FracARFIMAResults(Saveable, Forecasts, NotLeastSquares):
     def _dynamics_notes(self) -> tuple[str, ...]:
         fit = self._fit
         model = f"The errors are {_described(fit.process)}, with d = {self.d:.3f}."
-        return model, *fit.doubts, *missed_seasons(fit.resid, self.model.design.periods)
+        return (
+            model,
+            *fit.warnings,
+            *missed_seasons(fit.resid, self.model.design.periods),
+        )
 
     def lm_test(
         self, R: Any, r: Any = None, *, alternative: str = "two-sided"
@@ -337,7 +341,7 @@ class FracARFIMAResults(Saveable, Forecasts, NotLeastSquares):
         if alternative != "two-sided" and len(r) > 1:
             raise ValueError(f"A one-sided test takes one restriction, not {len(r)}.")
         test = arfima_lm.lm_test(self._fit, R, r)
-        raise_doubts([*design.doubts, *test.doubts])
+        raise_warnings([*design.warnings, *test.warnings])
         sides = describe_restriction(R, r, design.exog_names)
         return labelled(
             judge(
@@ -345,7 +349,7 @@ class FracARFIMAResults(Saveable, Forecasts, NotLeastSquares):
                 test.gap,
                 alternative,
                 d=test.process.d,
-                doubts=test.doubts,
+                warnings=test.warnings,
                 notes=(_BORROWED,) if test.borrowed else (),
             ),
             "LM test of restrictions with an ARFIMA filter",
@@ -358,7 +362,7 @@ class FracARFIMAResults(Saveable, Forecasts, NotLeastSquares):
                 "No. Observations": str(len(design.endog) - test.difference),
                 "Filter": _described(test.process),
             },
-            notes=[*design.doubts, *design.notes, *self._exogeneity()],
+            notes=[*design.warnings, *design.notes, *self._exogeneity()],
         )
 
     def _exogeneity(self) -> list[str]:

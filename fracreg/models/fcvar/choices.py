@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import stats
 
 from fracreg.dynamics.fcvar.checks import check_series, check_specification
-from fracreg.dynamics.fcvar.deterministic import deterministic_doubts
+from fracreg.dynamics.fcvar.deterministic import deterministic_warnings
 from fracreg.dynamics.fcvar.fit import Fit
 from fracreg.dynamics.fcvar.lags import lag_table
 from fracreg.dynamics.fcvar.model import Specification
@@ -18,7 +18,7 @@ from fracreg.exceptions import DataError
 from fracreg.inputs import short_sample
 from fracreg.inputs.system import System
 from fracreg.models.fcvar.options import Options
-from fracreg.models.wording import raise_doubts
+from fracreg.models.wording import raise_warnings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +29,7 @@ class Choice:
     columns: dict[str, list[float]]
     chosen: int | None
     notes: tuple[str, ...]
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -62,7 +62,7 @@ class Selection:
 
     def rank_table(self) -> pd.DataFrame:
         """Those tests, after a warning of whatever speaks against them."""
-        raise_doubts([*self.doubts, *self.rank_choice().doubts])
+        raise_warnings([*self.warnings, *self.rank_choice().warnings])
         return self.rank_choice().frame
 
     @property
@@ -82,15 +82,15 @@ class Selection:
         """The model to estimate."""
         rank = self.options.rank
         if rank is None and (rank := self.rank_choice().chosen) is None:
-            reasons = " ".join([*self.rank_choice().doubts, *self.doubts])
+            reasons = " ".join([*self.rank_choice().warnings, *self.warnings])
             raise DataError(f"The rank cannot be chosen; rank= sets it. {reasons}")
         return self.options.specification(rank=rank, lags=self.lags)
 
     @cached_property
-    def doubts(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[str, ...]:
         """What speaks against a fit of any rank."""
         x, spec = self.system.values, self.options.specification(rank=0, lags=self.lags)
-        return *short_sample(x.shape[-1]), *deterministic_doubts(x, spec)
+        return *short_sample(x.shape[-1]), *deterministic_warnings(x, spec)
 
 
 def _figures(fits: Sequence[Fit], *names: str) -> dict[str, list[float]]:
@@ -121,7 +121,7 @@ def _choose_lags(system: System, options: Options) -> Choice:
         },
         chosen=table.chosen,
         notes=notes,
-        doubts=(),
+        warnings=(),
     )
 
 
@@ -143,7 +143,7 @@ def _choose_rank(system: System, options: Options, lags: int) -> Choice:
         },
         chosen=table.chosen,
         notes=(*table.notes, *_rank_notes(table, options)),
-        doubts=table.doubts,
+        warnings=table.warnings,
     )
 
 
@@ -153,10 +153,12 @@ def _rank_notes(table: RankTable, options: Options) -> list[str]:
         return []
     notes = []
     used = [*table.fits[: table.chosen], table.fits[-1]]
-    # A doubt about the chosen fit is raised by itself, and others would repeat it.
-    for fit in [] if table.fits[table.chosen].doubts else used:
-        if fit.doubts:
-            notes.append(f"In the rank tests, at rank {fit.spec.rank}: {fit.doubts[0]}")
+    # A warning about the chosen fit is raised by itself, and others would repeat it.
+    for fit in [] if table.fits[table.chosen].warnings else used:
+        if fit.warnings:
+            notes.append(
+                f"In the rank tests, at rank {fit.spec.rank}: {fit.warnings[0]}"
+            )
     if options.calibration:
         # The numbers of larger draws that a true p-value of 5% commonly gives.
         low, high = stats.binom.interval(0.95, options.reps, table.level)

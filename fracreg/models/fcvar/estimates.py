@@ -12,7 +12,7 @@ from fracreg.kernels.findings import Finding
 from fracreg.models.fcvar.choices import Selection
 from fracreg.models.statsmodels_tools import NotLeastSquares
 from fracreg.models.storage.files import recomputed
-from fracreg.models.wording import raise_doubts, unique
+from fracreg.models.wording import raise_warnings, unique
 
 
 class SystemEstimates(NotLeastSquares):
@@ -24,11 +24,11 @@ class SystemEstimates(NotLeastSquares):
         selection: Selection,
         fit: Fit,
         errors: Covariance,
-        doubts: tuple[str, ...],
+        warnings: tuple[str, ...],
     ) -> None:
         self.model, self._selection = model, selection
         self._system, self._options = selection.system, selection.options
-        self._fit, self._errors, self._doubts = fit, errors, doubts
+        self._fit, self._errors, self._warnings = fit, errors, warnings
         self._adjustment_tests: list[Finding] | None = None
         self.d, self.b = fit.d, fit.b
         self.rank, self.lags, self.nobs = fit.spec.rank, fit.spec.lags, fit.nobs
@@ -172,11 +172,11 @@ class SystemEstimates(NotLeastSquares):
 
     def _tell_if_new(self, table: str) -> None:
         if table not in self._selection.choices:
-            raise_doubts(recomputed(self, "this table was"))
+            raise_warnings(recomputed(self, "this table was"))
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Caveats, among them the text of every warning."""
         tables = self._selection.deciding.values()
-        chosen = [note for table in tables for note in (*table.doubts, *table.notes)]
-        return unique([*self._doubts, *self._system.notes, *self._fit.notes, *chosen])
+        chosen = [note for table in tables for note in (*table.warnings, *table.notes)]
+        return unique([*self._warnings, *self._system.notes, *self._fit.notes, *chosen])

@@ -16,7 +16,7 @@ from fracreg.dynamics.fcvar.forecasts import forecast
 from fracreg.dynamics.fcvar.responses import Responses, gaps, impulse_responses
 from fracreg.inputs import check_alpha, check_choice, check_count
 from fracreg.models.fcvar.estimates import SystemEstimates
-from fracreg.models.wording import raise_doubts
+from fracreg.models.wording import raise_warnings
 from fracreg.report.plots.system import plot_responses
 from fracreg.report.results.forecast import Forecast
 from fracreg.report.results.half_life import HalfLife
@@ -89,11 +89,11 @@ class SystemForecasts(SystemEstimates):
                     past=pd.Series(past, system.time, name=name, copy=True),
                     row_labels=index,
                     labelled=True,
-                    notes=self._doubts,
+                    notes=self._warnings,
                 )
                 for name, past, mean, se in parts
             },
-            notes=self._doubts,
+            notes=self._warnings,
         )
 
     def forecast(self, steps: int = 1) -> pd.DataFrame:
@@ -162,7 +162,7 @@ class SystemForecasts(SystemEstimates):
         found = impulse_responses(
             self._fit, steps, orthogonal=orthogonal, bootstrap=self._bootstrap
         )
-        raise_doubts([TOO_EXPLOSIVE] if found.draws is None else [])
+        raise_warnings([TOO_EXPLOSIVE] if found.draws is None else [])
         figures = np.stack([found.values, *_ends(found, alpha)], axis=-1)
         width, names = len(self._series), self._series.to_flat_index()
         index = pd.MultiIndex(
@@ -229,12 +229,12 @@ class SystemForecasts(SystemEstimates):
             )
         at = self._relations.index(check_choice("relation", relation, self._relations))
         found = self._half_lives
-        doubts = [TOO_EXPLOSIVE] if found.draws is None else []
-        raise_doubts(doubts)
+        warnings = [TOO_EXPLOSIVE] if found.draws is None else []
+        raise_warnings(warnings)
         horizon = f"A gap is followed for {self.nobs} rows; any longer is infinite."
         return HalfLife(
             estimate=float(found.values[at]),
             _interval=lambda alpha: _ends(found, alpha)[:, at],
             name=f"the relation {relation}",
-            notes=(*doubts, *self._doubts, horizon),
+            notes=(*warnings, *self._warnings, horizon),
         )

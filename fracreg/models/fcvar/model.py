@@ -15,7 +15,7 @@ from fracreg.models.fcvar.choices import Selection
 from fracreg.models.fcvar.options import Options, checked_order, seed_of, with_options
 from fracreg.models.fcvar.results import FCVARResults
 from fracreg.models.storage.registry import State, register
-from fracreg.models.wording import raise_doubts, unique
+from fracreg.models.wording import raise_warnings, unique
 
 
 @register
@@ -129,7 +129,7 @@ class FCVAR:
         Parameters
         ----------
         start : float or (float, float), optional
-            An order, or a pair (d, b), from which alone to climb. By default the
+            An order, or a pair (d, b), from which alone to search. By default the
             search has several starts, and the notes say which maximum it took. The
             choice of lags and rank does not depend on it.
 
@@ -148,9 +148,9 @@ class FCVAR:
         system, spec = selection.system, selection.specification()
         fit = fit_fcvar(system.values, spec, start=start, names=system.titles)
         errors = covariance(fit)
-        doubts = unique([*selection.doubts, *fit.doubts, *errors.doubts])
-        raise_doubts(doubts)
-        return FCVARResults(self, selection, fit, errors, doubts)
+        warnings = unique([*selection.warnings, *fit.warnings, *errors.warnings])
+        raise_warnings(warnings)
+        return FCVARResults(self, selection, fit, errors, warnings)
 
     @classmethod
     def _results_from_state(cls, state: State) -> FCVARResults:
@@ -160,7 +160,7 @@ class FCVAR:
             selection,
             saved.unpack_fit(state["fit"], selection),
             saved.unpack_covariance(state["covariance"]),
-            state["doubts"],
+            state["warnings"],
         )
         results._adjustment_tests = saved.unpack_tests(state["adjustment"])
         return results

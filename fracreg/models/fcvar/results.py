@@ -132,7 +132,7 @@ class FCVARResults(SystemTests, SystemForecasts, Saveable):
         tests = zip(self._system.titles, self._adjustment(), strict=False)
         # Where the fit itself is in doubt, its restricted forms would repeat that.
         remarks = attributed(
-            (name, test.notes if self._doubts else [*test.doubts, *test.notes])
+            (name, test.notes if self._warnings else [*test.warnings, *test.notes])
             for name, test in tests
         )
         notes += [f"Adjustment of {remark}" for remark in remarks]
@@ -203,7 +203,7 @@ class FCVARResults(SystemTests, SystemForecasts, Saveable):
         )
 
     def _to_state(self) -> State:
-        return {"doubts": self._doubts} | saved.pack(
+        return {"warnings": self._warnings} | saved.pack(
             self._selection,
             self._fit,
             self._errors,

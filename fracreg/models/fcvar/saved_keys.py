@@ -23,13 +23,13 @@ _OPTIONS = (
 )
 _FIT = (
     *("start", "d", "b", "alpha", "beta", "anchors", "gamma", "level", "rho"),
-    *("constant", "sigma_u", "resid", "llf", "polynomial", "notes", "doubts"),
+    *("constant", "sigma_u", "resid", "llf", "polynomial", "notes", "warnings"),
 )
 _MAXIMUM = ("d", "b", "llf", "starts", "converged", "on_bound", "taken")
 _ROOTS = ("values", "growth")
-_COVARIANCE = ("keys", "params", "matrix", "doubts")
-_CHOICE = ("name", "columns", "chosen", "notes", "doubts")
-_TEST = ("statistic", "pvalue", "critical_values", "tail", "notes", "doubts")
+_COVARIANCE = ("keys", "params", "matrix", "warnings")
+_CHOICE = ("name", "columns", "chosen", "notes", "warnings")
+_TEST = ("statistic", "pvalue", "critical_values", "tail", "notes", "warnings")
 
 
 def _pack(record: object, keys: Sequence[str]) -> State:

@@ -12,7 +12,7 @@ from fracreg.inputs import MAX_ROWS, check_choice, check_count
 from fracreg.kernels.findings import LEVELS, Finding
 from fracreg.models.fcvar.estimates import SystemEstimates
 from fracreg.models.fcvar.options import Options, checked_order, seed_of
-from fracreg.models.wording import labelled, raise_doubts
+from fracreg.models.wording import labelled, raise_warnings
 from fracreg.report import HypothesisTest
 from fracreg.report.render.formats import fixed, probability
 from fracreg.report.results.system_words import combination, joined
@@ -100,14 +100,14 @@ class SystemTests(SystemEstimates):
             claims += [f"{k} = {v:g}" for k, v in (("d", d), ("b", b)) if v is not None]
             claims += ["d = b"] * equal_orders
         finding = _finding(found, options)
-        raise_doubts(finding.doubts)
+        raise_warnings(finding.warnings)
         return labelled(
             finding,
             "Likelihood-ratio test in the fractionally cointegrated VAR",
             "; ".join(claims),
             "the fitted model, without that restriction",
             settings=self._settings() | self._restricted(found, options),
-            notes=self._doubts,
+            notes=self._warnings,
         )
 
     def _settings(self) -> dict[str, str]:
@@ -177,7 +177,7 @@ class SystemTests(SystemEstimates):
             settings=self._settings()
             | {"Published p-value": probability(found.published.pvalue)}
             | {f"Robust p-value, {name}": probability(p) for name, p in alone},
-            notes=self._doubts,
+            notes=self._warnings,
         )
 
 
@@ -189,7 +189,7 @@ def _finding(test: RestrictionTest, options: Options) -> Finding:
         found = replace(
             test.published, pvalue=math.nan, critical_values=unknown, reference=None
         )
-    return replace(found, notes=test.notes, doubts=test.doubts)
+    return replace(found, notes=test.notes, warnings=test.warnings)
 
 
 def _claim(name: str, span: Floats, zero: list[int], series: Sequence[str]) -> str:

@@ -6,7 +6,7 @@ from fracreg._typing import Seed
 from fracreg.coefficients.breaks import KINDS, TRIMMING, break_test
 from fracreg.inputs import check_choice, check_number, check_reps, make_rng
 from fracreg.models.regression.inherited import InheritedResults
-from fracreg.models.wording import labelled, raise_doubts
+from fracreg.models.wording import labelled, raise_warnings
 from fracreg.report import (
     HypothesisTest,
 )
@@ -68,7 +68,7 @@ class BreakResults(InheritedResults):
         if not (design.exogenous or all(design.deterministic)):
             note = "The break test takes the stochastic regressors as exogenous."
             finding = replace(finding, notes=(*finding.notes, note))
-        raise_doubts([*design.doubts, *finding.doubts])
+        raise_warnings([*design.warnings, *finding.warnings])
         what = _WHAT[kind]
         return labelled(
             finding,
@@ -82,6 +82,6 @@ class BreakResults(InheritedResults):
                 "max_root": f"{regression.max_root:.3f}",
                 "Source of d": "fit with the break",
             },
-            notes=(*design.doubts, *design.notes),
+            notes=(*design.warnings, *design.notes),
             date=design.label_at(start),
         )

@@ -41,8 +41,8 @@ def range_notes(errors: Errors) -> tuple[str, ...]:
     )
 
 
-def cycle_doubts(errors: Errors) -> tuple[str, ...]:
-    """A doubt if the model's shocks still hold a slow, regular cycle."""
+def cycle_warnings(errors: Errors) -> tuple[str, ...]:
+    """A warning if the model's shocks still hold a slow, regular cycle."""
     shocks = errors.shocks / errors.scale
     nobs = len(shocks)
     power = periodogram(shocks[None], floor_power(nobs, MEMORY_EXPONENT))
@@ -98,7 +98,7 @@ def _not_integrated(
     return {name: order for name, order in close.items() if order.above(1) <= alpha}
 
 
-def order_doubts(
+def order_warnings(
     design: Design, regression: AveragedRegression, alpha: float
 ) -> tuple[str, ...]:
     """Why a rejection of d = 1 in a long-run regression shows no cointegration."""

@@ -22,7 +22,7 @@ class Estimates:
     intervals: Floats
     order: float
     notes: tuple[str, ...]
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
     facts: dict[str, str] = field(default_factory=dict)
     kind: str | None = None
     differencing: Floats | None = None

@@ -41,7 +41,7 @@ class ForecastResults(Forecasts, InheritedResults):
         """Forecasts with their intervals, from the averaged model.
 
         The intervals allow for the shocks to come, at their size at the end of the
-        sample, and for the doubt about d, the short run and the coefficients. They
+        sample, and for the uncertainty of d, the short run and the coefficients. They
         take ``exog`` as known, and do not allow for outliers to come.
 
         Parameters

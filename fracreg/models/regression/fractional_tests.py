@@ -31,7 +31,7 @@ from fracreg.inputs import (
 )
 from fracreg.kernels.findings import Finding
 from fracreg.models.memory import MemoryResults
-from fracreg.models.regression.caveats import meaning_of_verdict, order_doubts
+from fracreg.models.regression.caveats import meaning_of_verdict, order_warnings
 from fracreg.models.regression.hypotheses import TITLES, hypotheses
 from fracreg.models.regression.published_options import (
     read_gph_variance,
@@ -39,7 +39,7 @@ from fracreg.models.regression.published_options import (
     read_tuning,
 )
 from fracreg.models.regression.regressors import split_regression
-from fracreg.models.wording import assumed, labelled, raise_doubts, unique
+from fracreg.models.wording import assumed, labelled, raise_warnings, unique
 from fracreg.report import FractionalTests
 
 
@@ -55,7 +55,7 @@ def _read_tests(tests: str | Sequence[str] | None) -> tuple[str, ...]:
 class CointegrationResults(MemoryResults):
     """The part of a result that tests the order of the errors."""
 
-    def _with_doubts(
+    def _with_warnings(
         self, findings: dict[str, Finding], alpha: float
     ) -> dict[str, Finding]:
         """The findings; a rejection of d = 1 is told if the series are not I(1)."""
@@ -67,9 +67,9 @@ class CointegrationResults(MemoryResults):
         ]
         if not rejecting or regression.kind != "long-run":
             return findings
-        doubts = order_doubts(design, regression, alpha)
+        warnings = order_warnings(design, regression, alpha)
         return findings | {
-            name: replace(findings[name], doubts=findings[name].doubts + doubts)
+            name: replace(findings[name], warnings=findings[name].warnings + warnings)
             for name in rejecting
         }
 
@@ -164,9 +164,9 @@ class CointegrationResults(MemoryResults):
             gph_variance=read_gph_variance(gph_variance, names),
             tuning=read_tuning(tuning, names, "beran_m"),
         )
-        findings = self._with_doubts(findings, alpha)
-        doubts = (*design.doubts, *self.model._cycle_doubts)
-        raise_doubts([*doubts, *(d for f in findings.values() for d in f.doubts)])
+        findings = self._with_warnings(findings, alpha)
+        warnings = (*design.warnings, *self.model._cycle_warnings)
+        raise_warnings([*warnings, *(d for f in findings.values() for d in f.warnings)])
 
         settings = {
             "Dep. Variable": design.endog_name,
@@ -187,7 +187,7 @@ class CointegrationResults(MemoryResults):
         orders = [findings[n].d for n in ANY_ORDER_TESTS if n in findings]
         if used := [f"{d:.3f}" for d in orders if d is not None]:
             settings["Order of the regressors"] = used[0]
-        shared, long_run = (*doubts, *design.notes), regression.kind == "long-run"
+        shared, long_run = (*warnings, *design.notes), regression.kind == "long-run"
         results = {
             name: labelled(
                 finding,

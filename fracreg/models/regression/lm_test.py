@@ -23,7 +23,7 @@ from fracreg.kernels.findings import LEVELS, Finding
 from fracreg.models.regression import caveats
 from fracreg.models.regression.inherited import InheritedResults
 from fracreg.models.regression.published_fit import PublishedForm
-from fracreg.models.wording import RELATIONS, assumed, labelled, raise_doubts, unique
+from fracreg.models.wording import RELATIONS, assumed, labelled, raise_warnings, unique
 from fracreg.report import HypothesisTest
 from fracreg.report.render.formats import interval
 
@@ -144,7 +144,7 @@ class LMResults(InheritedResults):
             d=order.median if d is None else d,
             settings={"Source of d": "averaged" if d is None else "given", **settings},
             notes=notes,
-            doubts=model._cycle_doubts,
+            warnings=model._cycle_warnings,
         )
 
     def lm_test(
@@ -211,7 +211,7 @@ class LMResults(InheritedResults):
         check_choice("method", method, FORMS)
         check_choice("alternative", alternative, ALTERNATIVES)
         paper = PublishedForm.read(design, d, d_method, bandwidth, regressor_order)
-        shared = [*design.doubts, *design.notes]
+        shared = [*design.warnings, *design.notes]
         if not callable(R):
             R, r = read_restriction(R, r, design.exog_names)
         elif r is not None:
@@ -227,7 +227,7 @@ class LMResults(InheritedResults):
             form: _attempt(test, form, needed=form == method)
             for form, test in tests.items()
         }
-        raise_doubts([*design.doubts, *findings[method].doubts])
+        raise_warnings([*design.warnings, *findings[method].warnings])
         settings = {
             "Dep. Variable": design.endog_name,
             "No. Observations": str(len(design.endog)),

@@ -31,7 +31,7 @@ from fracreg.models.regression.regressors import averaged_regression
 from fracreg.models.regression.results import FracRegressionResults, FracResultsWrapper
 from fracreg.models.regression.saved_keys import unpack_estimates, unpack_memory
 from fracreg.models.storage.registry import MODELS, State
-from fracreg.models.wording import assumed, raise_doubts
+from fracreg.models.wording import assumed, raise_warnings
 
 Model = TypeVar("Model", bound="FracModel")
 
@@ -237,8 +237,8 @@ class FracModel(RegressionModel):
         return caveats.cointegration_notes(self.design, self._averaged)
 
     @cached_property
-    def _cycle_doubts(self) -> tuple[str, ...]:
-        return caveats.cycle_doubts(self._averaged.errors)
+    def _cycle_warnings(self) -> tuple[str, ...]:
+        return caveats.cycle_warnings(self._averaged.errors)
 
     def _sandwich(
         self, params: Floats, weights: Floats, errors: Errors | None = None
@@ -272,7 +272,7 @@ class FracModel(RegressionModel):
             intervals=found.intervals(0.05),
             order=regression.errors.order.median,
             notes=(*self._cointegration_notes, *notes, *level),
-            doubts=self._cycle_doubts,
+            warnings=self._cycle_warnings,
             facts=assumed(regression, gap=self.estimator == "GLS"),
             kind=regression.kind,
         )
@@ -284,7 +284,7 @@ class FracModel(RegressionModel):
         return FracResultsWrapper(FracRegressionResults(self, estimates))
 
     def _finish(self, estimates: Estimates) -> FracResultsWrapper:
-        raise_doubts([*self.design.doubts, *estimates.doubts])
+        raise_warnings([*self.design.warnings, *estimates.warnings])
         return self._results(estimates)
 
     @staticmethod

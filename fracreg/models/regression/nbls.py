@@ -120,12 +120,12 @@ class FracNBLS(FracModel):
                 *free_constant_notes(self._averaged, "d"),
             )
         fit = self._table(method, found, notes)
-        doubts = fit.doubts
+        warnings = fit.warnings
         if self._may_be_endogenous and not modified:
             errors = np.sqrt(np.diag(fit.covariance))
-            doubts += band.doubts(y, split_regression(design).names, errors)
+            warnings += band.warnings(y, split_regression(design).names, errors)
         facts = fit.facts | {"Frequencies in the band": str(m)}
-        return replace(fit, doubts=doubts, facts=facts)
+        return replace(fit, warnings=warnings, facts=facts)
 
 
 @with_spec

@@ -129,7 +129,7 @@ class PublishedForm:
             intervals=law.intervals(fit.coefficients, covariance, 0.05),
             order=float(fit.d),
             notes=tuple(notes),
-            doubts=(),
+            warnings=(),
             facts=facts,
             differencing=np.vstack([[float(fit.d), 1], behind]),
         )

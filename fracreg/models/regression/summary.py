@@ -27,7 +27,7 @@ class SummaryResults(CointegrationResults, WaldResults):
     def notes(self) -> tuple[str, ...]:
         """Caveats, among them the text of every warning."""
         design, fit = self.model.design, self._estimates
-        return unique([*design.doubts, *fit.doubts, *design.notes, *fit.notes])
+        return unique([*design.warnings, *fit.warnings, *design.notes, *fit.notes])
 
     @cached_property
     def kind(self) -> str:

@@ -12,7 +12,7 @@ from fracreg.exceptions import ValidityWarning
 from fracreg.inputs import check_alpha, read_restriction, warn
 from fracreg.models.regression.inherited import InheritedResults
 from fracreg.models.storage.files import recomputed
-from fracreg.models.wording import raise_doubts
+from fracreg.models.wording import raise_warnings
 
 
 class WaldResults(InheritedResults):
@@ -53,7 +53,7 @@ class WaldResults(InheritedResults):
         if law := self._score_law:
             return law.intervals(fit.params, fit.covariance, alpha)
         if self._inverts_old_test:
-            raise_doubts(recomputed(self, "intervals at this level were"))
+            raise_warnings(recomputed(self, "intervals at this level were"))
             return self.model._calibrated.intervals(alpha)
         return Student(fit.params, fit.covariance, fit.dof).intervals(alpha)
 

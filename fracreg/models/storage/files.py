@@ -23,12 +23,12 @@ import numpy as np
 from fracreg._disk import replace_file, this_release
 from fracreg.exceptions import DataError, ValidityWarning
 from fracreg.inputs import warn
-from fracreg.models.storage.format_1 import from_format_1
+from fracreg.models.storage.migrations import MIGRATIONS
 from fracreg.models.storage.registry import MODELS, State
 
 File = str | os.PathLike[str] | BinaryIO
 
-FORMAT = 2
+FORMAT = len(MIGRATIONS) + 1
 _PROTOCOL = 4
 _DAMAGED = "The file is damaged, or is not a result saved by fracreg"
 # The methods, of any model, that go back to the data and not to the stored figures.
@@ -164,7 +164,8 @@ def _restore(version: int, *content: Any) -> Any:
     if hashlib.sha256(payload).hexdigest() != digest:
         raise DataError(f"{_DAMAGED}: its checksum does not match.")
     state = _Unpacker(io.BytesIO(payload)).load()
-    state = from_format_1(state) if version == 1 else state
+    for migrate in MIGRATIONS[version - 1 :]:
+        state = migrate(state)
     if (name := state["estimator"]) not in MODELS:
         raise DataError(
             f"The result is of the model {name!r}, which this release does not have. "

@@ -167,7 +167,7 @@ def test_orders_and_difference_are_found(d, ar, ma):
     assert (fit.process.order, fit.difference) == ((len(ar), len(ma)), int(d > 0.5))
     assert ("levels", "differences")[fit.difference] in fit.reason
     assert abs(fit.process.d - d) < 3.5 * fit.bse[1]
-    assert not fit.doubts
+    assert not fit.warnings
     llf = {row.process.order: row.llf for row in fit.table}
     for between in llf[0, 1], llf[1, 0]:
         assert llf[0, 0] - ROUGH <= between <= llf[1, 1] + ROUGH
@@ -204,8 +204,8 @@ def test_no_point_of_a_grid_leads_higher_than_the_search(rng):
 def test_a_bound_on_d_is_reported_with_its_cure(y, difference, words):
     fit = fit_mean(y, order=(0, 0), difference=difference)
     assert fit.d_on_bound
-    assert re.search(words, fit.doubts[0])
-    assert np.isnan(fit.bse[1]) == ("no standard error" in fit.doubts[0])
+    assert re.search(words, fit.warnings[0])
+    assert np.isnan(fit.bse[1]) == ("no standard error" in fit.warnings[0])
     assert np.isfinite(forecast(fit, np.ones((1, 3))).se()).all()
 
 
@@ -213,13 +213,13 @@ def test_a_missing_intercept_is_not_taken_for_memory_in_silence():
     fit = fit_arfima(
         errors(200, 0.0) + 50, np.empty((0, 200)), Specification(order=(0, 0))
     )
-    assert "Add an intercept" in fit.doubts[0]
+    assert "Add an intercept" in fit.warnings[0]
 
 
 def test_a_slow_root_that_rivals_a_difference_is_reported():
     fit = fit_mean(errors(400, 0.0, [0.97]), order=(1, 0))
     assert abs(abs(fit.process.d - fit.rivals[0].process.d) - 1) < 0.2
-    assert "Another maximum is close" in fit.doubts[0]
+    assert "Another maximum is close" in fit.warnings[0]
     lower, upper = d_interval(fit)
     assert lower < 0.1
     assert upper > 0.9
@@ -252,14 +252,14 @@ def test_a_trend_is_found_where_the_null_would_imitate_it(d, slope):
 
 def test_an_ma_root_that_cancels_the_difference_is_no_rival():
     fit = fit_mean(errors(600, 0.3), order=(0, 1))
-    assert (fit.difference, fit.rivals, fit.doubts) == (0, (), ())
+    assert (fit.difference, fit.rivals, fit.warnings) == (0, (), ())
 
 
 def test_a_season_and_a_root_on_the_circle_are_named():
     wave = 3 * np.sin(2 * np.pi * np.arange(240) / 12)
     fit = fit_mean(wave + errors(240, 0.0), order=(2, 2), d=0)
     assert "cycle of 12.0 rows" in fit.notes[0]
-    assert any("on the unit circle" in doubt for doubt in fit.doubts)
+    assert any("on the unit circle" in warning for warning in fit.warnings)
 
 
 @pytest.mark.parametrize("y", [(-1.0) ** np.arange(60), np.arange(60.0), np.eye(60)[9]])
@@ -270,7 +270,7 @@ def test_series_without_noise_still_give_numbers(y):
 
 def test_a_fit_at_the_limit_of_rounding_says_so_and_still_forecasts():
     fit = fit_mean(np.arange(150.0), order=(1, 0))
-    assert any("rounding" in doubt for doubt in fit.doubts)
+    assert any("rounding" in warning for warning in fit.warnings)
     ahead = forecast(fit, np.ones((1, 2)))
     assert_allclose(ahead.mean, [150, 151], atol=1e-3)
     assert ahead.se()[0] < 0.01

@@ -79,7 +79,7 @@ def test_the_nile_has_a_higher_maximum_under_minus_one_half(shared_data):
         [*fit.process.params, fit.llf], [-0.5943, 0.9948, -3756.742], atol=1e-3
     )
     assert_allclose(fit.rivals[0].process.params, [0.3545, 0.066], atol=1e-3)
-    assert "Another maximum is close: at d = 0.35" in fit.doubts[0]
+    assert "Another maximum is close: at d = 0.35" in fit.warnings[0]
 
 
 @pytest.mark.parametrize("order", [(1, 1), (2, 0), (0, 2)])

@@ -24,9 +24,9 @@ SPEC = Specification(rank=1, lags=1)
 NOISE = np.random.default_rng(0).standard_normal((2, 200))
 
 
-def test_ordinary_data_raise_no_doubt():
+def test_ordinary_data_raise_no_warning():
     fit = fit_fcvar(X, SPEC)
-    assert fit.doubts == covariance(fit).doubts == ()
+    assert fit.warnings == covariance(fit).warnings == ()
 
 
 @pytest.mark.parametrize(
@@ -93,35 +93,35 @@ def test_a_zero_first_row_moves_the_normalisation_and_leaves_rho_free():
 @pytest.mark.parametrize(
     ("x", "bound"), [(np.diff(NOISE), 0.01), (NOISE.cumsum(1).cumsum(1).cumsum(1), 2)]
 )
-def test_an_order_on_a_bound_has_a_doubt_and_no_standard_error(x, bound):
+def test_an_order_on_a_bound_has_a_warning_and_no_standard_error(x, bound):
     fit = fit_fcvar(x, Specification(rank=0, lags=0))
     assert fit.d == bound
-    assert "lies on a bound" in fit.doubts[0]
+    assert "lies on a bound" in fit.warnings[0]
     assert np.isnan(covariance(fit).bse).tolist() == [True, False, False]
 
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(fcvar_search, "MAX_STEPS", 1)
-    assert "did not converge" in fit_fcvar(X, SPEC, start=1.8).doubts[0]
+    assert "did not converge" in fit_fcvar(X, SPEC, start=1.8).warnings[0]
 
 
 def test_a_level_that_is_not_identified_gives_no_standard_errors():
     found = covariance(fit_fcvar(X, Specification(rank=0, lags=0, d=1.0, initial=5)))
     assert np.isnan(found.bse).all()
-    assert "flat" in found.doubts[0]
+    assert "flat" in found.warnings[0]
 
 
 def test_a_start_far_from_zero_needs_a_level_or_initial_rows():
     spec = replace(SPEC, deterministic="restricted")
-    assert "far from zero" in fit_fcvar(X + 100, spec).doubts[0]
-    assert fit_fcvar(X + 100, replace(spec, initial=2)).doubts == ()
+    assert "far from zero" in fit_fcvar(X + 100, spec).warnings[0]
+    assert fit_fcvar(X + 100, replace(spec, initial=2)).warnings == ()
 
 
 def test_an_explosive_system_is_flagged_and_not_resampled():
     x = NOISE.cumsum(axis=1)
     x[0] = 1.11 ** np.arange(200) * np.cumsum(NOISE[0] / 1.11 ** np.arange(200))
     fit = fit_fcvar(x, Specification(rank=1, lags=0, d=1.0, deterministic="none"))
-    assert "grows by 11.0% a row" in fit.doubts[0]
+    assert "grows by 11.0% a row" in fit.warnings[0]
     with pytest.raises(DataError, match="too explosive"):
         gaps(fit, bootstrap=Bootstrap())
 
@@ -142,10 +142,10 @@ def test_too_few_draws_to_reject():
     ],
 )
 def test_which_of_two_maxima_is_taken(orders, llf, lags, taken):
-    climbs = fcvar_search.Climbs(
+    optima = fcvar_search.Optima(
         points=np.array(orders)[None, :, None],
         llf=np.array([llf], dtype=float),
         converged=np.ones((1, 2), dtype=bool),
     )
     spec = Specification(rank=1, lags=lags, deterministic="none")
-    assert fcvar_search.preferred(climbs, spec, 2).tolist() == [taken]
+    assert fcvar_search.preferred(optima, spec, 2).tolist() == [taken]

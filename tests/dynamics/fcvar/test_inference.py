@@ -32,7 +32,7 @@ def fits():
 def test_a_clear_relation_is_found_by_both_rules():
     for bootstrap in (None, Bootstrap(reps=19)):
         table = rank_table(X, DESIGN.spec, bootstrap=bootstrap)
-        assert (table.chosen, table.doubts) == (1, ())
+        assert (table.chosen, table.warnings) == (1, ())
     assert table.pvalues[0] == 1 / 20
 
 
@@ -58,7 +58,7 @@ def test_draws_are_judged_as_the_data_are(fits):
     assert_allclose(again, test.published.statistic, atol=1e-3)
 
 
-def test_a_wider_model_that_falls_short_is_climbed_again(fits):
+def test_a_wider_model_that_falls_short_is_optimised_again(fits):
     null, full = fits[1:]
     floor = np.array([null.llf])
     llf = above(X[None], full.spec, floor - 1, null.spec, null.point[None], floor)
@@ -140,4 +140,4 @@ def test_no_rank_is_chosen_where_the_published_rule_is_silent(change):
     spec = Specification(rank=0, lags=0, **change)
     table = rank_table(X, spec, bootstrap=None)
     assert table.chosen is None
-    assert "calibrated" in table.doubts[0]
+    assert "calibrated" in table.warnings[0]

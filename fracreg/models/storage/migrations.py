@@ -1,4 +1,4 @@
-"""Bring the state of a result saved in format 1 to format 2."""
+"""Bring the state of a saved result to the current format, one format at a time."""
 
 from fracreg._disk import FIRST_RELEASE
 from fracreg.inputs.time.date_numbers import PLAIN
@@ -21,3 +21,17 @@ def from_format_1(state: State) -> State:
         ),
     }
     return state | {"release": FIRST_RELEASE, "design": design | time}
+
+
+def from_format_2(state: State) -> State:
+    """Format 2 kept the warnings of each record under the key ``doubts``."""
+    records = [state.get(key) for key in ("design", "estimates", "fit", "covariance")]
+    records += [state, *state.get("choices", ()), *(state.get("adjustment") or ())]
+    for record in records:
+        if record and "doubts" in record:
+            record["warnings"] = record.pop("doubts")
+    return state
+
+
+# The step from each format to the next. The current format is the last one's successor.
+MIGRATIONS = (from_format_1, from_format_2)
