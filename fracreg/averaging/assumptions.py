@@ -48,6 +48,10 @@ PATTERN_SIZES = 7
 # The share of rows that are outliers, and their size in standard deviations.
 OUTLIER_CHANCE = 0.005
 OUTLIER_SIZE = 8.0
+# Accidents are rare and fall on both sides. Outliers in more than this share of rows,
+# or that move the mean by this many standard errors, are the series' own and recur.
+RECURRING_SHARE = 0.02
+RECURRING_BIAS = 2.0
 # A series that stands still in this share of rows has no outliers, and one variance.
 STEPWISE_SHARE = 0.5
 # The variance is constant, or as likely drifts about this many times in the sample.

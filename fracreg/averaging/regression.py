@@ -63,10 +63,12 @@ class AveragedRegression:
         *,
         fixed: Floats | None = None,
         least_squares: bool = False,
+        continuous: bool = True,
     ) -> Errors:
         """The model of a residual of this regression, on other ``fixed`` rows if given.
 
-        That of ``least_squares`` is found anew once its outliers are out.
+        That of ``least_squares`` is found anew once its outliers are out. Unless it
+        is ``continuous``, it has no outliers and one variance.
         """
         return fit_errors(
             u,
@@ -76,7 +78,7 @@ class AveragedRegression:
             periods=self.periods,
             max_root=self.max_root,
             d=self.d,
-            continuous=not is_stepwise(self.y),
+            continuous=continuous and not is_stepwise(self.y),
         )
 
     def _fit_series(self, series: Floats, fixed: Floats) -> Errors:

@@ -1,19 +1,23 @@
 """Forecasts and responses of the averaged model: those of its members, mixed."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from itertools import groupby
 
 import numpy as np
 from scipy import linalg
 
-from fracreg._typing import Floats
+from fracreg._typing import Bools, Floats, Ints
+from fracreg.averaging import assumptions
 from fracreg.averaging.cosines import dct
 from fracreg.averaging.errors import Errors, affordable
 from fracreg.averaging.regression import AveragedRegression
+from fracreg.averaging.variance import local_scale
+from fracreg.dynamics.arfima.covariance import Covariance
+from fracreg.dynamics.arfima.predictor import Predictor
 from fracreg.dynamics.arfima.process import Process
-from fracreg.dynamics.forecasts import Mixture, Predictor, summed
-from fracreg.dynamics.responses import DRAWS, Draws, Dynamics, Season
-from fracreg.kernels.linear import spans_constant
+from fracreg.dynamics.arfima.seasonal import Dynamics, Season
+from fracreg.dynamics.forecasts import Paths
+from fracreg.dynamics.responses import DRAWS, Draws
 
 MEMBERS = 64
 # A wild value in this many last rows may be an outlier, or the start of a new level.
@@ -61,139 +65,202 @@ def _invertible(polynomial: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class AveragedForecaster:
-    """Forecasts of a regression whose stochastic regressors have these ``slopes``.
+    """Forecasts of a regression, from the end of its sample or of later rows.
+
+    ``errors`` is the averaged model of what the ``slopes`` of the stochastic regressors
+    leave of y, and ``seen`` counts the rows so far. ``shocks`` are the sample's own
+    where its outliers recur, and else None.
 
     Notes
     -----
-    The slopes are the estimator's own, and the averaged model is fitted to what they
-    leave of y. Each member estimates the deterministic terms and the variance by
-    exact generalised least squares, which makes its forecast a Student t. Its scale
-    adds G cov(b) G' to the variance of the shocks to come, where G is the part of the
-    future regressors that the member does not predict from their past.
+    The slopes are the estimator's own. Each member estimates the deterministic terms
+    and the variance by exact generalised least squares, which makes its forecast a
+    Student t. Its scale adds G cov(b) G' to the variance of the shocks to come, where G
+    is the part of the future regressors that the member does not predict from their
+    past.
     """
 
-    regression: AveragedRegression
-    slopes: Floats
+    terms: "_Terms"
+    errors: Errors
+    groups: tuple["_Group", ...]
+    shocks: Floats | None
+    seen: int
 
-    @cached_property
-    def _rest(self) -> Floats:
-        regression = self.regression
-        return regression.y - self.slopes @ regression.x[regression.stochastic]
+    @classmethod
+    def of(cls, regression: AveragedRegression, slopes: Floats) -> "AveragedForecaster":
+        """The forecaster at the end of the sample."""
+        nobs, x, stochastic = len(regression.y), regression.x, regression.stochastic
+        rest = regression.y - slopes @ x[stochastic]
+        errors = regression.fit(rest) if len(slopes) else regression.errors
+        if recurring := _outliers_recur(errors):
+            errors = regression.fit(rest, continuous=False)
+        members = members_of(errors, affordable(MEMBERS, nobs))
+        scale, shocks = errors.scale, None
+        if recurring:
+            scale, shocks = _own_shocks(members[len(members) // 2], errors.residuals)
+        growth = scale[-1] ** 2 / np.mean(scale**2)
 
-    @cached_property
-    def errors(self) -> Errors:
-        """The averaged model of y less its stochastic regressors."""
-        if not len(self.slopes):
-            return self.regression.errors
-        return self.regression.fit(self._rest)
+        terms = _Terms(
+            errors, _clear_waves(errors), stochastic, slopes, x.mean(axis=-1)
+        )
+        known, rows = terms.at(x, 0)
+        clean = regression.y - known - errors.outliers
+        recent = errors.outliers * (np.arange(nobs) >= nobs - _LAST_ROWS)
+        # Two series: the last rows' wild values left out, and left in.
+        series, fixed = np.array([clean, clean + recent]), len(rows) - len(slopes)
+        groups = tuple(
+            _Group.of(list(some), times, series, rows, fixed, growth)
+            for times, some in groupby(members, _differences)
+        )
+        return cls(terms, errors, groups, shocks, nobs)
 
     @property
     def ends_wildly(self) -> bool:
-        """Whether one of the last rows is far from what the others predict."""
+        """Whether one of the sample's last rows is far from what the others predict."""
         errors = self.errors
         usual = np.diff(errors.residuals).std() * errors.scale[-1]
-        return bool(np.abs(errors.outliers[-_LAST_ROWS:]).max() > 2 * usual)
+        last = errors.outliers[self.seen - _LAST_ROWS :]
+        return bool(np.abs(last).max(initial=0) > 2 * usual)
 
-    def ahead(self, future: Floats) -> Mixture:
+    def after(self, y: Floats, x: Floats) -> "AveragedForecaster":
+        """The forecaster that has also seen these rows, and takes them as they are."""
+        known, rows = self.terms.at(x, self.seen)
+        groups = tuple(group.after(y - known, rows) for group in self.groups)
+        return replace(self, groups=groups, seen=self.seen + len(y))
+
+    def ahead(self, future: Floats) -> Paths:
         """The distribution of y at the regressors' next values, (k, steps)."""
-        regression, errors = self.regression, self.errors
-        nobs, stochastic = len(regression.y), regression.stochastic
-        x, rows = np.hstack([regression.x, future]), np.arange(nobs + future.shape[-1])
-        fixed = np.vstack([x[~stochastic], _waves(errors, len(rows))])
-        if not spans_constant(fixed[:, :nobs]):
-            fixed = np.vstack([fixed, np.ones(len(rows))])
-        pattern = errors.pattern(rows)
-        clean = self._rest - errors.outliers - pattern[:nobs]
-        recent = errors.outliers * (rows[:nobs] >= nobs - _LAST_ROWS)
-        # Two series: the last rows' wild values left out, and left in.
-        series = np.array([clean, clean + recent])
-        growth = errors.scale[-1] ** 2 / np.mean(errors.scale**2)
-
-        members = members_of(errors, affordable(MEMBERS, nobs))
-        changes, found = None, []
-        for turn, member in enumerate(members):
-            times = int(max(member.process.d + 0.5, 0))
-            if changes is None or changes.times != times:
-                changes = _Changes.of(series, fixed, x[stochastic], times)
-            found.append(changes.forecast(member, turn % 2, growth))
-        centres, scales = np.array(found).swapaxes(0, 1)
-        known = self.slopes @ future[stochastic] + pattern[nobs:]
-        return Mixture(centres + known, scales, nobs - len(fixed) - len(self.slopes))
+        known, rows = self.terms.at(future, self.seen)
+        paths = Paths.mixed([group.ahead(rows) for group in self.groups])
+        return replace(paths, centres=paths.centres + known, shocks=self.shocks)
 
 
-def _waves(errors: Errors, count: int) -> Floats:
+def _differences(member: Dynamics) -> int:
+    return int(max(member.process.d + 0.5, 0))
+
+
+def _outliers_recur(errors: Errors) -> bool:
+    """Whether the outliers are too many, or too one-sided, to be accidents.
+
+    They are then the tail of the series' own shocks, as wet days are of rainfall.
+    """
+    outliers, shocks = errors.outliers, errors.shocks
+    noise = np.sqrt(outliers @ outliers + shocks @ shocks)
+    return bool(
+        abs(outliers.sum()) > assumptions.RECURRING_BIAS * noise
+        or np.mean(np.abs(outliers) > shocks.std()) > assumptions.RECURRING_SHARE
+    )
+
+
+def _own_shocks(member: Dynamics, u: Floats) -> tuple[Floats, Floats]:
+    """The changing scale of a member's shocks, and the shocks in standard units."""
+    times = _differences(member)
+    z = member.season.inverse(np.diff(u, times))
+    e, variances = Covariance(member.process.differenced(times), len(z)).innovations(z)
+    scale = local_scale(e := e / np.sqrt(variances))
+    e /= scale
+    return scale, (e - e.mean()) / e.std()
+
+
+def _clear_waves(errors: Errors) -> Ints:
     """The seasonal waves of each period whose pattern stands out from the noise."""
     waves, nobs = errors.waves, len(errors.scale)
-    if len(waves) * _ROWS_A_WAVE < nobs:
-        return np.empty((0, count))
-    values, precision = waves.at(np.arange(count)), np.exp(-errors.log_spectrum)
-    noise = dct(errors.residuals) ** 2 @ precision / nobs
     kept = np.zeros(len(waves), dtype=bool)
-    for own in waves.group == np.unique(waves.group)[:, None]:
-        pattern = errors.amplitudes[own] @ values[own, :nobs]
-        kept[own] = dct(pattern) ** 2 @ precision > noise * own.sum()
-    return values[kept]
+    if len(waves) * _ROWS_A_WAVE >= nobs:
+        values, precision = waves.at(np.arange(nobs)), np.exp(-errors.log_spectrum)
+        noise = dct(errors.residuals) ** 2 @ precision / nobs
+        for own in waves.group == np.unique(waves.group)[:, None]:
+            pattern = errors.amplitudes[own] @ values[own]
+            kept[own] = dct(pattern) ** 2 @ precision > noise * own.sum()
+    return np.flatnonzero(kept)
 
 
 @dataclass(frozen=True, eq=False)
-class _Changes:
-    """A regression after ``times`` differences, which leave a member stationary.
+class _Terms:
+    """How regressors enter a forecast; ``means`` are theirs in the sample."""
 
-    ``basis`` spans the regressors, its first ``fixed`` rows the deterministic ones. It
-    is orthonormal in the sample, and goes on through the future. ``line`` is the
-    least-squares fit of the first of ``series`` on those rows.
+    errors: Errors
+    waves: Ints
+    stochastic: Bools
+    slopes: Floats
+    means: Floats
+
+    def at(self, x: Floats, start: int) -> tuple[Floats, Floats]:
+        """What the slopes and the season explain from this row on, and the regressors.
+
+        Those are a constant, the deterministic ones, the waves and the stochastic ones.
+        """
+        rows, random = start + np.arange(x.shape[-1]), self.stochastic
+        known = self.slopes @ x[random] + self.errors.pattern(rows)
+        waves = self.errors.waves.at(rows)[self.waves] if len(self.waves) else x[:0]
+        x = x - self.means[:, None]
+        return known, np.vstack([np.ones(len(rows)), x[~random], waves, x[random]])
+
+
+@dataclass(frozen=True, eq=False)
+class _Group:
+    """The members that one number of differences leaves stationary.
+
+    ``basis`` combines the regressors into rows whose differences are orthonormal in the
+    sample, and ``line`` into a first fit. Each member has ``coefficients`` of the basis
+    on top of that, a root of their covariance, and the size of the shocks to come.
     """
 
-    series: Floats
-    times: int
+    predictor: Predictor
     basis: Floats
-    fixed: int
     line: Floats
+    coefficients: Floats
+    roots: Floats
+    sigmas: Floats
+    dof: int
 
     @classmethod
     def of(
-        cls, series: Floats, fixed: Floats, random: Floats, times: int
-    ) -> "_Changes":
-        nobs = series.shape[-1] - times
-        basis = _extended(np.empty((0, fixed.shape[-1] - times)), fixed, times, nobs)
-        line = basis[:, :nobs] @ np.diff(series[0], times) @ basis
-        return cls(
-            series, times, _extended(basis, random, times, nobs), len(basis), line
-        )
+        cls,
+        members: list[Dynamics],
+        times: int,
+        series: Floats,
+        x: Floats,
+        fixed: int,
+        growth: float,
+    ) -> "_Group":
+        """``growth`` is the variance of the shocks to come over the sample's."""
+        units = np.abs(x).max(axis=-1, keepdims=True)
+        units[units == 0] = 1
+        # The identity behind the changes records how they are combined.
+        rows = np.hstack([np.diff(x, times), np.eye(len(x))]) / units
+        nobs = x.shape[-1] - times
+        first = _extended(rows[:0], rows[:fixed], nobs)
+        line = first[:, :nobs] @ np.diff(series[0], times) @ first[:, nobs:]
+        basis, p = _extended(first, rows[fixed:], nobs)[:, nobs:], len(first)
+        predictor = Predictor(members, times, np.vstack([basis @ x, series - line @ x]))
 
-    def forecast(self, member: Dynamics, which: int, growth: float) -> Floats:
-        """The centre and the scale of one member's forecast of one of the series.
+        size, grams = len(basis), predictor.grams
+        b = np.zeros((len(members), size))
+        b[:, :p] = np.linalg.solve(grams[:, :p, :p], grams[:, :p, size, None])[..., 0]
+        squares = grams[:, size, size] - (b * grams[:, :size, size]).sum(axis=-1)
+        sigmas = np.sqrt(squares / (nobs - size))[:, None, None]
+        roots = sigmas * np.linalg.inv(np.linalg.cholesky(grams[:, :size, :size]))
+        sigmas = np.sqrt(growth) * sigmas
+        return cls(predictor, basis, line, b, roots, sigmas, nobs - size)
 
-        ``growth`` is the variance of the shocks to come over that of the sample's.
-        """
-        times, fixed, season = self.times, self.fixed, member.season
-        nobs = self.series.shape[-1] - times
-        steps, size = len(self.line) - nobs, len(self.basis)
-        # The seasonal filter starts from zeros; the rest of the member is exact.
-        basis = season.inverse(self.basis)
-        z = season.inverse(np.diff(self.series, times) - self.line[:nobs])
-        predictor = Predictor(member.process.differenced(times), nobs, steps)
-        gram = predictor.covariance.gram(np.vstack([basis[:, :nobs], z[0]]))
-        b = np.linalg.solve(gram[:fixed, :fixed], gram[:fixed, -1])
-        sigma2 = (gram[-1, -1] - b @ gram[:fixed, -1]) / (nobs - size)
+    def after(self, y: Floats, x: Floats) -> "_Group":
+        rest = y - self.line @ x
+        new = np.vstack([self.basis @ x, rest, rest])
+        return replace(self, predictor=self.predictor.after(new))
 
-        carried = predictor.ahead(np.vstack([basis[:, :nobs], z[which]]))
-        news = basis[:, nobs:] - carried[:-1]
-        path = season(np.append(z[which], carried[-1] + b @ news[:fixed]))
-        centre = summed((path + self.line)[nobs:], times, self.series[which])
-        forward, backward = summed(season(predictor.generators()), times)
-        gradient = summed(season(news), times)
-        estimation = (gradient * np.linalg.solve(gram[:size, :size], gradient)).sum(
-            axis=0
-        )
-        shocks = growth * np.cumsum(forward**2 - backward**2)
-        return np.array([centre, np.sqrt(sigma2 * (shocks + estimation))])
+    def ahead(self, x: Floats) -> Paths:
+        carried, forward, backward = self.predictor.ahead(x.shape[-1])
+        turn, size = np.arange(len(carried)), len(self.basis)
+        news = self.basis @ x - carried[:, :size]
+        centres = carried[turn, size + turn % 2] + self.line @ x
+        centres += (self.coefficients[:, None] @ news)[:, 0]
+        sigmas, gradient = self.sigmas, self.roots @ news
+        return Paths(centres, sigmas * forward, sigmas * backward, gradient, self.dof)
 
 
-def _extended(basis: Floats, x: Floats, times: int, nobs: int) -> Floats:
-    """The basis with what the differences of x add, orthonormal over ``nobs`` rows."""
-    units = np.abs(x).max(axis=-1, keepdims=True)
-    x = np.diff(x / units, times)
+def _extended(basis: Floats, x: Floats, nobs: int) -> Floats:
+    """The basis with what the rows of x add, orthonormal over ``nobs`` columns."""
     for _ in range(2):  # the second round removes the first one's rounding
         x = x - x[:, :nobs] @ basis[:, :nobs].T @ basis
     if not len(x):

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fracreg._typing import Floats
-from fracreg.dynamics.forecasts import Estimate, Mixture
+from fracreg.dynamics.forecasts import Estimate, Paths
 from fracreg.dynamics.responses import Draws
 from fracreg.inputs import Design, check_alpha, check_count
 from fracreg.inputs.future import Future
@@ -68,9 +68,7 @@ class Forecasts:
         """Forecasts with their intervals."""
         raise NotImplementedError
 
-    def _dated(
-        self, distribution: Mixture | Estimate, future: Future, *notes: str
-    ) -> Forecast:
+    def _dated(self, distribution: Paths, future: Future, *notes: str) -> Forecast:
         design: Design = self.model.design
         if not all(design.deterministic):
             notes += ("The regressors' future values are taken as known.",)

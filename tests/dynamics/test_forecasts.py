@@ -10,10 +10,12 @@ from scipy import linalg, signal, stats
 from fracreg import simulate
 from fracreg.averaging.regression import AveragedRegression
 from fracreg.dynamics import averaged as forecasts_averaged
+from fracreg.dynamics.arfima.predictor import Predictor
 from fracreg.dynamics.arfima.process import Process
+from fracreg.dynamics.arfima.seasonal import Dynamics, Season
 from fracreg.dynamics.averaged import AveragedForecaster, members_of
-from fracreg.dynamics.forecasts import Mixture
-from fracreg.dynamics.responses import Draws, Dynamics, Season
+from fracreg.dynamics.forecasts import Exponential, Paths
+from fracreg.dynamics.responses import Draws
 
 NOBS, STEPS = 90, 15
 
@@ -32,7 +34,7 @@ def test_a_member_gives_the_dense_predictive_distribution(d, season, monkeypatch
     monkeypatch.setattr(forecasts_averaged, "members_of", lambda *_: [member])
     stochastic = np.array([False, False, True])
     regression = AveragedRegression(y, x[:, :NOBS], stochastic, periods=())
-    forecaster = AveragedForecaster(regression, np.array([2.1]))
+    forecaster = AveragedForecaster.of(regression, np.array([2.1]))
     found, errors = forecaster.ahead(x[:, NOBS:]), forecaster.errors
 
     # The covariance of the levels; flat priors on 1 and t absorb where the sums start.
@@ -75,7 +77,8 @@ def test_a_quantile_of_a_mixture_inverts_its_distribution(chance):
     rng = np.random.default_rng(0)
     # From members that nearly agree to members far apart.
     centres = rng.standard_normal((7, 5)) * [0, 0.1, 1, 10, 1000]
-    mixture = Mixture(centres, rng.uniform(0.2, 3, (7, 5)), 20)
+    shocks = rng.uniform(0.2, 3, (7, 1, 5))
+    mixture = Paths(centres, shocks, 0 * shocks, shocks[:, :0], 20)
     members = stats.t(20, mixture.centres, mixture.scales)
     assert_allclose(
         members.cdf(mixture.quantile(chance)).mean(axis=0), chance, rtol=1e-7
@@ -102,3 +105,51 @@ def test_without_a_best_member_the_estimate_is_the_median():
     assert_allclose(draws.responses(1, 0.1)[:, 1], orders[[20, 2, 38]])
     assert draws.half_life == Dynamics(Process(0.8)).half_life()
     assert draws.half_life_interval(0.1)[1] == np.inf
+
+
+@pytest.mark.parametrize("d", [-0.3, 0.4, 1.2, 1.7])
+@pytest.mark.parametrize("count", [1, 30, 300])
+def test_new_rows_give_the_predictor_of_the_whole_sample(d, count):
+    series = np.array([simulate.arfima(60 + count, d, rng=i) for i in range(2)])
+    process, times = Process.from_coefficients(d, [0.5], [0.3]), int(d + 0.5)
+    members = [Dynamics(process), Dynamics(process, Season(4, ar=0.6))]
+    first = Predictor(members, times, series[:, :60])
+    before = first.ahead(STEPS)[0].copy()
+    ours = first.after(series[:, 60:]).ahead(STEPS)
+    whole = Predictor(members, times, series).ahead(STEPS)
+    assert_allclose(ours[0], whole[0], atol=1e-6)
+    assert_allclose(np.abs(ours[1:]), np.abs(whole[1:]), atol=1e-8)
+    assert_allclose(first.ahead(STEPS)[0], before)
+
+
+def short_sample_paths():
+    y = 0.3 * simulate.arfima(40, 0.4, rng=3)
+    regression = AveragedRegression(y, np.ones((1, 40)), np.array([False]))
+    return AveragedForecaster.of(regression, np.empty(0)).ahead(np.ones((1, 8)))
+
+
+@pytest.mark.parametrize("summed", [False, True])
+@pytest.mark.parametrize("logged", [False, True])
+def test_paths_agree_with_the_means_and_quantiles(summed, logged):
+    paths, count = short_sample_paths(), 40_000
+    paths = Exponential(paths) if logged else paths
+    paths = paths.cumulative() if summed else paths
+    drawn = paths.simulate(count, np.random.default_rng(1))
+    assert_allclose((drawn.mean(axis=0) - paths.mean) / paths.deviation, 0, atol=0.03)
+    assert_allclose(drawn.std(axis=0), paths.deviation, rtol=0.05)
+    # The quantiles of summed levels are themselves read from 4,096 paths.
+    error = np.sqrt(0.05 * 0.95 * (1 / count + (summed and logged) / 4096))
+    for chance in 0.05, 0.95:
+        share = np.mean(drawn < paths.quantile(chance), axis=0)
+        assert_allclose(share, chance, atol=3.5 * error)
+
+
+def test_wet_days_stay_in_the_forecast_of_rainfall():
+    rng = np.random.default_rng(0)
+    y = rng.gamma(0.7, 8, 2000) * (rng.random(2000) < 0.35)
+    regression = AveragedRegression(y, np.ones((1, 2000)), np.array([False]))
+    paths = AveragedForecaster.of(regression, np.empty(0)).ahead(np.ones((1, 5)))
+    assert abs(paths.mean[-1] - y.mean()) < 0.3
+    low, high = paths.quantile(0.05)[-1], paths.quantile(0.95)[-1]
+    assert low > -1
+    assert 0.85 < np.mean((low <= y) & (y <= high)) < 0.97

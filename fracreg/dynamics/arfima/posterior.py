@@ -9,8 +9,9 @@ from fracreg._typing import Floats
 from fracreg.dynamics.arfima.fit import ArfimaFit, search_for
 from fracreg.dynamics.arfima.process import Process
 from fracreg.dynamics.arfima.search import EDGE, Maximum, Search
+from fracreg.dynamics.arfima.seasonal import Dynamics
 from fracreg.dynamics.arfima.whittle import Bands
-from fracreg.dynamics.responses import DRAWS, Draws, Dynamics
+from fracreg.dynamics.responses import DRAWS, Draws
 
 
 def draw_dynamics(fit: ArfimaFit, draws: int = DRAWS) -> Draws:

@@ -9,13 +9,12 @@ from scipy import special
 
 from fracreg._typing import Floats
 from fracreg.coefficients.restrictions import ALTERNATIVES, judge
-from fracreg.dynamics.arfima import forecasts as arfima_forecasts
 from fracreg.dynamics.arfima import lm as arfima_lm
 from fracreg.dynamics.arfima.diagnostics import missed_seasons
 from fracreg.dynamics.arfima.fit import ArfimaFit
+from fracreg.dynamics.arfima.forecasts import ArfimaForecaster
 from fracreg.dynamics.arfima.posterior import draw_dynamics
 from fracreg.dynamics.arfima.process import Order, Process
-from fracreg.dynamics.forecasts import Estimate
 from fracreg.dynamics.responses import Draws
 from fracreg.exceptions import DataError
 from fracreg.inputs import (
@@ -263,9 +262,12 @@ class FracARFIMAResults(Saveable, Forecasts, NotLeastSquares):
         """
         check_choice("known_params", known_params, (False, True))
         future = read_future(self.model.design, steps, exog)
-        ahead = arfima_forecasts.forecast(self._fit, future.exog.T)
-        se = ahead.se("none" if known_params else "all")
-        return self._dated(Estimate(ahead.mean, se), future)
+        ahead = self._forecaster.ahead(future.exog.T, known_params=known_params)
+        return self._dated(ahead, future)
+
+    @cached_property
+    def _forecaster(self) -> ArfimaForecaster:
+        return ArfimaForecaster.of(self._fit)
 
     def _line(self) -> tuple[Floats, Floats, float]:
         fit, size = self._fit, len(self._fit.x)

@@ -24,7 +24,7 @@ class ForecastResults(Forecasts, InheritedResults):
     def _forecaster(self) -> AveragedForecaster:
         regression = self.model._averaged
         slopes = self._estimates.params[regression.stochastic]
-        return AveragedForecaster(regression, slopes)
+        return AveragedForecaster.of(regression, slopes)
 
     @cached_property
     def _draws(self) -> Draws:

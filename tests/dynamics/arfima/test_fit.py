@@ -10,15 +10,19 @@ from scipy import linalg, optimize, signal, special, stats
 from statsmodels.tools.numdiff import approx_fprime, approx_hess3
 
 from fracreg.dynamics.arfima.fit import Specification, fit_arfima
-from fracreg.dynamics.arfima.forecasts import forecast
+from fracreg.dynamics.arfima.forecasts import ArfimaForecaster
 from fracreg.dynamics.arfima.likelihood import prepare
 from fracreg.dynamics.arfima.lm import lm_test
 from fracreg.dynamics.arfima.posterior import draw_dynamics
 from fracreg.dynamics.arfima.process import Process
 from fracreg.dynamics.arfima.search import ROUGH
-from fracreg.dynamics.responses import Dynamics
+from fracreg.dynamics.arfima.seasonal import Dynamics
 from fracreg.exceptions import DataError
 from fracreg.kernels.simulation import stationary_noise
+
+
+def forecast(fit, x, **options):
+    return ArfimaForecaster.of(fit).ahead(x, **options)
 
 
 def errors(n, d, ar=(), ma=(), rng=0):
@@ -97,13 +101,11 @@ def test_forecasts_equal_the_dense_conditional_distribution(case):
         fit.params, lambda params: conditional(params)[0], centered=True
     )
     assert_allclose(ahead.mean, mean)
-    assert_allclose(ahead.cov("none"), known, atol=1e-10)
-    for uncertainty, k in ("coefficients", 3), ("all", 7):
-        added = slopes[:, :k] @ fit.cov[:k, :k] @ slopes[:, :k].T
-        assert_allclose(ahead.cov(uncertainty) - known, added, atol=0.01 * added.max())
-        assert_allclose(ahead.se(uncertainty) ** 2, np.diag(ahead.cov(uncertainty)))
-    with pytest.raises(ValueError, match="give 3 row"):
-        forecast(fit, x[:2, 120:])
+    exact, added = forecast(fit, x[:, 120:], known_params=True), ahead.gradient[0]
+    assert_allclose(exact.deviation**2, np.diag(known))
+    assert_allclose(exact.cumulative().deviation[-1] ** 2, known.sum())
+    slow = slopes[:, :7] @ fit.cov[:7, :7] @ slopes[:, :7].T
+    assert_allclose(added.T @ added, slow, atol=0.01 * slow.max())
 
 
 def test_lm_is_the_score_form_at_the_restricted_maximum(case):
@@ -150,7 +152,9 @@ def test_differencing_loses_the_sum_of_a_full_set_of_dummies():
     assert_array_equal(np.isnan(usual.bse), [True] + [False] * 5)
     assert_allclose(full.bic, usual.bic)
     ours, theirs = forecast(full, seasons[:, 100:]), forecast(usual, coded[:, 100:])
-    assert_allclose([ours.mean, ours.se()], [theirs.mean, theirs.se()], rtol=1e-5)
+    assert_allclose(
+        [ours.mean, ours.deviation], [theirs.mean, theirs.deviation], rtol=1e-5
+    )
     contrast = lm_test(full, np.array([[-1.0, 0, 1, 0]]), np.zeros(1)).statistic
     assert_allclose(
         contrast, lm_test(usual, np.eye(4)[[2]], np.zeros(1)).statistic, rtol=1e-4
@@ -206,7 +210,7 @@ def test_a_bound_on_d_is_reported_with_its_cure(y, difference, words):
     assert fit.d_on_bound
     assert re.search(words, fit.warnings[0])
     assert np.isnan(fit.bse[1]) == ("no standard error" in fit.warnings[0])
-    assert np.isfinite(forecast(fit, np.ones((1, 3))).se()).all()
+    assert np.isfinite(forecast(fit, np.ones((1, 3))).deviation).all()
 
 
 def test_a_missing_intercept_is_not_taken_for_memory_in_silence():
@@ -265,7 +269,7 @@ def test_a_season_and_a_root_on_the_circle_are_named():
 @pytest.mark.parametrize("y", [(-1.0) ** np.arange(60), np.arange(60.0), np.eye(60)[9]])
 def test_series_without_noise_still_give_numbers(y):
     fit = fit_mean(y, order=(1, 0))
-    assert np.isfinite([*fit.params, *forecast(fit, np.ones((1, 2))).se()]).all()
+    assert np.isfinite([*fit.params, *forecast(fit, np.ones((1, 2))).deviation]).all()
 
 
 def test_a_fit_at_the_limit_of_rounding_says_so_and_still_forecasts():
@@ -273,7 +277,7 @@ def test_a_fit_at_the_limit_of_rounding_says_so_and_still_forecasts():
     assert any("rounding" in warning for warning in fit.warnings)
     ahead = forecast(fit, np.ones((1, 2)))
     assert_allclose(ahead.mean, [150, 151], atol=1e-3)
-    assert ahead.se()[0] < 0.01
+    assert ahead.deviation[0] < 0.01
 
 
 @pytest.mark.parametrize(
@@ -358,7 +362,7 @@ def test_coverage_size_and_power(assert_rate):
         fit = fit_arfima(y[:n], x[:, :n], given)
         ahead = forecast(fit, x[:, n:])
         lower, upper = draw_dynamics(fit, 100).half_life_interval(0.05)
-        inside = np.abs(y[n:] - ahead.mean) <= stats.norm.ppf(0.95) * ahead.se()
+        inside = np.abs(y[n:] - ahead.mean) <= stats.norm.ppf(0.95) * ahead.deviation
         true_life = rows_to_half(Process.from_coefficients(d, [ar], []))
         # Half of the samples test the true slope, and half a false one.
         pvalue = lm_test(

@@ -7,9 +7,13 @@ from statsmodels.datasets import macrodata, nile
 from statsmodels.tsa.arima.model import ARIMA
 
 from fracreg.dynamics.arfima.fit import Specification, fit_arfima
-from fracreg.dynamics.arfima.forecasts import forecast
+from fracreg.dynamics.arfima.forecasts import ArfimaForecaster
 from fracreg.dynamics.arfima.likelihood import prepare
 from fracreg.dynamics.arfima.process import Process
+
+
+def forecast(fit, x, **options):
+    return ArfimaForecaster.of(fit).ahead(x, **options)
 
 
 def reference(shared_data, method):
@@ -54,14 +58,14 @@ def test_estimates_and_forecasts_equal_those_of_r(shared_data):
         least = -1.0 if others == ["iv"] else -0.5
         specification = Specification(order=(p, q), difference=difference, min_d=least)
         fit = fit_arfima(frame[column].to_numpy(float), design[:, :n], specification)
-        ahead = forecast(fit, design[:, n:])
+        ahead = forecast(fit, design[:, n:], known_params=True)
         inflation = fit.nobs / (fit.nobs - 1 - p - q - len(x))
         names = [*x, "d", *["ar_1"][:p], *["ma_1"][:q], "sigma2"]
         ours = dict(zip(names, fit.params, strict=True))
         ours |= {f"se_{name}": se for name, se in zip(names, fit.bse, strict=True)}
         ours |= {"d": fit.process.d - difference, "loglik": fit.llf}
         ours["sigma2_df"] = fit.sigma2 * inflation
-        for step, se in enumerate(ahead.se("none") * np.sqrt(inflation), 1):
+        for step, se in enumerate(ahead.deviation * np.sqrt(inflation), 1):
             ours[f"forecast_{step}"], ours[f"forecast_se_{step}"] = (
                 ahead.mean[step - 1],
                 se,
@@ -96,9 +100,12 @@ def test_at_d_zero_it_is_statsmodels_arima(order):
     assert_allclose(np.delete(fit.bse, 2), peer.bse, rtol=1e-3)
     assert_allclose(fit.resid, peer.resid, atol=1e-7)
     assert_allclose(fit.process.responses(8), peer.impulse_responses(8), atol=1e-12)
-    ours, theirs = forecast(fit, x[:, 100:]), peer.get_forecast(12, exog=x[1, 100:])
+    ours, theirs = (
+        forecast(fit, x[:, 100:], known_params=True),
+        peer.get_forecast(12, exog=x[1, 100:]),
+    )
     assert_allclose(ours.mean, theirs.predicted_mean, rtol=1e-8)
-    assert_allclose(ours.se("none"), theirs.se_mean, rtol=1e-7)
+    assert_allclose(ours.deviation, theirs.se_mean, rtol=1e-7)
     assert -1e-6 < fit.llf - model.fit().llf < 1e-3
 
 
@@ -111,6 +118,6 @@ def test_at_d_one_it_is_statsmodels_arima_with_drift():
         np.delete(fit.params, [0, 2])
     )
     assert_allclose(fit.llf, peer.llf, atol=1e-5)
-    ours, theirs = forecast(fit, x[:, n:]), peer.get_forecast(8)
+    ours, theirs = forecast(fit, x[:, n:], known_params=True), peer.get_forecast(8)
     assert_allclose(ours.mean - y[0], theirs.predicted_mean, rtol=1e-8)
-    assert_allclose(ours.se("none"), theirs.se_mean, rtol=1e-6)
+    assert_allclose(ours.deviation, theirs.se_mean, rtol=1e-6)
