@@ -1,62 +1,107 @@
-"""Simulate the table that calibrates the distribution of d, and write it as a module.
+"""Simulate the tables that turn posterior odds into p-values, and write them as a module.
 
 Run `python -m benchmarks.calibration` after any change to the averaged model.
 """
 
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from joblib import Parallel, delayed
-from scipy import optimize
+from scipy import signal, special
+from statsmodels.regression.quantile_regression import QuantReg
 
 from benchmarks.validity.designs import random_process
-from fracreg.averaging.order import OrderDistribution, tilted
+from fracreg.averaging import assumptions
 from fracreg.averaging.regression import AveragedRegression
 
-SEED, SAMPLES = 1224, 3000
-ROWS = (150, 600)
-REGRESSORS = (0, 1, 3)
-MODULE = '''"""Written by `python -m benchmarks.calibration`: {samples} samples a cell.
+SEED, ROWS = 1224, 300
+SHARES = (0.99, 0.95, 0.9, 0.75, 0.5, 0.3, 0.2, 0.1, 0.05)
+# Samples for each number of regressors. With the last, y alone stands on the left.
+SAMPLES = {
+    "unit root": {0: 2000, 1: 1500, 2: 400, 4: 250, 6: 250},
+    "slow root": {0: 1000, 1: 500, 3: 150},
+}
+# The share of null samples in which y's steps follow a regressor's with a delay.
+DELAYED = 0.15
+MODULE = '''"""Written by `python -m benchmarks.calibration`, which says how.
 
-The slope of the log prior of d above 1/2 at which the test of d = 1 has its nominal
-size on the random designs, by rows and by stochastic regressors.
+For each null and number of regressors: how the log odds move with the log of the rows,
+the scale of their exponential tail, and the points that each of SHARES exceeds at ROWS.
 """
 
 ROWS = {rows}
-REGRESSORS = {regressors}
-TILTS = {tilts}
+SHARES = {shares}
+TABLES: dict[str, dict[int, tuple[float, ...]]] = {tables}
 '''
 
 
-def null_distribution(nobs: int, regressors: int, index: int) -> OrderDistribution:
-    """The raw distribution of d in one sample of a new design with d = 1."""
-    rng = np.random.default_rng([SEED, nobs, regressors, index])
-    process = replace(random_process(rng, d=1), nobs=nobs, regressors=regressors)
+def delayed_response(x: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """What x adds to y at one later row, or at a rate that fades; its gain is about 1."""
+    if rng.random() < 0.5:
+        weights, fading = np.eye(13)[rng.integers(1, 13)], [1]
+    else:
+        rate = 2 ** -rng.uniform(1, 4)
+        weights, fading = [rate], [1, rate - 1]
+    return rng.normal() * signal.lfilter(weights, fading, x - x[0])
+
+
+def null_odds(null: str, regressors: int, index: int) -> tuple[int, float]:
+    """The rows and the log odds of one sample, of a design drawn from the null."""
+    rng = np.random.default_rng([SEED, *null.encode(), regressors, index])
+    process = random_process(rng, d=float(null == "unit root"))
+    nobs = round(10 ** rng.uniform(1.8, 3.2))
+    process = replace(process, nobs=nobs, regressors=regressors)
+    if null == "slow root":
+        speed = rng.uniform(assumptions.SLOWEST, assumptions.ROOT_RATE * np.sqrt(nobs))
+        process = replace(process, ar=(*process.ar[1:], 1 - speed / nobs))
     y, x = process.draw(rng)
+    if regressors and null == "unit root" and rng.random() < DELAYED:
+        # In units of the errors' own long-run shocks, so that these stay a walk.
+        size = np.prod(np.subtract(1, process.ma)) / np.prod(np.subtract(1, process.ar))
+        y += min(abs(size), 1) * delayed_response(x[0], rng)
     rows = np.vstack([np.ones(nobs), x])
-    weights = AveragedRegression(y, rows, np.arange(len(rows)) > 0).errors.weights
-    return OrderDistribution(weights.orders, weights.by_order)
+    kind = "long-run" if regressors else None
+    found = AveragedRegression(
+        y, rows, np.arange(len(rows)) > 0, stated_kind=kind
+    ).evidence
+    return nobs, found.log_odds if null == "unit root" else found.log_odds_fractional
 
 
-def mean_size(samples: list[OrderDistribution], tilt: float) -> float:
-    """The share rejected, averaged over the levels from 0 to 10%."""
-    pvalues = np.array([tilted(each, tilt).above(1) for each in samples])
-    return float(np.maximum(1 - pvalues / 0.1, 0).mean())
-
-
-def calibrate(nobs: int, regressors: int) -> float:
-    draw = delayed(null_distribution)
-    samples = Parallel(-1)(draw(nobs, regressors, i) for i in range(SAMPLES))
-    tilt = optimize.brentq(lambda c: mean_size(samples, c) - 0.05, -10, 10, xtol=0.02)
-    raw = mean_size(samples, 0)
-    print(f"{nobs} rows, {regressors} regressors: {raw=:.3f} {tilt=:.1f}", flush=True)
-    return round(tilt, 1)
+def summarise(cells: dict[int, np.ndarray]) -> dict[int, tuple[float, ...]]:
+    """The table of cells that share their drift with the rows, and their tail."""
+    rows, odds = np.vstack(list(cells.values())).T
+    cell = np.repeat(list(cells), [len(each) for each in cells.values()])
+    terms = np.column_stack([np.log(rows / ROWS), cell[:, None] == list(cells)])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        drift = np.mean([QuantReg(odds, terms).fit(q).params[0] for q in (0.9, 0.95)])
+    odds = odds - drift * terms[:, 0]
+    table = {}
+    for k in cells:
+        points = np.quantile(odds[cell == k], 1 - np.array(SHARES))
+        # The scale of an exponential tail, from quantiles that a wild sample cannot move.
+        far = np.array([0.1, 0.05, 0.025])
+        spread = np.polyfit(
+            -special.logit(far), np.quantile(odds[cell == k], 1 - far), 1
+        )[0]
+        table[k] = tuple(np.round([drift, spread, *points], 2).tolist())
+    return table
 
 
 def main() -> None:
-    tilts = tuple(tuple(calibrate(nobs, k) for k in REGRESSORS) for nobs in ROWS)
-    text = MODULE.format(samples=SAMPLES, rows=ROWS, regressors=REGRESSORS, tilts=tilts)
+    tables = {}
+    for null, counts in SAMPLES.items():
+        cells = {
+            k: np.array(
+                Parallel(-1)(delayed(null_odds)(null, k, i) for i in range(count))
+            )
+            for k, count in counts.items()
+        }
+        tables[null] = summarise({0: cells.pop(0)}) | summarise(cells)
+        print(null, tables[null], flush=True)
+    text = MODULE.format(rows=ROWS, shares=SHARES, tables=tables)
     path = Path(__file__).parents[1] / "fracreg" / "averaging" / "calibration.py"
     path.write_text(text, encoding="utf-8")
 

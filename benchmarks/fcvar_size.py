@@ -30,7 +30,7 @@ from fracreg.dynamics.fcvar.forecasts import forecast
 from fracreg.dynamics.fcvar.rank import published_pvalue, rank_statistics
 from fracreg.dynamics.fcvar.responses import gaps, half_life, impulse_responses
 from fracreg.dynamics.fcvar.restrictions import lr_statistics, lr_test, zero_rows
-from fracreg.dynamics.fcvar.search import NEGLIGIBLE, above, search, usual_starts
+from fracreg.dynamics.fcvar.search import above, search, usual_starts
 
 RESULTS = Path(__file__).parent / "results"
 LEVEL = 0.05
@@ -39,7 +39,7 @@ ORDERS = (0.3, 0.5, 0.75, 1.0)
 
 def fitted(x, spec):
     """The fit of each sample. Searching them together is several times as quick."""
-    points, _ = search(x, spec, usual_starts(x, spec), NEGLIGIBLE)
+    points, _ = search(x, spec, usual_starts(x, spec))
     pairs = zip(x, points[:, None, None], strict=True)
     return [fit_from(sample, spec, point, None) for sample, point in pairs]
 
@@ -64,7 +64,7 @@ def rank_rejections(x, spec, rng, draws=1):
     nulls, full = fitted(x, spec), replace(spec, rank=x.shape[1])
     points = np.array([null.point for null in nulls])
     floor = np.array([null.llf for null in nulls])
-    _, llf = search(x, full, usual_starts(x, full), NEGLIGIBLE)
+    _, llf = search(x, full, usual_starts(x, full))
     statistics = 2 * (above(x, full, llf, spec, points, floor) - floor)
     pvalues = np.array(list(map(published_pvalue, statistics, nulls)))
     published = np.nan if np.isnan(pvalues).any() else pvalues <= LEVEL

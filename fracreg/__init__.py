@@ -17,15 +17,14 @@ from fracreg.models.fcvar.model import FCVAR, fcvar
 from fracreg.models.fcvar.results import FCVARResults
 from fracreg.models.regression.gls import FracGLS, gls
 from fracreg.models.regression.nbls import FracNBLS, nbls
-from fracreg.models.regression.ols import FracOLS, ols
+from fracreg.models.regression.ols import FracOLS, FracRLM, ols, rlm
 from fracreg.models.regression.results import FracRegressionResults
-from fracreg.models.regression.rlm import FracRLM, rlm
 from fracreg.models.storage.files import _restore, load  # noqa: F401 (saved results name it)
 from fracreg.report import FractionalTests, HypothesisTest, MemoryEstimate
 from fracreg.report.results.forecast import Forecast, Prediction
 from fracreg.report.results.half_life import HalfLife
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "FCVAR",

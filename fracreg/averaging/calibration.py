@@ -1,9 +1,22 @@
-"""Written by `python -m benchmarks.calibration`: 3000 samples a cell.
+"""Written by `python -m benchmarks.calibration`, which says how.
 
-The slope of the log prior of d above 1/2 at which the test of d = 1 has its nominal
-size on the random designs, by rows and by stochastic regressors.
+For each null and number of regressors: how the log odds move with the log of the rows,
+the scale of their exponential tail, and the points that each of SHARES exceeds at ROWS.
 """
 
-ROWS = (150, 600)
-REGRESSORS = (0, 1, 3)
-TILTS = ((-0.2, 0.1, 0.1), (-0.6, 0.6, 1.3))
+ROWS = 300
+SHARES = (0.99, 0.95, 0.9, 0.75, 0.5, 0.3, 0.2, 0.1, 0.05)
+TABLES: dict[str, dict[int, tuple[float, ...]]] = {
+    "unit root": {
+        0: (-0.4, 0.87, -4.03, -2.91, -2.52, -1.86, -1.12, -0.44, -0.02, 0.69, 1.36),
+        1: (-0.0, 3.35, -3.32, -2.65, -2.3, -1.64, -0.92, -0.2, 0.37, 1.43, 2.64),
+        2: (-0.41, 2.65, -2.73, -2.27, -2.01, -1.42, -0.76, -0.15, 0.43, 1.44, 2.47),
+        4: (0.63, 4.26, -3.63, -2.9, -2.36, -1.34, -0.37, 0.58, 1.09, 2.25, 4.25),
+        6: (0.45, 11.84, -7.17, -3.56, -3.12, -2.07, -0.84, 0.12, 0.82, 2.1, 5.34),
+    },
+    "slow root": {
+        0: (0.11, 0.82, -3.98, -2.63, -1.78, -0.7, 0.29, 0.95, 1.34, 2.01, 2.68),
+        1: (-0.09, 1.86, -6.34, -3.35, -2.27, -0.8, 0.25, 1.07, 1.63, 2.88, 4.32),
+        3: (1.07, 2.82, -7.28, -4.94, -3.81, -1.04, 0.99, 2.05, 2.39, 3.69, 5.76),
+    },
+}

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft
 
 from fracreg._typing import Floats, Ints
+from fracreg.averaging import assumptions
 from fracreg.kernels.spectrum import log_gain
 
 
@@ -32,7 +33,7 @@ def bins(nobs: int) -> tuple[Ints, Floats, Floats]:
 
     The lowest terms stand alone, and bins then widen with the frequency.
     """
-    ratio, edges = max(int(nobs**0.5 / 3), 8), [0]
+    ratio, edges = max(int(nobs**0.5 / 3), assumptions.BINS_A_FREQUENCY), [0]
     while edges[-1] < nobs:
         edges.append(min(edges[-1] + max(1, min(edges[-1], nobs // 6) // ratio), nobs))
     starts, each = np.array(edges[:-1]), cosine_frequencies(nobs)

@@ -7,12 +7,14 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg
 
-from fracreg._typing import Floats, Ints
-from fracreg.averaging import calibration
+from fracreg._typing import Bools, Floats, Ints
+from fracreg.averaging import assumptions
+from fracreg.averaging.accounts import Accounts
 from fracreg.averaging.cosines import cosine_frequencies, dct, idct
 from fracreg.averaging.family import Members, default_max_root, seasonal_filters
-from fracreg.averaging.likelihood import Likelihood, LogPrior, Weights
-from fracreg.averaging.order import OrderDistribution, tilted
+from fracreg.averaging.holes import SpectralHoles
+from fracreg.averaging.likelihood import Likelihood
+from fracreg.averaging.order import OrderDistribution
 from fracreg.averaging.pattern import (
     Harmonics,
     harmonics,
@@ -25,16 +27,17 @@ from fracreg.averaging.variance import (
     is_stepwise,
     local_scale,
 )
+from fracreg.averaging.weights import Weights
 from fracreg.kernels.batches import batches
-from fracreg.kernels.linear import orthonormal, project_off
+from fracreg.kernels.filters import convolve
+from fracreg.kernels.linear import least_squares, orthonormal, project_off
 from fracreg.kernels.spectrum import log_gain
-
-_ROUNDS = 2
 
 
 def affordable(size: int, nobs: int) -> int:
     """How many members to take: fewer in long samples, where they differ little."""
-    return int(np.clip(size * 2000 // nobs, min(size, 6), size))
+    fewest = min(size, assumptions.FEWEST_DRAWS)
+    return int(np.clip(size * assumptions.TRUSTED_ROWS // nobs, fewest, size))
 
 
 def mean_log_spectrum(members: Members, nobs: int) -> Floats:
@@ -51,9 +54,11 @@ class Errors:
 
     ``residuals`` are the last part, and ``log_spectrum`` is the members' mean.
     ``scale`` has a mean of one, and is measured on differences of order ``pilot``.
-    ``spent`` counts the stochastic regressors that were fitted.
+    ``seasonal`` is the chance that each wave's period has a pattern, and ``d`` the
+    order if it is known. Rows that were not ``observed`` hold conditional means.
     """
 
+    likelihood: Likelihood
     first: Weights
     residuals: Floats
     log_spectrum: Floats
@@ -62,32 +67,45 @@ class Errors:
     outliers: Floats
     waves: Harmonics
     amplitudes: Floats
-    spent: int
-
-    @property
-    def likelihood(self) -> Likelihood:
-        """The likelihood of any spectrum on these errors."""
-        return self.first.likelihood
+    seasonal: Floats
+    d: float | None
+    observed: Bools | None
 
     @cached_property
     def weights(self) -> Weights:
         """The weight of every member of the family."""
-        return self.likelihood.refine(self.likelihood.on_full_grids(self.first))
+        return self.likelihood.posterior(self.first.likely_seasons(), self.d)
 
-    def weights_under(self, log_prior: LogPrior) -> Weights:
-        """The same weights, with orders added where they peak under this prior."""
-        return self.likelihood.refine(self.weights, log_prior)
+    @property
+    def accounts(self) -> Accounts:
+        """The posterior over the long-run filters."""
+        return self.weights.accounts
+
+    @property
+    def order(self) -> OrderDistribution:
+        """The posterior of d."""
+        return self.accounts.order
 
     @cached_property
-    def order(self) -> OrderDistribution:
-        """The distribution of d, calibrated for the rows and the regressors."""
-        by_rows = [
-            np.interp(self.spent, calibration.REGRESSORS, row)
-            for row in calibration.TILTS
-        ]
-        tilt = np.interp(np.log(len(self.scale)), np.log(calibration.ROWS), by_rows)
-        raw = OrderDistribution(self.weights.orders, self.weights.by_order)
-        return tilted(raw, float(tilt))
+    def own_shocks(self) -> Floats:
+        """The series' shocks, at a size of one, then the rows by which they may be off.
+
+        Those are the largest principal components of the members' shocks about their
+        mean, and a constant for the unknown drift.
+        """
+        nobs, u = len(self.scale), self.residuals + self.outliers
+        members = self.weights.members(affordable(assumptions.SHOCK_DRAWS, nobs))
+        shocks = np.empty((len(members), nobs))
+        for some in batches(len(members), 3 * nobs):
+            weights = members[some].whitening_weights(nobs)
+            level = weights.cumsum(axis=-1)
+            start = np.stack([level, level.cumsum(axis=-1)], axis=1)
+            shocks[some] = least_squares(convolve(u, weights), start)[1]
+        mean = shocks.mean(axis=0)
+        shocks -= mean
+        axes = np.linalg.eigh(shocks @ shocks.T)[1][:, -assumptions.SHOCK_COMPONENTS :]
+        rows = np.vstack([mean, axes.T @ shocks / np.sqrt(len(members))])
+        return np.vstack([rows / (mean.std() or 1.0), np.full(nobs, nobs**-0.5)])
 
     @property
     def shocks(self) -> Floats:
@@ -107,27 +125,34 @@ class Errors:
 class _Regression:
     """Generalised least squares of u on the fixed rows and the seasonal waves."""
 
-    def __init__(self, basis: Floats, waves: Harmonics, spent: int) -> None:
+    def __init__(self, basis: Floats, waves: Harmonics, absorbed: int) -> None:
         self.basis, self.waves, self.rows = basis, waves, np.arange(basis.shape[-1])
         self.kept = np.ones(len(self.rows))
-        self.kept[np.flatnonzero((dct(basis) ** 2).sum(axis=0) < 0.5)[:spent]] = 0
+        self.kept[np.flatnonzero((dct(basis) ** 2).sum(axis=0) < 0.5)[:absorbed]] = 0
 
     def fit(
-        self, u: Floats, log_spectrum: Floats, pilot: float, scale: Floats
-    ) -> tuple[Floats, Floats, Floats, Floats]:
-        """Residuals, the waves' amplitudes, and the power and counts that are left."""
+        self,
+        u: Floats,
+        log_spectrum: Floats,
+        pilot: float,
+        scale: Floats,
+        holes: SpectralHoles,
+    ) -> tuple[Floats, ...]:
+        """Residuals, the waves' amplitudes and chances, and the power and counts left."""
         p, root = len(self.basis), np.exp(-log_spectrum / 2)
         terms = np.empty((1 + p + len(self.waves), len(u)))
         terms[0], terms[1 : 1 + p] = u, self.basis
         for some in batches(len(self.waves), len(u)):
             terms[1 + p :][some] = self.waves.at(self.rows, some)
         for some in batches(*terms.shape):
-            terms[some] = even_terms(terms[some], pilot, scale) * (root * self.kept)
+            terms[some] = even_terms(holes.fill(terms[some]), pilot, scale) * (
+                root * self.kept
+            )
         z, x = terms[0], terms[1:].T
         q, r = linalg.qr(x, mode="economic", overwrite_a=True, check_finite=False)
         scores, chances = z @ q, np.ones(len(r))
-        noise = np.sum((z - q @ scores) ** 2) / max(self.kept.sum() - len(r), 1)
-        noise = max(noise, 1e-24 * (z @ z))
+        noise = np.sum((z - q @ scores) ** 2) / max(self.kept @ holes.seen - len(r), 1)
+        noise = max(noise, 1e-24 * (z @ z)) or 1e-200
         chances[p:] = pattern_chances(scores[p:] / np.sqrt(noise), self.waves.group)
         chances *= np.abs(np.diag(r)) > 1e-9 * np.linalg.norm(r, axis=0)
         used, scores = chances > 1e-12, scores * chances
@@ -136,33 +161,36 @@ class _Regression:
         residuals = u - b[:p] @ self.basis - self.waves.pattern(b[p:], self.rows)
         power = ((z - q @ scores) ** 2 + 1e-12 * noise * self.kept) / root**2
         q *= q
-        return residuals, b[p:], power, self.kept - q @ (1 - (1 - chances) ** 2)
+        counts = np.maximum(self.kept * holes.seen - q @ (1 - (1 - chances) ** 2), 0)
+        return holes.fill(residuals[None])[0], b[p:], chances[p:], power, counts
 
 
 def fit_errors(
     y: Floats,
     fixed: Floats,
     *,
-    spent: int = 0,
+    absorbed: int = 0,
     regressors: Floats | None = None,
     periods: Sequence[float] | None = None,
     max_root: float | None = None,
     d: float | None = None,
     continuous: bool | None = None,
-    rounds: int = _ROUNDS,
+    rounds: int = assumptions.ROUNDS,
+    observed: Bools | None = None,
 ) -> Errors:
     """Fit the model to what the ``fixed`` rows, which span a constant, leave of y.
 
-    If y is the residual on ``spent`` stochastic regressors, as many of the lowest
+    If y is the residual on ``absorbed`` persistent regressors, as many of the lowest
     cosine terms are left out. Given those ``regressors``, least squares is done anew
     once outliers are out. ``periods`` is None for undated rows, and ``d`` is a known
     order. Each round weighs the family, then the outliers, then the scale; the last
-    two only if the data are ``continuous``, which by default is read from y.
+    two only if the data are ``continuous``, which by default is read from y. Values in
+    rows that were not ``observed`` play no part.
     """
     nobs, basis = len(y), orthonormal(fixed)
     periods = seasonal_periods(periods, nobs)
     seasons, top = seasonal_filters(periods), max_root or default_max_root(nobs)
-    regression = _Regression(basis, harmonics(periods, basis), spent)
+    regression = _Regression(basis, harmonics(periods, basis), absorbed)
     u = project_off(y, basis)
     continuous = not is_stepwise(y) if continuous is None else continuous
     slopes = orthonormal(
@@ -171,24 +199,36 @@ def fit_errors(
     # Start halfway between white noise and a random walk.
     log_spectrum, pilot = -log_gain(cosine_frequencies(nobs)), 0.0
     scale, outliers = np.ones(nobs), np.zeros(nobs)
-    for remaining in range(rounds, -1, -1):
-        rest, amplitudes, *left = regression.fit(
-            u - outliers, log_spectrum, pilot, scale
+    for remaining in range(
+        rounds + assumptions.HOLE_ROUNDS * (observed is not None), -1, -1
+    ):
+        holes = SpectralHoles(observed, log_spectrum)
+        rest, amplitudes, seasonal, power, counts = regression.fit(
+            u - outliers, log_spectrum, pilot, scale, holes
         )
-        first = Likelihood(left[0], left[1], seasons, top).first_look(d)
+        likelihood = Likelihood(power, counts, seasons, top)
+        first = likelihood.first_look(d)
         if not remaining:
             break
-        members = first.members(affordable(32, nobs))
+        members = first.members(affordable(assumptions.SPECTRUM_DRAWS, nobs))
         log_spectrum = mean_log_spectrum(members, nobs)
         pilot = float(np.clip(members.d.mean(), 0, 1.5))
-        if not continuous:
+        if not continuous or remaining > rounds:
             continue
-        rest = regression.fit(u - outliers, log_spectrum, pilot, scale)[0] + outliers
-        outliers = find_outliers(rest, log_spectrum, scale, outliers)
-        scale = local_scale(idct(dct(rest - outliers) * np.exp(-log_spectrum / 2)))
+        holes = SpectralHoles(observed, log_spectrum)
+        rest = (
+            regression.fit(u - outliers, log_spectrum, pilot, scale, holes)[0]
+            + outliers
+        )
+        outliers = find_outliers(rest, log_spectrum, scale, outliers, observed)
+        shocks = idct(
+            dct(holes.fill((rest - outliers)[None])[0]) * np.exp(-log_spectrum / 2)
+        )
+        scale = local_scale(shocks, observed)
         if len(slopes):
             u = project_off(u - outliers, slopes) + outliers
     return Errors(
+        likelihood,
         first,
         rest,
         log_spectrum,
@@ -197,5 +237,7 @@ def fit_errors(
         outliers,
         regression.waves,
         amplitudes,
-        spent,
+        seasonal,
+        d,
+        observed,
     )

@@ -9,13 +9,10 @@ from scipy import signal
 
 from fracreg._typing import Floats, Ints
 from fracreg.averaging import assumptions
+from fracreg.averaging.accounts import Filters
 from fracreg.kernels.batches import batches
 from fracreg.kernels.filters import difference_weights
 from fracreg.kernels.spectrum import log_gain
-
-# Points of the grids that stand for the flat priors.
-_SINGLE_ROOTS, _PAIRED_ROOTS, _MODULI, _ANGLES = 17, 6, 3, 4
-_SEASONAL_AR, _SEASONAL_MA = 12, 14
 
 
 def default_max_root(nobs: int) -> float:
@@ -44,22 +41,24 @@ def moving_averages(max_root: float, *, coarse: bool = False) -> tuple[Floats, F
     The ``coarse`` grid, for a first look, has a few single roots only.
     """
     none, one, two = assumptions.MA_WEIGHTS
-    count = _PAIRED_ROOTS if coarse else _SINGLE_ROOTS
+    count = assumptions.PAIRED_ROOTS if coarse else assumptions.SINGLE_ROOTS
     roots, shares = _root_grid(-max_root, max_root, count)
     sums, products = [np.zeros(1), roots], [np.zeros(1 + count)]
     weights = [np.array([none]), one * shares]
     if not coarse:
-        roots, shares = _root_grid(-max_root, max_root, _PAIRED_ROOTS)
+        roots, shares = _root_grid(-max_root, max_root, assumptions.PAIRED_ROOTS)
         i, j = np.triu_indices(len(roots))
         sums.append(roots[i] + roots[j])
         products.append(roots[i] * roots[j])
         real = two * (1 - assumptions.COMPLEX_SHARE)
         weights.append(real * shares[i] * shares[j] * (1 + (i != j)))
-        moduli, shares = _root_grid(0, max_root, _MODULI)
-        angles = np.pi * (np.arange(_ANGLES) + 0.5) / _ANGLES
+        moduli, shares = _root_grid(0, max_root, assumptions.MODULI)
+        angles = np.pi * (np.arange(assumptions.ANGLES) + 0.5) / assumptions.ANGLES
         sums.append(2 * np.outer(moduli, np.cos(angles)).ravel())
-        products.append(np.repeat(moduli**2, _ANGLES))
-        weights.append(np.repeat((two - real) * shares / _ANGLES, _ANGLES))
+        products.append(np.repeat(moduli**2, assumptions.ANGLES))
+        weights.append(
+            np.repeat((two - real) * shares / assumptions.ANGLES, assumptions.ANGLES)
+        )
     a, b = np.concatenate(sums), np.concatenate(products)
     return np.column_stack([np.ones(len(a)), -a, b]), np.concatenate(weights)
 
@@ -101,8 +100,10 @@ class Seasons:
 def seasonal_filters(periods: Sequence[float]) -> Seasons:
     """No seasonal term, then a grid of AR terms and of MA terms at each period."""
     top, count = assumptions.SEASONAL_ROOT, len(periods)
-    ar, ar_shares = _root_grid(0, top, _SEASONAL_AR)
-    ma, ma_shares = _root_grid(-top, top, _SEASONAL_MA)
+    ar, ar_shares = _root_grid(0, top, assumptions.SEASONAL_AR)
+    ma, ma_shares = _root_grid(
+        assumptions.LEAST_SEASONAL_MA, top, assumptions.SEASONAL_MA
+    )
     shares = np.concatenate([ar_shares, ma_shares]) / 2
     weights = np.tile(shares, count) * assumptions.SEASONAL_CHANCE / max(count, 1)
     return Seasons(
@@ -124,6 +125,15 @@ class Members:
     ar: Floats
     ma: Floats
     seasons: Seasons
+
+    @classmethod
+    def of(
+        cls, filters: Filters, ar: Floats, ma: Floats, seasons: Seasons
+    ) -> "Members":
+        """The members with these long-run filters; a slow root joins ``ar``."""
+        longer = np.column_stack([ar, np.zeros(len(ar))])
+        longer[:, 1:] -= filters.root[:, None] * ar
+        return cls(filters.d, longer, ma, seasons)
 
     def __len__(self) -> int:
         return len(self.d)

@@ -1,4 +1,4 @@
-"""Weigh the orders d and the short-run family on the cosine terms of one series.
+"""Weigh long-run filters and the short-run family on the cosine terms of one series.
 
 With squared terms I_j, a spectrum s^2 f_j and N terms, the likelihood with s
 integrated out is Whittle's: -N/2 log(sum I_j / f_j) - 1/2 sum log f_j. Orders, MA
@@ -6,40 +6,16 @@ polynomials and seasonal filters lie on grids. Given those, the AR coefficients 
 a linear regression, and are integrated out by Laplace's rule.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
-from scipy import ndimage, special
+from scipy import ndimage
 
-from fracreg._typing import Bools, Floats, Ints
+from fracreg._typing import Floats, Ints
 from fracreg.averaging import assumptions
+from fracreg.averaging.accounts import Filters
 from fracreg.averaging.cosines import bins, cosine_frequencies
-from fracreg.averaging.family import (
-    Members,
-    Seasons,
-    ar_weights,
-    moving_averages,
-    squared_gain,
-)
+from fracreg.averaging.family import Seasons, ar_weights, moving_averages, squared_gain
+from fracreg.averaging.weights import Weights
 from fracreg.kernels.batches import batches
-
-LogPrior = Callable[[Floats], Floats]
-# The first grid of orders, which `refine` halves. It holds 0, 1/2 and 1 exactly.
-_FIRST_STEP = 0.25
-_PRIMES = np.array([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43])
-
-
-def _lattice(size: int, width: int) -> Floats:
-    """Points that fill the unit cube evenly, without randomness: (size, width)."""
-    return (np.outer(np.arange(1, size + 1), np.sqrt(_PRIMES[:width])) + 0.5) % 1
-
-
-def pick(chances: Floats, size: int) -> Ints:
-    """Indices that occur in proportion to the chances, without randomness."""
-    total = np.cumsum(chances)
-    return np.searchsorted(total, (np.arange(size) + 0.5) / size * total[-1])
 
 
 class Likelihood:
@@ -85,53 +61,72 @@ class Likelihood:
         variance = np.exp(-log_spectra) @ self.power / self.size
         return -(self.size * np.log(variance) + log_spectra @ self.counts) / 2, variance
 
-    def first_look(self, d: float | None = None) -> "Weights":
-        """Weights on coarse grids, or at one known order."""
-        low, high = assumptions.ORDERS
-        orders = np.arange(low, high + _FIRST_STEP / 2, _FIRST_STEP)
-        every = np.arange(len(self.seasons))
-        return self._weigh(orders if d is None else np.array([d]), every, coarse=True)
+    def first_look(self, d: float | None = None) -> Weights:
+        """Weights on coarse grids without slow roots, or at one known order."""
+        filters = Filters.first(self.nobs, self.max_root, d, slow=False)
+        return self.weigh(filters, np.arange(len(self.seasons)), coarse=True)
 
-    def on_full_grids(self, first: "Weights") -> "Weights":
-        """Weights on every MA polynomial, for the seasonal filters that are likely."""
-        return self._weigh(first.orders, first.likely_seasons())
-
-    def refine(
-        self, found: "Weights", log_prior: LogPrior = np.zeros_like
-    ) -> "Weights":
-        """Halve the step between orders near the peak, to about the error of d."""
-        step = _FIRST_STEP
-        while len(found.orders) > 1 and step > 1.5 / np.sqrt(self.trust * self.size):
-            step /= 2
-            logs = found.by_order + log_prior(found.orders)
-            near = found.orders[logs > logs.max() - 10]
-            new = np.setdiff1d([near - step, near + step], found.orders)
-            new = new[(new > found.orders[0]) & (new < found.orders[-1])]
-            if len(new):
-                found = found.join(self._weigh(new, found.seasons))
+    def posterior(self, seasons: Ints, d: float | None = None) -> Weights:
+        """Weights on the full grids, with these of the seasonal filters."""
+        found = self.weigh(Filters.first(self.nobs, self.max_root, d), seasons)
+        while len(new := found.accounts.finer()):
+            found += self.weigh(new, seasons)
         return found
 
-    def _weigh(
-        self, orders: Floats, seasons: Ints, *, coarse: bool = False
-    ) -> "Weights":
-        ma, ma_prior = moving_averages(self.max_root, coarse=coarse)
-        ar_prior, (_, frequency, log_gain) = ar_weights(self.nobs), bins(self.nobs)
-        lags, shapes = np.arange(len(ar_prior)), squared_gain(ma, frequency)
-        filtered = (
-            np.exp(2 * np.outer(orders, log_gain))[:, None] * self._binned[seasons]
+    def weigh(
+        self, filters: Filters, seasons: Ints, *, coarse: bool = False
+    ) -> Weights:
+        """The weight of each member that has one of these filters."""
+        gains = filters.log_gains(*bins(self.nobs)[1:])
+        power = np.exp(2 * gains)[:, None] * self._binned[seasons]
+        jacobian = (gains @ self._counts)[:, None] + self._jacobian[seasons]
+        return self._weigh(filters, self.seasons[seasons], power, jacobian, coarse)
+
+    def weigh_whitened(
+        self,
+        filters: Filters,
+        power: Floats,
+        pilots: tuple[Floats, Floats],
+        logs: Floats,
+        *,
+        coarse: bool = False,
+    ) -> Weights:
+        """The same, where each filter brings the binned power of its own shocks.
+
+        Those were whitened by the AR and MA polynomials ``pilots``, under which their
+        log likelihood is ``logs``.
+        """
+        ar, ma = (squared_gain(each, bins(self.nobs)[1]) for each in pilots)
+        ends = np.log(squared_gain(pilots[0], np.array([0, np.pi]))) @ [1 / 4, -1 / 4]
+        own = ends - (self.size * np.log(power.sum(-1)) + np.log(ma) @ self._counts) / 2
+        coloured = (power * ma / ar)[:, None]
+        return self._weigh(
+            filters, self.seasons, coloured, (logs - own)[:, None], coarse
         )
+
+    def _weigh(
+        self,
+        filters: Filters,
+        seasons: Seasons,
+        power: Floats,
+        offset: Floats,
+        coarse: bool,
+    ) -> Weights:
+        """``power`` and ``offset`` have the axes (long-run filter, seasonal filter)."""
+        ma, ma_prior = moving_averages(self.max_root, coarse=coarse)
+        ar_prior, frequency = ar_weights(self.nobs), bins(self.nobs)[1]
+        lags, shapes = np.arange(len(ar_prior)), squared_gain(ma, frequency)
         cosines = np.cos(np.outer(lags, frequency))[:, :, None] / shapes.T
-        moments = filtered.reshape(-1, len(frequency)) @ cosines
-        moments = moments.reshape(len(lags), len(orders), len(seasons), len(ma))
+        moments = power.reshape(-1, len(frequency)) @ cosines
+        moments = moments.reshape(len(lags), *offset.shape, len(ma))
         moments[0] *= 1 + 1e-12
-        logs = self._autoregressions(moments)
-        logs += (self._counts @ log_gain) * orders[:, None, None]
-        logs += self._jacobian[seasons, None] - np.log(shapes) @ self._counts / 2
-        logs *= self.trust * self.size / self._counts.sum()
-        laplace = assumptions.AR_DENSITY * np.sqrt(2 * np.pi / (self.trust * self.size))
+        logs, size = self._autoregressions(moments), self.trust * self.size
+        logs += offset[..., None] - np.log(shapes) @ self._counts / 2
+        logs *= size / self._counts.sum()
+        laplace = assumptions.AR_DENSITY * np.sqrt(2 * np.pi / size)
         logs += np.log(ar_prior * laplace**lags)[:, None, None, None]
-        logs += np.log(np.outer(self.seasons.weight[seasons], ma_prior))
-        return Weights(self, orders, seasons, ma, moments, logs)
+        logs += np.log(np.outer(seasons.weight, ma_prior))
+        return Weights(filters, seasons, ma, moments, logs, size, self.max_root)
 
     def _autoregressions(self, moments: Floats) -> Floats:
         """The log likelihood of the best AR polynomial of each length.
@@ -165,121 +160,3 @@ class Likelihood:
             logs[p] -= self._lost * np.log(np.maximum(at_one - pull * cross, least))
             logs[p] -= np.log(np.maximum(at_minus_one, least)) / 2
         return logs
-
-
-@dataclass(frozen=True)
-class Weights:
-    """Log weights with axes (AR length, order, seasonal filter, MA polynomial).
-
-    ``seasons`` are rows of the likelihood's filters, and ``moments`` has the
-    autocovariances that each AR polynomial is fitted to.
-    """
-
-    likelihood: Likelihood
-    orders: Floats
-    seasons: Ints
-    ma: Floats
-    moments: Floats
-    logs: Floats
-
-    @cached_property
-    def _scaled(self) -> tuple[Floats, Floats]:
-        top = self.logs.max(axis=0).max(axis=(1, 2))
-        return np.exp(np.maximum(self.logs - top[:, None, None], -50)), top
-
-    @cached_property
-    def by_order(self) -> Floats:
-        """The log of the summed weights at each order."""
-        scaled, top = self._scaled
-        logs: Floats = np.log(scaled.sum(axis=0).sum(axis=(1, 2))) + top
-        return logs
-
-    @property
-    def widths(self) -> Floats:
-        """The share of the flat prior on d that each order stands for."""
-        if len(self.orders) == 1:
-            return np.ones(1)
-        widths: Floats = np.gradient(self.orders) / np.ptp(self.orders)
-        return widths
-
-    def likely_seasons(self) -> Ints:
-        """The seasonal filters that carry weight, or are the best at some order."""
-        shares = self._scaled[0].sum(axis=0).sum(axis=-1)
-        shares /= shares.sum(axis=-1, keepdims=True)
-        overall = special.softmax(self.by_order) @ shares
-        kept = overall > 1e-3 * overall.max()
-        kept[shares.argmax(axis=-1)] = True
-        return np.flatnonzero(kept)
-
-    def join(self, other: "Weights") -> "Weights":
-        """The weights on the orders of both."""
-        orders = np.concatenate([self.orders, other.orders])
-        at = orders.argsort()
-        moments = np.concatenate([self.moments, other.moments], axis=1)[:, at]
-        logs = np.concatenate([self.logs, other.logs], axis=1)[:, at]
-        return Weights(
-            self.likelihood, orders[at], self.seasons, self.ma, moments, logs
-        )
-
-    def members(self, size: int, short_memory: float = 0.0) -> Members:
-        """Equally likely members; ``short_memory`` is a prior chance of d = 0."""
-        prior = (1 - short_memory) * self.widths + short_memory * (self.orders == 0)
-        chances = special.softmax(self.by_order + np.log(prior))
-        return self.members_at(pick(chances, size))
-
-    def members_at(self, order: Ints) -> Members:
-        """A likely member at each of these positions in ``orders``."""
-        points = _lattice(len(order), len(self.logs))
-        cells = np.empty(len(order), dtype=np.intp)
-        for at in np.unique(order):
-            total, rows = np.cumsum(self._scaled[0][:, at]), order == at
-            cells[rows] = np.searchsorted(total, points[rows, 0] * total[-1])
-        length, season, ma = np.unravel_index(cells, self.logs[:, 0].shape)
-        moments = self.moments[:, order, season, ma].T
-        noise = special.ndtri(points[:, 1:])
-        ar = self._autoregression(moments / moments[:, :1], length, noise)
-        seasons = self.likelihood.seasons[self.seasons[season]]
-        return Members(self.orders[order], ar, self.ma[ma], seasons)
-
-    def _autoregression(self, acf: Floats, length: Ints, noise: Floats) -> Floats:
-        """Yule-Walker polynomials, moved by their sampling error and held in bounds."""
-        likelihood, lag = self.likelihood, np.arange(noise.shape[-1])
-        used, unit = lag < length[:, None], np.eye(len(lag))
-        gram = acf[:, np.abs(lag[:, None] - lag)] + 1e-11 * unit
-        gram = np.where(used[:, None] & used[:, :, None], gram, unit)
-        root = np.linalg.inv(np.linalg.cholesky(gram)) * used[:, None]
-        scores = (root @ acf[:, 1:, None])[..., 0]
-        variance = np.maximum(1 - (scores**2).sum(axis=-1, keepdims=True), 1e-13)
-        moved = scores + noise * np.sqrt(
-            variance / (likelihood.trust * likelihood.size)
-        )
-        top = likelihood.max_root
-        slopes = root @ np.array([1 / top, 1.0]) ** (lag[:, None] + 1)
-        excess = (moved[:, None] @ slopes)[:, 0] - [1, 1 - (1 - top) ** 2]
-        moved -= _shortest_move(slopes, excess)
-        ar = np.column_stack([np.ones(len(acf)), -(moved[:, None] @ root)[:, 0]])
-        explosive = ~_is_stable(ar)
-        ar[explosive, 1:] = -(scores[:, None] @ root)[explosive, 0]
-        return ar
-
-
-def _shortest_move(slopes: Floats, excess: Floats) -> Floats:
-    """The shortest m for which m @ slopes is at least the excess over both bounds."""
-    gram = np.swapaxes(slopes, 1, 2) @ slopes
-    gram += (1e-9 * gram + 1e-100) * np.eye(2)
-    single = np.maximum(excess, 0) / np.diagonal(gram, axis1=1, axis2=2)
-    single *= np.eye(2)[(single * excess).argmax(axis=-1)]
-    both = np.linalg.solve(gram, excess[..., None])[..., 0]
-    multipliers = np.where((both > 0).all(axis=-1, keepdims=True), both, single)
-    move: Floats = (slopes @ multipliers[..., None])[..., 0]
-    return move
-
-
-def _is_stable(ar: Floats) -> Bools:
-    """Whether every partial autocorrelation of each polynomial is under one."""
-    stable = np.ones(len(ar), dtype=bool)
-    while ar.shape[-1] > 1:
-        stable &= np.abs(ar[:, -1]) < 1
-        k = np.where(stable, ar[:, -1], 0)[:, None]
-        ar = ((ar - k * ar[:, ::-1]) / (1 - k * k))[:, :-1]
-    return stable

@@ -10,9 +10,6 @@ from fracreg._typing import Floats, Ints
 from fracreg.averaging import assumptions
 from fracreg.kernels.batches import batches
 
-# A wave of which the regressors hold this share is left out, to keep the solve stable.
-_COLLINEAR = 0.99
-
 
 def seasonal_periods(periods: Sequence[float] | None, nobs: int) -> list[float]:
     """The periods that repeat often enough; the usual ones for undated rows."""
@@ -56,7 +53,9 @@ def harmonics(periods: Sequence[float], basis: Floats) -> Harmonics:
     new = np.ones(len(every), dtype=bool)
     for i in range(len(every)):
         wave_i = every.at(rows, slice(i, i + 1))[0]
-        new[i] = np.sum((basis @ wave_i) ** 2) < _COLLINEAR * (wave_i @ wave_i)
+        new[i] = np.sum((basis @ wave_i) ** 2) < assumptions.PATTERN_HELD * (
+            wave_i @ wave_i
+        )
     return Harmonics(frequency[new], phase[new], groups[new].astype(np.intp))
 
 
@@ -65,7 +64,7 @@ def pattern_chances(scores: Floats, group: Ints) -> Floats:
 
     Without one the ``scores`` are standard normal; with one their variance is 1 + g.
     """
-    g = 4.0 ** np.arange(1, assumptions.PATTERN_SIZES + 1)
+    g = np.array(assumptions.PATTERN_SIZES)
     count, squares = np.bincount(group), np.bincount(group, scores**2)
     logs = (np.outer(squares, g / (1 + g)) - np.outer(count, np.log1p(g))) / 2
     evidence = np.logaddexp.reduce(logs, axis=-1) - np.log(len(g))

@@ -62,7 +62,7 @@ class Checkpoint:
         path: str | os.PathLike[str],
         function: str,
         settings: Mapping[str, Any],
-        migration: Migration,
+        migration: Migration | None,
     ) -> None:
         if not isinstance(path, str | os.PathLike):
             raise TypeError(f"checkpoint must be the path of a file, not {path!r}.")
@@ -84,14 +84,14 @@ class Checkpoint:
             self.close()
             raise
 
-    def _open(self, migration: Migration) -> None:
+    def _open(self, migration: Migration | None) -> None:
         about = {"version": VERSION, "python": _PYTHON, "identity": self._identity}
         header = _MARK + _seal(about)
         line = self._file.readline(len(header) + 65_536)
         if line != header and header.startswith(line):
             self.prepare_to_write()
             self._append(header)
-        elif self._require_same(line, migration) == 1:
+        elif self._require_same(line, migration) == 1 and migration:
             chunks = migration.chunks([_unseal(each) for each in self._file])
             lines = [_seal([stage, FIRST_RELEASE, *rest]) for stage, *rest in chunks]
             self._file.close()
@@ -103,7 +103,7 @@ class Checkpoint:
                 self._places[chunk[0]].append(self._end)
             self._end += len(line) * line.endswith(b"\n")
 
-    def _require_same(self, line: bytes, migration: Migration) -> int:
+    def _require_same(self, line: bytes, migration: Migration | None) -> int:
         """The file's format, if its first line names this run."""
         header = _unseal(line[len(_MARK) :]) if line.startswith(_MARK) else None
         if not isinstance(header, dict):
@@ -119,7 +119,7 @@ class Checkpoint:
             )
         if saved.get("function") != self._identity["function"]:
             changed = ["the function"]
-        elif version == 1:
+        elif version == 1 and migration:
             changed = migration.differences(saved)
         else:
             unknown = () if header["python"] == _PYTHON else _CODE

@@ -18,8 +18,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fracreg.inputs.index_state import pack_label
 from fracreg.inputs.time.dates import local_times
-from fracreg.inputs.time.index_state import pack_label
 from fracreg.inputs.values.cells import is_dated
 
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, range)

@@ -27,7 +27,7 @@ _UNTESTED = "Not tested by the release that wrote the checkpoint."
 def _panels(panel: Panel) -> Iterator[tuple[Floats, tuple[Hashable, ...], Ints]]:
     """Values, names and today's column numbers, with columns of time as series."""
     own = dict(
-        zip(panel.places, zip(panel.values, panel.names, strict=True), strict=True)
+        zip(panel.columns, zip(panel.values, panel.names, strict=True), strict=True)
     )
     yield panel.values, panel.names, np.arange(len(own))
     extra = panel.time_as_numbers()
@@ -35,7 +35,7 @@ def _panels(panel: Panel) -> Iterator[tuple[Floats, tuple[Hashable, ...], Ints]]
         for chosen in combinations(extra, size):
             columns = own | {at: extra[at] for at in chosen}
             values, names = zip(*(columns[at] for at in sorted(columns)), strict=True)
-            known = np.isin(sorted(columns), panel.places)
+            known = np.isin(sorted(columns), panel.columns)
             yield np.array(values), names, np.where(known, known.cumsum() - 1, -1)
 
 

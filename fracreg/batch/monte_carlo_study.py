@@ -4,8 +4,11 @@ import datetime as dt
 import inspect
 import itertools
 import math
+import warnings
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
 from functools import partial
+from threading import current_thread, main_thread
 from typing import Any
 
 import numpy as np
@@ -29,7 +32,7 @@ from fracreg.batch.runner import (
 )
 from fracreg.exceptions import ValidityWarning
 from fracreg.inputs import MAX_REPS, MAX_ROWS, check_count, warn
-from fracreg.inputs.time.index_state import pack_label, unpack_label
+from fracreg.inputs.index_state import pack_label, unpack_label
 
 Design = dict[Any, Any]
 _OWN_COLUMNS = ("rep", "warnings")
@@ -153,13 +156,21 @@ def _replicate(
     for place, design, way, rep in cells:
         arguments, keywords = _ways(design, stream(root, place, rep))[way]
         try:
-            with recorded_warnings() as texts:
+            # Python's own record of warnings is safe in the main thread alone.
+            own = (
+                warnings.catch_warnings(record=True)
+                if current_thread() is main_thread()
+                else nullcontext([])
+            )
+            with recorded_warnings() as texts, own as others:
                 found = analyse(draw(*arguments, **keywords))
         except Exception as error:
             where = f"In replication {rep} of the design {design}."
             error.__dict__.setdefault("__notes__", []).append(where)
             raise
-        rows.append(_outputs(found, taken) | {"warnings": len(texts)})
+        rows.append(
+            _outputs(found, taken) | {"warnings": len(texts) + len(others or ())}
+        )
     return rows
 
 

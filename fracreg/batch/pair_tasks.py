@@ -173,7 +173,7 @@ class Market:
     def _test(self, y: int, x: int, draws: int, enough: int, level: float) -> list[Any]:
         pair, unmatched = self._regression(y, x), False
         if self.test == "combined":
-            pvalue = pair.errors.order.above(1)
+            return [pair.evidence.unit_root, "", False]
         else:
             rng = stream(self.root, y, x, 0)
             matches = self._bootstrap(y, x).matches(draws, enough, rng)

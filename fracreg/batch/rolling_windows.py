@@ -29,14 +29,13 @@ from fracreg.inputs import (
     check_count,
     check_reps,
 )
-from fracreg.inputs.assemble import Spec
 from fracreg.inputs.messages import suggest
+from fracreg.inputs.spec import Spec
 from fracreg.inputs.stretches import read_with_holes, window_design
 from fracreg.models.regression.gls import FracGLS
 from fracreg.models.regression.model import FracModel
 from fracreg.models.regression.nbls import FracNBLS
-from fracreg.models.regression.ols import FracOLS
-from fracreg.models.regression.rlm import FracRLM
+from fracreg.models.regression.ols import FracOLS, FracRLM
 from fracreg.models.wording import unique
 from fracreg.report import plot_rolling
 from fracreg.report.plots.rolling import ROLLING_COLUMNS

@@ -166,7 +166,7 @@ def in_order(found: Iterator[tuple[Ints, list[Any]]]) -> list[Any]:
 def running(
     function: str,
     settings: Mapping[str, Any],
-    migration: Migration,
+    migration: Migration | None,
     *,
     n_jobs: int | None,
     checkpoint: CheckpointPath,

@@ -40,7 +40,7 @@ from fracreg.inputs import (
     read_panel,
     warn,
 )
-from fracreg.inputs.assemble import Spec
+from fracreg.inputs.spec import Spec
 
 # Rows times pairs, or rows times draws, in one task.
 _FIT_IN_TASK, _DRAWN_IN_TASK = 1_000_000, 5_000_000

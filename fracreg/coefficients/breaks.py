@@ -12,8 +12,8 @@ from scipy import fft, special
 
 from fracreg._typing import Floats
 from fracreg.averaging.errors import Errors, affordable
-from fracreg.averaging.likelihood import pick
 from fracreg.averaging.regression import AveragedRegression
+from fracreg.averaging.weights import pick
 from fracreg.exceptions import DataError
 from fracreg.kernels.batches import batches
 from fracreg.kernels.filters import convolve, padded_length

@@ -13,7 +13,6 @@ from fracreg._typing import Floats
 from fracreg.averaging import assumptions
 from fracreg.averaging.cosines import dct
 from fracreg.averaging.regression import AveragedRegression
-from fracreg.coefficients.long_run import shocks_of
 from fracreg.coefficients.sandwich import sandwich
 from fracreg.coefficients.student import Student
 from fracreg.kernels.filters import floor_power
@@ -42,6 +41,7 @@ def projection(regression: AveragedRegression) -> Student:
     x, rows, errors = regression.columns, regression.persistent, regression.errors
     z = x.copy()
     z[rows] = instruments(x[rows])
+    z *= regression.observed is None or regression.observed
     basis = factor(z)[0]
     weights = np.linalg.inv(basis @ x.T) @ basis
     chance = assumptions.SHORT_MEMORY_CHANCE
@@ -52,7 +52,7 @@ def projection(regression: AveragedRegression) -> Student:
     # share the regressors' shocks. That part of the variance is put back.
     count = floor_power(len(z[0]), _LONG_RUN_EXPONENT)
     u = dct(errors.shocks)
-    shocks = dct(np.array([shocks_of(regression.regressors[i])[0][0] for i in rows]))
+    shocks = dct(np.array([regression.regressors[i].own_shocks[0] for i in rows]))
     u, shocks = u[1 : count + 1], shocks[:, 1 : count + 1]
     shared = np.sum((orthonormal(shocks) @ u) ** 2) / (u @ u)
     means = np.zeros_like(z)
@@ -72,6 +72,12 @@ def slopes_in_changes(regression: AveragedRegression) -> Student:
     terms = with_constant(np.diff(regression.x[~regression.stochastic]))
     x = np.vstack([np.diff(stochastic), orthonormal(terms)])
     y, random = np.diff(regression.y), np.arange(len(x)) < len(stochastic)
-    changes = replace(regression, y=y, x=x, stochastic=random, d=None)
+    seen = regression.observed
+    changes = replace(regression, y=y, x=x, stochastic=random, d=None, observed=None)
+    if seen is not None:  # the change over a hole is one row
+        changes = replace(
+            changes, y=(y := y[seen[1:]]), x=(x := x[:, seen[1:]]), periods=()
+        )
+    vars(changes)["persistent"] = []  # changes absorb no low frequencies
     weights = least_squares_weights(x)
     return sandwich(weights @ y, weights, x, changes.errors).first(len(stochastic))

@@ -4,13 +4,12 @@ import numpy as np
 from scipy import linalg
 
 from fracreg._typing import Floats
+from fracreg.averaging import assumptions
 from fracreg.averaging.cosines import cosine_frequencies, dct, idct
 from fracreg.averaging.errors import Errors, affordable, mean_log_spectrum
 from fracreg.coefficients.student import Student, match_moments
 from fracreg.kernels.batches import batches
 from fracreg.kernels.linear import factor
-
-_MEMBERS = 96
 
 
 def sandwich(
@@ -20,15 +19,18 @@ def sandwich(
     errors: Errors,
     *,
     short_memory: float = 0.0,
+    cleaned: bool = False,
 ) -> Student:
     """The distribution of coefficients on x that are off by ``weights @ errors``.
 
     Under a member with spectrum f their covariance is s^2 sum_j f_j w_j w_j', over
     the cosine terms of the weights. White's covariance of the whitened rows then
     corrects that for changing variance. ``short_memory`` is a prior chance of d = 0.
+    The errors include their outliers and pattern, unless y was ``cleaned`` of them.
     """
     nobs = weights.shape[-1]
-    members = errors.weights.members(affordable(_MEMBERS, nobs), short_memory)
+    logs = errors.accounts.log_weights_given(short_memory)
+    members = errors.weights.members(affordable(assumptions.TABLE_DRAWS, nobs), logs)
     root = np.exp(mean_log_spectrum(members, nobs) / 2)
     coloured = dct(weights) * root
     terms = factor(coloured)[0]
@@ -39,11 +41,14 @@ def sandwich(
         parts.append((terms * relative[:, None]) @ terms.T)
     typical = errors.likelihood.of(2 * np.log(root))[1]
     shocks = idct(dct(errors.residuals) / root)
-    loadings = coloured @ terms.T
-    back = _white(loadings, idct(terms), shocks / np.sqrt(typical), errors.scale)
+    loadings, rows, shocks = coloured @ terms.T, idct(terms), shocks / np.sqrt(typical)
+    if errors.observed is not None:  # a shock beside a hole is not seen whole
+        shocks = errors.scale * np.sqrt(1 - (rows**2).sum(axis=0))
+    back = _white(loadings, rows, shocks, errors.scale)
     covariances = back @ np.concatenate(parts) @ back.T
-    covariances += (weights * errors.outliers**2) @ weights.T
-    covariances += np.outer(*[weights @ errors.pattern()] * 2)
+    if not cleaned:
+        covariances += (weights * errors.outliers**2) @ weights.T
+        covariances += np.outer(*[weights @ errors.pattern()] * 2)
     equal = np.full(len(members), 1 / len(members))
     return match_moments(equal, np.tile(params, (len(members), 1)), covariances, x)
 

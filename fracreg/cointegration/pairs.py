@@ -21,7 +21,7 @@ from fracreg.averaging.order import OrderDistribution
 from fracreg.averaging.regression import AveragedRegression
 from fracreg.cointegration.dittmann import RESIDUAL_TESTS
 from fracreg.cointegration.nulls import Null
-from fracreg.cointegration.verdict import Regression
+from fracreg.cointegration.regression import Regression
 from fracreg.kernels.linear import project_off
 from fracreg.kernels.spectrum import dot
 

@@ -10,6 +10,9 @@ from fracreg._typing import Bools, Floats, Ints
 from fracreg.averaging import assumptions
 from fracreg.averaging.cosines import dct
 from fracreg.averaging.errors import Errors, affordable
+from fracreg.averaging.evidence import Evidence
+from fracreg.averaging.family import Members
+from fracreg.averaging.holes import SpectralHoles
 from fracreg.averaging.regression import AveragedRegression
 from fracreg.averaging.variance import local_scale
 from fracreg.dynamics.arfima.covariance import Covariance
@@ -18,8 +21,8 @@ from fracreg.dynamics.arfima.process import Process
 from fracreg.dynamics.arfima.seasonal import Dynamics, Season
 from fracreg.dynamics.forecasts import Paths
 from fracreg.dynamics.responses import DRAWS, Draws
+from fracreg.kernels.filters import convolve
 
-MEMBERS = 64
 # A wild value in this many last rows may be an outlier, or the start of a new level.
 _LAST_ROWS = 3
 # A root that sampling error has put on the unit circle is drawn in to this.
@@ -28,9 +31,8 @@ _LARGEST_ROOT = 0.999
 _ROWS_A_WAVE = 200
 
 
-def members_of(errors: Errors, size: int) -> list[Dynamics]:
-    """Equally likely members of the averaged model, by rising d."""
-    members = errors.weights.members(size)
+def as_dynamics(members: Members) -> list[Dynamics]:
+    """Members of the averaged model, as processes."""
     seasons = zip(
         members.seasons.period.tolist(),
         members.seasons.ar,
@@ -39,7 +41,7 @@ def members_of(errors: Errors, size: int) -> list[Dynamics]:
     )
     return [
         Dynamics(
-            Process.from_coefficients(d, -_invertible(ar), _invertible(ma)),
+            Process.from_coefficients(d, -invertible(ar), invertible(ma)),
             Season(*season),
         )
         for d, ar, ma, season in zip(
@@ -48,12 +50,12 @@ def members_of(errors: Errors, size: int) -> list[Dynamics]:
     ]
 
 
-def draws_of(errors: Errors) -> Draws:
+def draws_of(evidence: Evidence) -> Draws:
     """The members from which responses and the half-life are read."""
-    return Draws(members_of(errors, DRAWS))
+    return Draws([one for some in evidence.members(DRAWS) for one in as_dynamics(some)])
 
 
-def _invertible(polynomial: Floats) -> Floats:
+def invertible(polynomial: Floats) -> Floats:
     """The terms after the leading one, with roots mirrored into the stable range."""
     roots = np.roots(np.trim_zeros(polynomial, "b"))
     size = np.abs(roots)
@@ -69,7 +71,8 @@ class AveragedForecaster:
 
     ``errors`` is the averaged model of what the ``slopes`` of the stochastic regressors
     leave of y, and ``seen`` counts the rows so far. ``shocks`` are the sample's own
-    where its outliers recur, and else None.
+    where its outliers recur, and else None. ``adjustment`` carries the regressors'
+    steps into the errors of a long-run relation.
 
     Notes
     -----
@@ -85,16 +88,23 @@ class AveragedForecaster:
     groups: tuple["_Group", ...]
     shocks: Floats | None
     seen: int
+    adjustment: "_Adjustment"
 
     @classmethod
     def of(cls, regression: AveragedRegression, slopes: Floats) -> "AveragedForecaster":
         """The forecaster at the end of the sample."""
         nobs, x, stochastic = len(regression.y), regression.x, regression.stochastic
+        adjustment, further = _Adjustment.of(
+            regression, regression.y - slopes @ x[stochastic]
+        )
+        x, slopes = np.vstack([x, adjustment.rows(nobs)]), np.append(slopes, further)
+        stochastic = np.append(stochastic, np.ones(len(further), dtype=bool))
         rest = regression.y - slopes @ x[stochastic]
         errors = regression.fit(rest) if len(slopes) else regression.errors
         if recurring := _outliers_recur(errors):
             errors = regression.fit(rest, continuous=False)
-        members = members_of(errors, affordable(MEMBERS, nobs))
+        drawn = errors.weights.members(affordable(assumptions.FORECAST_DRAWS, nobs))
+        members = as_dynamics(drawn[drawn.d.argsort(kind="stable")])
         scale, shocks = errors.scale, None
         if recurring:
             scale, shocks = _own_shocks(members[len(members) // 2], errors.residuals)
@@ -105,6 +115,14 @@ class AveragedForecaster:
         )
         known, rows = terms.at(x, 0)
         clean = regression.y - known - errors.outliers
+        if (seen := regression.observed) is not None:
+            # The holes take their conditional means, which carry no noise.
+            filled = SpectralHoles(seen, errors.log_spectrum).fill(
+                np.vstack([rows, clean])
+            )
+            fit = np.linalg.lstsq(rows[:, seen].T, clean[seen], rcond=None)[0]
+            clean = filled[-1] + fit @ (rows - filled[:-1])
+            growth /= seen.mean()
         recent = errors.outliers * (np.arange(nobs) >= nobs - _LAST_ROWS)
         # Two series: the last rows' wild values left out, and left in.
         series, fixed = np.array([clean, clean + recent]), len(rows) - len(slopes)
@@ -112,7 +130,7 @@ class AveragedForecaster:
             _Group.of(list(some), times, series, rows, fixed, growth)
             for times, some in groupby(members, _differences)
         )
-        return cls(terms, errors, groups, shocks, nobs)
+        return cls(terms, errors, groups, shocks, nobs, adjustment)
 
     @property
     def ends_wildly(self) -> bool:
@@ -124,15 +142,63 @@ class AveragedForecaster:
 
     def after(self, y: Floats, x: Floats) -> "AveragedForecaster":
         """The forecaster that has also seen these rows, and takes them as they are."""
-        known, rows = self.terms.at(x, self.seen)
+        adjustment = self.adjustment.after(x)
+        known, rows = self.terms.at(np.vstack([x, adjustment.rows(len(y))]), self.seen)
         groups = tuple(group.after(y - known, rows) for group in self.groups)
-        return replace(self, groups=groups, seen=self.seen + len(y))
+        return replace(
+            self, groups=groups, seen=self.seen + len(y), adjustment=adjustment
+        )
 
     def ahead(self, future: Floats) -> Paths:
         """The distribution of y at the regressors' next values, (k, steps)."""
-        known, rows = self.terms.at(future, self.seen)
+        further = self.adjustment.after(future).rows(future.shape[-1])
+        known, rows = self.terms.at(np.vstack([future, further]), self.seen)
         paths = Paths.mixed([group.ahead(rows) for group in self.groups])
         return replace(paths, centres=paths.centres + known, shocks=self.shocks)
+
+
+@dataclass(frozen=True, eq=False)
+class _Adjustment:
+    """The steps of the persistent regressors ``x``, fading as the errors' shocks do.
+
+    Where y adjusts slowly, these keep it from jumping to a new relation at once.
+    """
+
+    at: list[int]
+    x: Floats
+    members: Members | None
+
+    @classmethod
+    def of(
+        cls, regression: AveragedRegression, u: Floats
+    ) -> tuple["_Adjustment", Floats]:
+        """Also the coefficients of its rows in the errors u."""
+        if regression.kind != "long-run" or regression.exogenous:
+            return cls([], regression.x[:0], None), np.zeros(0)
+        posterior, at = regression.evidence.posteriors[0], regression.long_run_rows
+        members = posterior.members(
+            assumptions.FEWEST_DRAWS, posterior.accounts.log_weights
+        )
+        found, weights = (
+            cls(at, regression.x[at], members),
+            members.whitening_weights(len(u)),
+        )
+        white = convolve(
+            np.vstack([regression.fixed, found.rows(len(u)), u]), weights.mean(axis=0)
+        )
+        return found, np.linalg.lstsq(white[:-1, 1:].T, white[-1, 1:], rcond=None)[0][
+            -len(at) :
+        ]
+
+    def after(self, x: Floats) -> "_Adjustment":
+        return replace(self, x=np.hstack([self.x, x[self.at]]))
+
+    def rows(self, count: int) -> Floats:
+        """The values in the last ``count`` rows."""
+        if self.members is None:
+            return self.x[:, -count:]
+        responses = self.members.impulse_responses(self.x.shape[-1]).mean(axis=0)
+        return convolve(np.diff(self.x, prepend=self.x[:, :1]), responses)[:, -count:]
 
 
 def _differences(member: Dynamics) -> int:

@@ -32,11 +32,6 @@ def read_system(frame: Any, caller: str, most: int) -> Columns:
     return data
 
 
-def periods_of(data: Columns) -> tuple[float, ...] | None:
-    """The seasonal periods that the dates give; None for undated rows."""
-    return None if data.dates is None else data.periods
-
-
 def series_settings(data: Columns) -> dict[str, str]:
     return {
         "Series": ", ".join(map(str, data.names)),

@@ -6,10 +6,11 @@ import numpy as np
 
 from fracreg._typing import Floats, Seed
 from fracreg.cointegration.any_order import ROWS_A_SERIES, standardised
+from fracreg.cointegration.catalogue import TESTS
 from fracreg.cointegration.rank import estimate_rank
 from fracreg.estimators.memory import MEMORY_EXPONENT
 from fracreg.exceptions import DataError
-from fracreg.functions._shared import periods_of, read_system, series_settings
+from fracreg.functions._shared import read_system, series_settings
 from fracreg.inputs import (
     FORMS,
     TRENDS,
@@ -23,7 +24,6 @@ from fracreg.inputs import (
 )
 from fracreg.inputs.limits import check_length
 from fracreg.kernels.linear import orthonormal, polynomial_terms, project_off
-from fracreg.models.regression.hypotheses import TITLES
 from fracreg.models.wording import labelled, raise_warnings
 from fracreg.report import CointegrationRank
 
@@ -100,7 +100,7 @@ def cointegration_rank(
         bootstrap=bootstrap,
         reps=reps,
         rng=make_rng(rng),
-        periods=periods_of(data),
+        periods=data.seasons,
     )
     warnings = (*short_sample(nobs), *found.warnings)
     raise_warnings(warnings)
@@ -114,7 +114,7 @@ def cointegration_rank(
     tests = tuple(
         labelled(
             finding,
-            TITLES["variance_ratio"],
+            TESTS["variance_ratio"].title,
             f"rank {rank}",
             f"a rank above {rank}",
             settings=settings,

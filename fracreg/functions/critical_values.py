@@ -31,7 +31,7 @@ from fracreg.inputs import (
 )
 from fracreg.kernels.findings import LEVELS, simulated_critical_values
 from fracreg.kernels.linear import orthonormal, polynomial_terms
-from fracreg.models.regression.published_options import (
+from fracreg.models.published_options import (
     read_gph_variance,
     read_lags,
     read_tuning,

@@ -4,7 +4,7 @@ from typing import Any
 
 from fracreg.cointegration.equal_orders import equal_orders
 from fracreg.estimators.memory import MEMORY_EXPONENT
-from fracreg.functions._shared import periods_of, read_system, reported
+from fracreg.functions._shared import read_system, reported
 from fracreg.inputs import (
     MAX_REGRESSORS,
     resolve_bandwidth,
@@ -40,9 +40,7 @@ def equal_memory(frame: Any, *, bandwidth: float | None = None) -> HypothesisTes
     data = read_system(frame, "equal_memory", MAX_REGRESSORS)
     m = resolve_bandwidth(bandwidth, data.values.shape[-1], default=MEMORY_EXPONENT)
     return reported(
-        equal_orders(
-            data.values, [str(name) for name in data.names], m, periods_of(data)
-        ),
+        equal_orders(data.values, [str(name) for name in data.names], m, data.seasons),
         data,
         "Test of equal orders of memory",
         "the series share one order d",

@@ -1,33 +1,56 @@
 """The order of memory of bare series and tables."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
+from fracreg._typing import Data, Floats
 from fracreg.averaging.errors import fit_errors
-from fracreg.functions._shared import periods_of
-from fracreg.inputs import check_choice, check_max_root, read_series, short_sample
-from fracreg.models.memory import averaged_memory, check_method, memory_of
-from fracreg.models.regression.published_options import read_tuning
+from fracreg.inputs import (
+    TRENDS,
+    Columns,
+    check_choice,
+    check_max_root,
+    read_series,
+    short_sample,
+)
+from fracreg.inputs.options import MISSING
+from fracreg.kernels.holes import on_grid
+from fracreg.kernels.linear import orthonormal, project_off
+from fracreg.models.memory import (
+    averaged_memory,
+    check_method,
+    cycle_warnings,
+    memory_of,
+    range_notes,
+)
+from fracreg.models.published_options import read_tuning
 from fracreg.models.wording import raise_warnings
 from fracreg.report import MemoryEstimate
+from fracreg.report.render.formats import attributed
+
+# A walk without drift seldom lies this close to a straight line.
+_TRENDING = 0.95
+_DRIFT = (
+    "The series drifts, which passes for memory. Pass trend='ct' for d about a line."
+)
 
 
 def memory(
-    x: Any,
+    x: Data,
     *,
     method: str = "2elw",
     bandwidth: float | None = None,
     max_root: float | None = None,
     tuning: Mapping[str, float | Sequence[float]] | None = None,
     demean: bool = True,
+    trend: str = "c",
     time: Hashable | list[Hashable] = None,
+    missing: str = "raise",
 ) -> MemoryEstimate:
     """Estimate the order of memory d of a series, or of each column of a table.
-
-    Nothing is detrended: for the memory about a trend, fit ``"y ~ 1"`` with
-    ``trend="ct"`` and call the result's ``memory()``.
 
     Parameters
     ----------
@@ -56,15 +79,31 @@ def memory(
     demean : bool
         If False, ``"ml"`` and ``"m"`` take the mean as known to be zero, as Peters
         and Sibbertsen's tables do.
+    trend : {"c", "ct", "ctt"}
+        The memory is that about a constant, a line or a parabola.
     time : str or list of str, optional
         The column of a table that holds the dates. Dates order the rows, and give
         ``"averaged"`` its seasonal periods; without them it tries 4 and 12.
+    missing : {"raise", "keep", "drop"}
+        What a missing value inside the sample gets. ``"averaged"`` takes holes as
+        unknowns; the other methods close them up, and warn.
 
     Returns
     -------
     MemoryEstimate
         The standard error of a Whittle method is widened where the data show
         short-run dynamics or a changing variance.
+
+    References
+    ----------
+    Geweke, J. and Porter-Hudak, S. (1983). The estimation and application of long
+    memory time series models. Journal of Time Series Analysis 4, 221-238.
+
+    Robinson, P. M. (1995). Gaussian semiparametric estimation of long range
+    dependence. Annals of Statistics 23, 1630-1661.
+
+    Shimotsu, K. (2010). Exact local Whittle estimation of fractional integration with
+    unknown mean and time trend. Econometric Theory 26, 501-540.
 
     Examples
     --------
@@ -81,14 +120,19 @@ def memory(
         )
     constants = read_tuning(tuning, [method], "m")
     max_root = None if max_root is None else check_max_root(max_root)
-    data = read_series(x, separate=True, time=time)
+    powers = len(check_choice("trend", trend, TRENDS))
+    check_choice("missing", missing, MISSING)
+    data = read_series(
+        x, separate=True, time=time, missing=missing, holes=method == "averaged"
+    )
+    fixed = (data.places / data.length) ** np.arange(powers)[:, None]
     columns = data.names if data.is_table else None
     name = "columns" if data.is_table else str(data.names[0])
     raise_warnings(short := short_sample(data.values.shape[-1]))
     notes = (*short, *data.notes)
     if method != "averaged":
         return memory_of(
-            data.values,
+            project_off(data.values, orthonormal(fixed)) if powers > 1 else data.values,
             method,
             bandwidth,
             name=name,
@@ -97,11 +141,49 @@ def memory(
             demean=demean,
             tuning=constants,
         )
-    periods = periods_of(data)
-    fits = (
-        fit_errors(row, np.ones((1, len(row))), periods=periods, max_root=max_root)
-        for row in data.values
+    return _averaged(data, fixed, max_root, name, notes)
+
+
+def _averaged(
+    data: Columns,
+    fixed: Floats,
+    max_root: float | None,
+    name: str,
+    notes: Sequence[str],
+) -> MemoryEstimate:
+    orders, warned, noted, seen = [], [], [], data.observed
+    for row in data.values:
+        fit = fit_errors(
+            on_grid(row, seen),
+            on_grid(fixed, seen),
+            periods=data.seasons,
+            max_root=max_root,
+            observed=seen,
+        )
+        drifts = (
+            len(fixed) == 1 and np.corrcoef(row, data.places)[0, 1] ** 2 > _TRENDING
+        )
+        orders.append(fit.order)
+        warned.append((*cycle_warnings(fit, data.unit), *[_DRIFT] * bool(drifts)))
+        noted.append((*warned[-1], *range_notes(fit.order)))
+    labels = list(map(str, data.names))
+    warnings, remarks = (
+        attributed(zip(labels, each, strict=True)) if data.is_table else each[0]
+        for each in (warned, noted)
     )
-    estimate, warnings = averaged_memory(fits, name=name, columns=columns, notes=notes)
     raise_warnings(warnings)
-    return estimate
+    found = averaged_memory(
+        orders,
+        len(data.index),
+        fit.likelihood.max_root,
+        name=name,
+        notes=(*notes, *remarks),
+    )
+    if not data.is_table:
+        return found
+    figures = pd.DataFrame(
+        [(each.median, each.std) for each in orders],
+        pd.Index(list(data.names)),
+        ["d", "bse"],
+    )
+    return replace(found, d=figures["d"], bse=figures["bse"])

@@ -4,7 +4,7 @@ from typing import Any
 
 from fracreg.cointegration.spurious import QU_EXPONENT, QU_MINIMUM, qu_test
 from fracreg.exceptions import DataError
-from fracreg.functions._shared import periods_of, reported
+from fracreg.functions._shared import reported
 from fracreg.inputs import (
     read_series,
     resolve_bandwidth,
@@ -48,7 +48,7 @@ def spurious_memory(x: Any, *, bandwidth: float | None = None) -> HypothesisTest
     nobs = data.values.shape[-1]
     m = resolve_bandwidth(bandwidth, nobs, default=QU_EXPONENT, minimum=QU_MINIMUM)
     return reported(
-        qu_test(data.values[0], m, periods_of(data)),
+        qu_test(data.values[0], m, data.seasons),
         data,
         "Qu's test of spurious long memory",
         "stationary long memory (or short memory)",

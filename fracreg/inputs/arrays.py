@@ -8,10 +8,10 @@ import pandas as pd
 
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
-from fracreg.inputs.assemble import Spec, assemble
+from fracreg.inputs.assemble import assemble
 from fracreg.inputs.design import Design
 from fracreg.inputs.limits import MIN_ROWS, check_length, check_size, check_width
-from fracreg.inputs.time.clock import report_gaps
+from fracreg.inputs.spec import Spec
 from fracreg.inputs.time.columns import find_time
 from fracreg.inputs.values.degeneracy import constant_column
 from fracreg.inputs.values.frames import as_frame, is_bare, shape_of, subset_rows
@@ -46,12 +46,11 @@ def design_from_arrays(endog: Any, exog: Any, **options: Any) -> Design:
 
     # A column of ones does not make a blank row a real one.
     varying = [series[0], *(c for c in series[1:] if not (c == c[0]).all())]
-    line = line.arrange([np.isnan(c) for c in varying], notes)
+    line = line.arrange([np.isnan(c) for c in varying], notes, spec.missing)
     pairs = list(zip([endog_name, *names], series, strict=True))
     line = line.complete(pairs, spec.missing, notes)
     kept = [column[line.rows] for column in series]
     report_wild(zip([endog_name, *names], kept, strict=True), line.labels, notes)
-    report_gaps(line.dates, notes)
     return assemble(
         endog=kept[0],
         endog_name=endog_name,

@@ -1,8 +1,7 @@
 """The last steps that formulas and arrays share: added columns and checks."""
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,52 +20,14 @@ from fracreg.inputs.limits import (
     short_sample,
 )
 from fracreg.inputs.messages import show, suggest
-from fracreg.inputs.options import TRENDS, check_choice, check_max_root, check_number
+from fracreg.inputs.own_past import own_past
+from fracreg.inputs.spec import Spec
 from fracreg.inputs.time.timeline import Timeline
 from fracreg.inputs.values.degeneracy import (
     check_regression,
     constant_column,
     spans_constant,
 )
-
-_LONGEST_LAG = 24
-
-
-@dataclass(frozen=True, kw_only=True)
-class Spec:
-    """The options that every model takes."""
-
-    trend: str | None = None
-    level_shift: Any = None
-    trend_break: Any = None
-    deterministic: Any = None
-    exogenous: bool = False
-    kind: str | None = None
-    max_root: float | None = None
-    gap: float | None = None
-    time: Hashable | list[Hashable] = None
-    missing: str = "raise"
-    subset: Any = None
-
-    def __post_init__(self) -> None:
-        """Refuse a bad option before the data are read."""
-        check_choice("trend", self.trend, (None, "n", *TRENDS))
-        check_choice("missing", self.missing, ("raise", "drop"))
-        check_choice("exogenous", self.exogenous, (False, True))
-        if not isinstance(self.deterministic, Collection | None):
-            raise TypeError("deterministic must be a list of column names.")
-        self.stated()
-
-    def stated(self) -> dict[str, Any]:
-        """The assumptions that the user gave, by keyword."""
-        stated: dict[str, Any] = {}
-        if check_choice("kind", self.kind, (None, "long-run", "stationary")):
-            stated["kind"] = str(self.kind)
-        if self.max_root is not None:
-            stated["max_root"] = check_max_root(self.max_root)
-        if self.gap is not None:
-            stated["gap"] = check_number("gap", self.gap, 0.01, 2)
-        return stated
 
 
 def _has_constant(columns: Sequence[Floats]) -> bool:
@@ -106,7 +67,9 @@ def _added(
                     f"Two dates of {option}= pick the row {show(line.labels[start])}. "
                     "Leave one out."
                 )
-            added[name] = start
+            added[name] = (
+                start if line.ticks is None else int(line.ticks[start] - line.ticks[0])
+            )
     return added
 
 
@@ -124,11 +87,6 @@ def _declared(names: Any, terms: dict[str, tuple[str, ...]]) -> set[str]:
     return declared
 
 
-def _is_lag(column: Floats, endog: Floats) -> bool:
-    lags = 1 + np.flatnonzero(endog[-2 : -2 - _LONGEST_LAG : -1] == column[-1])
-    return any(np.array_equal(column[lag:], endog[:-lag]) for lag in lags)
-
-
 def assemble(
     *,
     endog: Floats,
@@ -144,7 +102,10 @@ def assemble(
     functions_of_time: Collection[str] = (),
     lags: Sequence[str] = (),
 ) -> Design:
-    """Finish a design from complete rows; `terms` names the columns in order."""
+    """Finish a design from complete rows; `terms` names the columns in order.
+
+    `lags` are the columns that the formula makes of y's own past.
+    """
     nobs, names = len(endog), [name for each in terms.values() for name in each]
     check_length(nobs, max(MIN_ROWS, 2 * len(columns) + SPARE_ROWS))
     constant = "const" if formula is None else "Intercept"
@@ -157,7 +118,8 @@ def assemble(
     check_width(nobs, width)
     check_length(nobs, 2 * width + SPARE_ROWS)
 
-    rows = np.arange(nobs, dtype=float)
+    ticks = line.holes(notes)
+    rows = np.arange(nobs, dtype=float) if ticks is None else ticks.astype(float)
     built = dict(zip(names, columns, strict=True))
     built |= {name: added_column(name, start, rows) for name, start in added.items()}
     terms = terms | {name: (name,) for name in added}
@@ -169,7 +131,9 @@ def assemble(
 
     if spec.deterministic is None:
         fixed = {*added, *functions_of_time}
-        fixed |= {n for n in names if n not in fixed and is_deterministic(built[n])}
+        fixed |= {
+            n for n in names if n not in fixed and is_deterministic(built[n], ticks)
+        }
     else:
         fixed = _declared(spec.deterministic, terms) | added.keys()
         if (at := constant_column(columns)) is not None:
@@ -179,11 +143,15 @@ def assemble(
             f"{max(idle)} concerns stochastic regressors, and every column here is "
             "deterministic. Leave it out, or say which are in deterministic=."
         )
-    warnings = [
-        f"{name!r} is a lag of {endog_name!r}. These tests assume a static "
-        "regression, so their p-values cannot be trusted; leave the lag out."
-        for name in (*lags, *(each for each in names if _is_lag(built[each], endog)))
-    ]
+    random = [name for name in names if name not in fixed]
+    sums, near = (
+        own_past(endog, np.array([built[n] for n in random]), ticks)
+        if random
+        else ({}, [])
+    )
+    own = dict.fromkeys(set(lags) & set(random)) | {
+        random[i]: w for i, w in sums.items()
+    }
     return Design(
         endog=np.array(endog),
         exog=np.column_stack(columns),
@@ -200,7 +168,10 @@ def assemble(
         formula=formula,
         terms={term: tuple(map(names.index, each)) for term, each in terms.items()},
         notes=tuple(notes),
-        warnings=(*warnings[:1], *short_sample(nobs)),
+        warnings=short_sample(nobs),
+        ticks=ticks,
+        own_lags={name: own[name] for name in names if name in own},
+        near_lags=tuple(random[i] for i in near if random[i] not in own),
         positions=line.rows,
         added=added,
         time_columns=line.columns if line.suspect is None else (line.suspect,),

@@ -1,38 +1,23 @@
 """The checked, frozen form of a regression's data."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fracreg._typing import Floats, Ints
+from fracreg._typing import Bools, Data, Floats, Ints, State
 from fracreg.exceptions import DataError
 from fracreg.inputs.formula.recipe import Recipe
-from fracreg.inputs.limits import MAX_ROWS
 from fracreg.inputs.messages import listing, show, warn
-from fracreg.inputs.options import check_count
-from fracreg.inputs.time.clock import Clock, rows_after, seasonal_periods
+from fracreg.inputs.rows import Rows
 from fracreg.inputs.time.columns import find_time
 from fracreg.inputs.time.date_numbers import as_numbers
-from fracreg.inputs.time.index_state import (
-    pack_index,
-    pack_label,
-    unpack_index,
-    unpack_label,
-)
 from fracreg.inputs.time.timeline import Timeline
 from fracreg.inputs.values.frames import as_frame, is_bare, no_such_column
 from fracreg.inputs.values.missing import require_finite
 from fracreg.inputs.values.numbers import read_numbers
-
-# The keys of a saved design. They are a promise: a field that is renamed keeps its key.
-_PLAIN_KEYS = (
-    *("endog", "exog", "endog_name", "exog_names", "deterministic", "exogenous"),
-    *("labelled", "time", "span", "formula", "terms", "notes", "warnings", "positions"),
-    *("added", "layouts"),
-)
 
 
 def added_column(name: str, start: int, rows: Floats) -> Floats:
@@ -45,7 +30,7 @@ def added_column(name: str, start: int, rows: Floats) -> Floats:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Design:
+class Design(Rows):
     """A regression's data: finite, of full rank and in time order.
 
     `positions` are the rows' places in the user's table, and `warnings` the reasons
@@ -53,6 +38,8 @@ class Design:
     row where it starts. The dates were read from `time_columns` under `layouts`;
     without dates, a column named there follows time but could not date the rows.
     `stated` holds those of `kind`, `max_root` and `gap` that the user gave.
+    `own_lags` are the columns made of y's past, with their weights on its lags if they
+    are linear in them; `near_lags` are those that its past nearly explains.
     """
 
     endog: Floats
@@ -61,39 +48,41 @@ class Design:
     exog_names: tuple[str, ...]
     deterministic: tuple[bool, ...]
     exogenous: bool
-    index: pd.Index
-    dates: pd.Index | None
-    labelled: bool
     time: str
     span: tuple[str, str]
     formula: str | None
     terms: dict[str, tuple[int, ...]]
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
     positions: Ints
     added: dict[str, int] = field(default_factory=dict)
-    time_columns: tuple[Hashable, ...] = ()
     layouts: tuple[str, ...] = ()
     recipe: Recipe | None = None
-    stated: dict[str, Any] = field(default_factory=dict)
+    stated: State = field(default_factory=dict)
+    own_lags: dict[str, Floats | None] = field(default_factory=dict)
+    near_lags: tuple[str, ...] = ()
 
     @property
-    def periods(self) -> tuple[float, ...]:
-        """The seasonal periods in rows that the dates give, shortest first."""
-        return seasonal_periods(self.dates)
+    def stochastic(self) -> Bools:
+        """Which columns are random."""
+        return ~np.array(self.deterministic)
 
-    def future_index(self, steps: int) -> pd.Index:
-        """The dates, or else the row numbers, of the rows that follow the sample."""
-        steps = check_count("steps", steps, 0, MAX_ROWS)
-        return rows_after(self.index, self.dates, self.time_columns, steps)
+    @cached_property
+    def centring(self) -> tuple[Floats, Floats]:
+        """What to subtract from each column, and what turns those coefficients to ours.
 
-    def label_at(self, row: int) -> Any:
-        """Give a row's date or label, in a form that `level_shift=` accepts."""
-        label = (self.index if self.dates is None else self.dates)[row]
-        return label.item() if isinstance(label, np.number) else label
+        Beside a constant, a regressor far from zero would cost variances their digits.
+        """
+        means, constant = self.exog.mean(axis=0), np.ptp(self.exog, axis=0) == 0
+        means *= ~constant & constant.any()
+        level = np.divide(1, self.exog[0], out=np.zeros(len(means)), where=constant)
+        return means, np.eye(len(means)) - np.outer(level, means)
+
+    @property
+    def centred(self) -> Floats:
+        """The regressors in rows, less what `centring` subtracts."""
+        return np.asarray((self.exog - self.centring[0]).T)
 
     def new_exog(
-        self, data: Any, *, transform: bool = True
+        self, data: Data, *, transform: bool = True
     ) -> tuple[Floats, pd.Index | None]:
         """Build the regressors for new rows, in the order given, with their labels.
 
@@ -122,10 +111,10 @@ class Design:
         else:
             columns, moved = self.recipe.apply(frame, line.take(order))
             columns = [column[np.argsort(order)] for column in columns]
-        if line.dates is None or self.dates is None or not self._moves():
-            rows = len(self.endog) + line.rows.astype(float)
+        if line.dates is None or self.clock is None or not self._moves():
+            rows = self.length + line.rows.astype(float)
         else:
-            rows = Clock(self.dates).rows_of(line.dates)
+            rows = self.clock.rows_of(line.dates, self.places)
         built = dict(zip(own, columns, strict=True))
         built |= {name: added_column(name, at, rows) for name, at in self.added.items()}
         exog = np.column_stack([built[name] for name in self.exog_names])
@@ -137,7 +126,7 @@ class Design:
             )
         return exog, index
 
-    def as_rows(self, data: Any) -> Any:
+    def as_rows(self, data: Data) -> Any:
         """Make a table of dates alone, of one row, or of a list of rows."""
         if isinstance(data, pd.Index):
             return pd.DataFrame(index=data)
@@ -194,30 +183,17 @@ class Design:
             require_finite(column, name, frame.index)
         return columns
 
-    def to_state(self) -> dict[str, Any]:
+    def to_state(self) -> State:
         """Reduce to builtins and numeric arrays."""
-        return {key: getattr(self, key) for key in _PLAIN_KEYS} | {
-            "index": pack_index(self.index),
-            "dates": None if self.dates is None else pack_index(self.dates),
-            "time_columns": pack_label(self.time_columns),
-            "recipe": self.recipe and self.recipe.to_state(),
-            "stated": self.stated,
-        }
+        return super().to_state() | {"recipe": self.recipe and self.recipe.to_state()}
 
     @classmethod
-    def from_state(cls, state: dict[str, Any]) -> "Design":
+    def from_state(cls, state: State) -> "Design":
         """Undo `to_state`, without running the formula."""
-        index, dates = (state[k] and unpack_index(state[k]) for k in ("index", "dates"))
-        return cls(
-            **{key: state[key] for key in _PLAIN_KEYS},
-            index=index,
-            dates=dates,
-            time_columns=unpack_label(state["time_columns"]),
-            recipe=state["recipe"] and Recipe.from_state(state["recipe"]),
-            stated=state.get("stated", {}),
-        )
+        recipe = state["recipe"] and Recipe.from_state(state["recipe"])
+        return cls(**cls._unpacked(state) | {"recipe": recipe})
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         """Pickle the plain state, since a formula's functions may not pickle."""
         return Design.from_state, (self.to_state(),)
 

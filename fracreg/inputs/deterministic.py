@@ -1,29 +1,50 @@
 """Tell functions of time (trends, dummies, waves) from stochastic series."""
 
 import numpy as np
+from scipy import interpolate
 
-from fracreg._typing import Floats
+from fracreg._typing import Floats, Ints
 from fracreg.inputs.values.degeneracy import ROUNDING, is_flat
 
 _LONGEST_SEASON = 366
 _MOST_BREAKS = 3
 
 
-def is_deterministic(column: Floats) -> bool:
-    """Judge one column, in a way that units and level do not affect."""
+def is_deterministic(column: Floats, ticks: Ints | None = None) -> bool:
+    """Judge one column, with its places in time; units and level do not matter."""
     low, high = column.min(), column.max()
     if is_flat(low, high):
         return True
     x = (column - low) / (high - low)
     tol = 1e-9 + ROUNDING * max(abs(low), abs(high)) / (high - low)
     steps = np.diff(x)
-    return bool(
-        (np.minimum(x, 1 - x) <= tol).all()
-        or is_polynomial(x)
-        or is_wave(steps)
-        or season_of(x, steps, tol)
-        or _is_smooth(steps, tol)
-    )
+    # A count of periods rises by one, or by more where it has holes.
+    counts = steps / max(steps.min(), tol)
+    if (np.minimum(x, 1 - x) <= tol).all() or _is_smooth(steps, tol):
+        return True
+    if (
+        steps.min() > tol
+        and np.median(counts) < 1.1
+        and np.abs(counts - counts.round()).max() < 1e-3
+    ):
+        return True
+    steps = np.diff(x := through_holes(x, ticks))
+    return bool(is_polynomial(x) or is_wave(steps) or season_of(x, steps, tol))
+
+
+def through_holes(column: Floats, ticks: Ints | None) -> Floats:
+    """A function of time in every period: by its season if it has one, else smoothly."""
+    if ticks is None:
+        return column
+    every, tol = np.arange(ticks[-1] + 1), 1e-9 * np.ptp(column)
+    for period in range(2, min(len(column) // 3, _LONGEST_SEASON) + 1):
+        pattern = np.zeros(period)
+        pattern[ticks % period] = column
+        if np.abs(pattern[ticks % period] - column).max() <= tol:
+            return np.asarray(pattern[every % period])
+    if len(np.unique(column)) == 2:
+        return np.asarray(column[np.searchsorted(ticks, every)])
+    return np.asarray(interpolate.CubicSpline(ticks, column)(every))
 
 
 def is_polynomial(x: Floats) -> bool:

@@ -3,23 +3,19 @@
 import contextlib
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fracreg._typing import Floats
+from fracreg._typing import Data, Floats
 from fracreg.exceptions import DataError
 from fracreg.inputs.design import Design, added_column
 from fracreg.inputs.formula.continuation import continued
-from fracreg.inputs.formula.factors import gather
+from fracreg.inputs.formula.factors import gather, names_in
 from fracreg.inputs.formula.recipe import Product, Recipe
-from fracreg.inputs.messages import listing, show
+from fracreg.inputs.messages import listing, show, warn
 from fracreg.inputs.options import check_count
-from fracreg.inputs.time.clock import Clock
-from fracreg.inputs.time.dates import in_zone
 from fracreg.inputs.time.timeline import Timeline
-from fracreg.inputs.values.cells import is_dated
 from fracreg.inputs.values.frames import as_frame, is_bare
 
 MAX_STEPS = 100_000
@@ -38,26 +34,58 @@ class Future:
     notes: tuple[str, ...]
 
 
-def read_future(design: Design, steps: int, exog: Any = None) -> Future:
-    """Take what ``exog`` gives, and carry on the functions of time that it lacks."""
+def read_future(
+    design: Design, steps: int, exog: Data = None, *, seen: bool = False
+) -> Future:
+    """Take what ``exog`` gives, and carry on the functions of time that it lacks.
+
+    Sums of y's own lags are left at zero for the forecast to fill, unless y is ``seen``.
+    """
     steps = check_count("steps", steps, 1, MAX_STEPS)
-    index, nobs = design.future_index(steps), len(design.endog)
+    before, index, notes = design.horizon(steps)
     own = [name for name in design.exog_names if name not in design.added]
     past = dict(zip(design.exog_names, design.exog.T, strict=True))
     fixed = [n for n in own if design.deterministic[design.exog_names.index(n)]]
-    columns: dict[str, Floats] = {}
+    frame = pd.DataFrame(index=range(steps))
     if exog is not None:
-        frame, index = _in_order(design, _table(design, exog, own, fixed, steps), index)
-        columns = _computed(design, frame, index, own)
+        frame = _table(design, exog, own, fixed, steps)
+        if (
+            design.dates is not None
+            and (dates := design.date_rows(frame).dates) is not None
+        ):
+            frame = frame.take(dates.argsort())
+            index = design.following_on(
+                dates.sort_values(), "the new rows" if seen else "exog"
+            )
+            before, notes = (
+                (design.dates, ())
+                if type(index) is type(design.dates)
+                else (before, notes)
+            )
+    columns = _computed(design, frame, own)
+    if (
+        exog is not None
+        and not seen
+        and not columns
+        and len(frame.columns)
+        and set(own) - {"Intercept"}
+    ):
+        _require_use(design, frame)
+    if columns.keys() != set(own) and not notes:
+        columns = _from_dates(design, index, own) | columns
     carried = {
         name: values
         for name in fixed
         if name not in columns
-        and (values := continued(past[name], design.dates, index)) is not None
+        and (values := continued(past[name], design, index)) is not None
     }
     columns |= carried
-    if columns.keys() != set(own):
-        columns = _from_dates(design, index, own) | columns
+    if not seen:
+        columns |= {
+            n: np.zeros(steps)
+            for n, lags in design.own_lags.items()
+            if lags is not None
+        }
     if lacking := [name for name in own if name not in columns]:
         raise DataError(
             f"The forecast needs the next {steps} value(s) of {listing(lacking)}. Give "
@@ -68,9 +96,9 @@ def read_future(design: Design, steps: int, exog: Any = None) -> Future:
         if not (known := np.isfinite(values)).all():
             raise DataError(
                 f"The regressor {name!r} is missing at {show(index[known.argmin()])}. "
-                "Give exog a value for every step, and make a lag a column of its own."
+                "Give a value for every step, of every column that it is computed from."
             )
-    rows = np.arange(nobs, nobs + steps, dtype=float)
+    rows = design.length + np.arange(steps, dtype=float)
     columns |= {name: added_column(name, at, rows) for name, at in design.added.items()}
     moving = {name for name in carried if np.ptp(past[name])}
     terms = [
@@ -82,21 +110,20 @@ def read_future(design: Design, steps: int, exog: Any = None) -> Future:
     return Future(
         exog=np.column_stack([columns[name] for name in design.exog_names]),
         index=index,
-        before=_sample_labels(design),
-        notes=(note,) if terms else (),
+        before=before,
+        notes=(*notes, *[note] * bool(terms)),
     )
 
 
-def _sample_labels(design: Design) -> pd.Index:
-    if design.dates is not None:
-        return design.dates
-    index = design.index
-    counts = index.dtype.kind in "iu" and index.is_monotonic_increasing
-    return index if counts and index.is_unique else pd.RangeIndex(len(index))
+def _require_use(design: Design, frame: pd.DataFrame) -> None:
+    if unused := [name for name in frame.columns if name not in design.time_columns]:
+        warn(
+            f"No regressor is computed from {listing(unused)} of exog. Check the names."
+        )
 
 
 def _table(
-    design: Design, exog: Any, own: list[str], fixed: list[str], steps: int
+    design: Design, exog: Data, own: list[str], fixed: list[str], steps: int
 ) -> pd.DataFrame:
     """The user's rows, with names for columns that came without."""
     nameless = is_bare(exog) or (isinstance(exog, pd.Series) and exog.name is None)
@@ -126,37 +153,8 @@ def _table(
     )
 
 
-def _in_order(
-    design: Design, frame: pd.DataFrame, index: pd.Index
-) -> tuple[pd.DataFrame, pd.Index]:
-    """Sort dated rows, which must be those that come next, holidays aside."""
-    if design.dates is None or (dates := design.date_rows(frame).dates) is None:
-        return frame, index
-    order = dates.argsort()
-    frame, dates = frame.take(order), dates[order]
-    clock = Clock(design.dates)
-    rows = clock.rows_of(dates) - len(design.endog)
-    if (rows == np.arange(len(rows))).all():
-        return frame, index
-    if rows[0] > -1 and dates.is_unique:
-        if is_dated(dates) and type(dates) is type(design.dates):
-            dates = in_zone(dates, design.dates)
-        if type(dates) is type(design.dates):
-            skipped = Clock(design.dates.append(dates)).skipped()[-len(dates) :]
-            if not (clock.is_regular and skipped.any()):
-                return frame, dates.rename(index.name)
-    wrong = int(np.argmax(rows != np.arange(len(rows))))
-    raise DataError(
-        f"Step {wrong + 1} of the forecast falls on {show(index[wrong])}, but that row "
-        f"of exog is dated {show(dates[wrong])}. Give the rows that follow the sample, "
-        "or leave their dates out."
-    )
-
-
-def _computed(
-    design: Design, frame: pd.DataFrame, index: pd.Index, own: list[str]
-) -> dict[str, Floats]:
-    """The regressors that the table has all the inputs of."""
+def _computed(design: Design, frame: pd.DataFrame, own: list[str]) -> dict[str, Floats]:
+    """The regressors that the table, and the sample before it, have the inputs of."""
     if design.recipe is None:
         names = [name for name in own if name in map(str, frame.columns)]
         return dict(zip(names, design.by_name(frame, names, False), strict=True))
@@ -170,10 +168,20 @@ def _computed(
     for product in design.recipe.products:
         width = _width(product, own)
         names, own = own[:width], own[width:]
-        if _has_inputs(design.recipe, product, frame):
+        lagged = {
+            n
+            for code, _ in product
+            if names_in(code).lagged
+            for n in names_in(code).variables
+        }
+        absent = lagged & design.recipe.history.keys() - set(frame.columns)
+        rows = frame.assign(**dict.fromkeys(absent, np.nan))
+        if _has_inputs(design.recipe, product, rows):
             values, moved = replace(design.recipe, products=[product]).apply(
-                frame, line
+                rows, line, follows=True
             )
+            if absent and np.isnan(values).any():
+                continue
             if not moved:
                 columns |= dict(zip(names, values, strict=True))
             elif not design.deterministic[design.exog_names.index(names[0])]:
@@ -210,5 +218,5 @@ def _from_dates(design: Design, index: pd.Index, own: list[str]) -> dict[str, Fl
     if design.recipe is not None and design.dates is not None:
         with contextlib.suppress(DataError):
             frame = pd.DataFrame({index.name: index})
-            return _computed(design, frame, index, own)
+            return _computed(design, frame, own)
     return {}

@@ -4,7 +4,9 @@ import difflib
 import keyword
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 from typing import Any
 
@@ -13,9 +15,25 @@ import pandas as pd
 
 from fracreg.exceptions import DataWarning
 
+_RECORDED: ContextVar[list[str] | None] = ContextVar("recorded", default=None)
+
+
+@contextmanager
+def recorded_warnings() -> Iterator[list[str]]:
+    """A list that gets the texts of fracreg's warnings in this thread, in their place."""
+    texts: list[str] = []
+    token = _RECORDED.set(texts)
+    try:
+        yield texts
+    finally:
+        _RECORDED.reset(token)
+
 
 def warn(message: str, category: type[Warning] = DataWarning) -> None:
     """Warn, pointing at the first caller outside the package."""
+    if (texts := _RECORDED.get()) is not None:
+        texts.append(message)
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").split(".")[0] == "fracreg":

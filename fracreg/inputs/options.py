@@ -13,6 +13,7 @@ from fracreg.inputs.limits import MAX_REPS, MIN_REPS
 T = TypeVar("T")
 
 FORMS = ("calibrated", "published")
+MISSING = ("raise", "keep", "drop")
 # Each letter of a trend stands for one power of time.
 TRENDS = ("c", "ct", "ctt")
 

@@ -12,7 +12,7 @@ from fracreg._typing import Floats, Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.limits import MAX_ROWS, MIN_ROWS, check_length, check_size
 from fracreg.inputs.messages import caution, listing, warn
-from fracreg.inputs.time.clock import report_gaps, seasonal_periods
+from fracreg.inputs.rows import Rows
 from fracreg.inputs.time.columns import find_time
 from fracreg.inputs.time.timeline import Timeline
 from fracreg.inputs.values.cells import holds_dates, is_dated
@@ -30,29 +30,20 @@ from fracreg.inputs.values.wild import report_wild
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Columns:
+class Columns(Rows):
     """Series in time order: `values` has one row for each name.
 
     `source` is the user's container, `positions` the rows taken from it, and
-    `places` the columns. Only a panel has NaN; `problems` says why a column is lost.
+    `columns` the columns. Only a panel has NaN; `problems` says why a column is lost.
     """
 
     values: Floats
     names: tuple[Hashable, ...]
-    index: pd.Index
-    dates: pd.Index | None
-    notes: tuple[str, ...]
     is_table: bool
     source: Any
     positions: Ints
-    places: tuple[int, ...] = (0,)
-    time_columns: tuple[Hashable, ...] = ()
+    columns: tuple[int, ...] = (0,)
     problems: dict[Hashable, str] = field(default_factory=dict)
-
-    @property
-    def periods(self) -> tuple[float, ...]:
-        """The seasonal periods in rows that the dates give, shortest first."""
-        return seasonal_periods(self.dates)
 
     def time_as_numbers(self) -> dict[int, tuple[Floats, Hashable]]:
         """By place, the values and name of each column that is not among the series."""
@@ -60,7 +51,7 @@ class Columns:
         return {
             at: (pd.to_numeric(cells, errors="coerce").astype(float).to_numpy(), name)
             for at, (name, cells) in enumerate(frame.items())
-            if at not in self.places and not is_dated(cells)
+            if at not in self.columns and not is_dated(cells)
         }
 
     def relabel(self, values: Floats) -> Any:
@@ -83,7 +74,7 @@ class Columns:
             return source[self.positions].with_columns(**dict(new))
         frame = as_frame(source)
         result = pd.DataFrame(values.T, index=self.index)
-        for at in sorted(set(range(frame.shape[1])) - set(self.places)):
+        for at in sorted(set(range(frame.shape[1])) - set(self.columns)):
             result.insert(at, -1 - at, frame.iloc[self.positions, at].array)
         result.columns = frame.columns
         if isinstance(source, Mapping):
@@ -99,7 +90,7 @@ def _name(x: Any) -> Hashable:
     return "x" if name is None or name == "" else name
 
 
-def _read_clean(x: Any, minimum: int) -> Columns | None:
+def _read_clean(x: Any, minimum: int, holes: bool) -> Columns | None:
     """Take the short way for one float series that needs no mending."""
     raw = x.values if (labelled := isinstance(x, pd.Series)) else x
     if type(raw) is not np.ndarray or raw.dtype.kind != "f" or raw.ndim != 1:
@@ -117,7 +108,10 @@ def _read_clean(x: Any, minimum: int) -> Columns | None:
     line = Timeline(
         rows=np.arange(len(raw)), index=index, dates=index if dated else None
     )
-    return _columns(x, values[None], {_name(x): 0}, line, [])
+    notes: list[str] = []
+    return _columns(
+        x, values[None], {_name(x): 0}, line.on_calendar(notes), notes, holes
+    )
 
 
 def _columns(
@@ -126,10 +120,11 @@ def _columns(
     places: dict[Hashable, int],
     line: Timeline,
     notes: list[str],
+    holes: bool = False,
 ) -> Columns:
     report_wild(zip(places, values, strict=True), line.labels, notes)
-    report_gaps(line.dates, notes)
     return Columns(
+        ticks=line.holes(notes, closed=not holes),
         values=values,
         names=tuple(places),
         index=line.index,
@@ -138,7 +133,7 @@ def _columns(
         is_table=len(places) > 1 or _is_table(x),
         source=x,
         positions=line.rows,
-        places=tuple(places.values()),
+        columns=tuple(places.values()),
         time_columns=line.columns,
     )
 
@@ -192,14 +187,18 @@ def read_series(
     separate: bool = False,
     time: object = None,
     missing: str | None = None,
+    holes: bool = False,
 ) -> Columns:
-    """Read one series, or a table of them; if `separate`, a common span is a loss."""
-    if time is None and (clean := _read_clean(x, minimum)):
+    """Read one series, or a table of them; if `separate`, a common span is a loss.
+
+    Unless the caller can take `holes`, they are closed up with a warning.
+    """
+    if time is None and (clean := _read_clean(x, minimum, holes)):
         return clean
     notes: list[str] = []
     values, places, found = _read(x, time, max(minimum, 1), notes)
     finite = np.isfinite(values).all()
-    line = found.arrange([] if finite else list(np.isnan(values)), notes)
+    line = found.arrange([] if finite else list(np.isnan(values)), notes, missing)
     if not finite:
         line = line.complete(zip(places, values, strict=True), missing, notes)
         longer = np.isfinite(values).sum(axis=1) > len(line.rows)
@@ -210,14 +209,14 @@ def read_series(
                 f"span, {line.span}. Pass each column alone to use its own span.",
             )
     check_length(len(line.rows), max(minimum, 1))
-    values = values if line is found else values.take(line.rows, axis=1)
+    values = values if line.index is found.index else values.take(line.rows, axis=1)
     lows, highs = values.min(axis=1).tolist(), values.max(axis=1).tolist()
     for name, low, high in zip(places, lows, highs, strict=True):
         check_spread(low, high, name, allow_constant=allow_constant)
-    return _columns(x, values, places, line, notes)
+    return _columns(x, values, places, line, notes, holes)
 
 
-def read_panel(frame: Any, *, time: object = None) -> Panel:
+def read_panel(frame: Any, *, time: object = None, holes: bool = False) -> Panel:
     """Read many series of any spans, setting aside those that are not finite."""
     notes: list[str] = []
     problems: dict[Hashable, str] = {}
@@ -231,4 +230,6 @@ def read_panel(frame: Any, *, time: object = None) -> Panel:
             require_finite(row, name, line.labels)
         except DataError as error:
             problems[name], row[:] = str(error), np.nan
-    return replace(_columns(frame, values, places, line, notes), problems=problems)
+    return replace(
+        _columns(frame, values, places, line, notes, holes), problems=problems
+    )

@@ -9,9 +9,11 @@ import patsy
 
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
-from fracreg.inputs.assemble import Spec, assemble
+from fracreg.inputs.assemble import assemble
 from fracreg.inputs.design import Design, added_column
+from fracreg.inputs.limits import MIN_ROWS, check_length
 from fracreg.inputs.messages import listing, show
+from fracreg.inputs.spec import Spec
 from fracreg.inputs.tables import read_formula
 from fracreg.inputs.time.timeline import Timeline
 from fracreg.inputs.values.cells import is_dated
@@ -41,31 +43,36 @@ def window_design(
     notes: list[str],
 ) -> Design:
     """Design one window, y first; `trends` restart, and `fixed` terms may be idle."""
-    if (holes := np.isnan(values[0])).any():
+    if (holes := np.isnan(values[0])).any() and options.get("missing") != "keep":
         raise DataError(
             f"A value is missing or infinite at {show(labels[holes.argmax()])}. "
-            'Fill it in, or pass missing="drop" to close up.'
+            'Pass missing="keep" to fit across it.'
         )
-    rows, columns = (
-        np.arange(len(labels)),
-        dict(zip(names[1:], values[1:], strict=True)),
+    dated = is_dated(labels) or (
+        labels.dtype.kind == "f" and labels.is_monotonic_increasing
     )
-    columns |= {name: added_column(name, 0, rows.astype(float)) for name in trends}
+    line = Timeline(
+        rows=np.arange(len(labels)), index=labels, dates=labels if dated else None
+    )
+    line, values = line.on_calendar([]).take(~holes), values[:, ~holes]
+    check_length(len(line.rows), MIN_ROWS)
+    columns, rows = (
+        dict(zip(names[1:], values[1:], strict=True)),
+        np.array(line.ticks, float),
+    )
+    columns |= {name: added_column(name, 0, rows - rows[0]) for name in trends}
     known, idle = [n for n, each in zip(names[1:], fixed, strict=True) if each], []
     while known and (found := first_dependent([columns[name] for name in known])):
         idle.append(known.pop(found[0]))  # a break or a dummy outside the window
     if idle:
         notes.append(f"Left out, as it adds nothing here: {listing(idle)}.")
     kept = [name for name in columns if name not in idle]
-    dated = is_dated(labels) or (
-        labels.dtype.kind == "f" and labels.is_monotonic_increasing
-    )
     return assemble(
         endog=values[0],
         endog_name=names[0],
         columns=[columns[name] for name in kept],
         terms={name: (name,) for name in kept},
-        line=Timeline(rows=rows, index=labels, dates=labels if dated else None),
+        line=line,
         spec=Spec(deterministic=known, **options),
         notes=[],
     )

@@ -1,41 +1,109 @@
 """The checked, frozen form of a system of series, and hypotheses about its rows."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fracreg._typing import Floats
+from fracreg._typing import Data, Floats
 from fracreg.exceptions import DataError
 from fracreg.inputs.deterministic import is_deterministic
+from fracreg.inputs.future import Future
+from fracreg.inputs.index_state import pack_label, unpack_label
 from fracreg.inputs.messages import caution, listing, show, suggest
-from fracreg.inputs.options import check_choice
+from fracreg.inputs.new_rows import longer, require_known
+from fracreg.inputs.options import MISSING, check_choice
+from fracreg.inputs.rows import Rows
 from fracreg.inputs.series import read_series
-from fracreg.inputs.time.clock import rows_after
-from fracreg.inputs.time.index_state import (
-    pack_index,
-    pack_label,
-    unpack_index,
-    unpack_label,
-)
-from fracreg.inputs.values.frames import is_bare
+from fracreg.inputs.time.columns import find_time
+from fracreg.inputs.values.degeneracy import first_dependent
+from fracreg.inputs.values.frames import as_frame, is_bare, no_such_column
+from fracreg.inputs.values.numbers import read_numbers
 
 MAX_SERIES = 12
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class System:
-    """Finite series in time order: `values` has one row for each name."""
+class System(Rows):
+    """Finite series in time order: `values` has a row for each name, as `exog` has."""
 
     values: Floats
     names: tuple[Hashable, ...]
-    index: pd.Index
-    dates: pd.Index | None
-    time_columns: tuple[Hashable, ...]
-    notes: tuple[str, ...]
+    exog: Floats | None = None
+    exog_names: tuple[str, ...] = ()
+
+    @property
+    def regressors(self) -> Floats:
+        """The rows of `exog`, or none."""
+        return self.values[:0] if self.exog is None else self.exog
+
+    @property
+    def endog_name(self) -> str:
+        """The names of all series."""
+        return ", ".join(self.titles)
+
+    def _new_rows(
+        self, data: Data, names: tuple[Hashable, ...], what: str
+    ) -> tuple[Floats, pd.Index, pd.Index]:
+        """These columns of the rows that follow, their own index, and their labels."""
+        frame, labels = as_frame(data), None
+        if self.dates is not None and not is_bare(data):
+            named = (
+                list(self.time_columns)
+                if set(self.time_columns) <= set(frame)
+                else None
+            )
+            if (dates := find_time(frame, named or None, []).dates) is not None:
+                frame, labels = (
+                    frame.take(dates.argsort()),
+                    self.following_on(dates.sort_values(), what),
+                )
+        frame = (
+            frame.set_axis(names, axis=1)
+            if is_bare(data) and frame.shape[1] == len(names)
+            else frame
+        )
+        columns = {str(name): column for name, column in frame.items()}
+        if absent := [name for name in names if str(name) not in columns]:
+            raise no_such_column(frame, absent[0])
+        values = np.array(
+            [read_numbers(columns[str(name)], name, []) for name in names]
+        )
+        for name, row in zip(names, values, strict=True):
+            require_known(row, name, frame.index)
+        return (
+            values,
+            frame.index,
+            self.future_index(len(frame)) if labels is None else labels,
+        )
+
+    def future(self, steps: int, exog: Data) -> Future:
+        """The next rows, with the regressors' values in them."""
+        (before, index, notes), values = self.horizon(steps), np.zeros((0, steps))
+        if self.exog_names and exog is not None:
+            values, _, index = self._new_rows(exog, self.exog_names, "exog")
+        if values.shape != (len(self.exog_names), steps) or (
+            exog is not None and not self.exog_names
+        ):
+            raise DataError(
+                f"The forecast takes exog= with {steps} row(s) of "
+                f"{listing(self.exog_names) or 'no column, as the model has none'}."
+            )
+        return Future(exog=values.T, index=index, before=before, notes=notes)
+
+    def extended(self, data: Data) -> "System":
+        """The system with these rows after its own."""
+        new, own, labels = self._new_rows(
+            data, (*self.names, *self.exog_names), "the new rows"
+        )
+        values, exog = np.split(
+            np.hstack([np.vstack([self.values, self.regressors]), new]),
+            [len(self.names)],
+        )
+        return replace(self, **longer(self, own, labels), values=values, exog=exog)  # type: ignore[arg-type]
 
     @property
     def titles(self) -> list[str]:
@@ -43,18 +111,9 @@ class System:
         return [str(name) for name in self.names]
 
     @property
-    def time(self) -> pd.Index:
-        """The dates, or else the index."""
-        return self.index if self.dates is None else self.dates
-
-    @property
-    def span(self) -> str:
+    def span(self) -> tuple[str, str]:
         """The first and the last date, in words."""
-        return f"{show(self.time[0])} to {show(self.time[-1])}"
-
-    def future_index(self, steps: int) -> pd.Index:
-        """The dates, or else the row numbers, of the rows that follow the sample."""
-        return rows_after(self.index, self.dates, self.time_columns, steps)
+        return show(self.labels[0]), show(self.labels[-1])
 
     def row_of(self, name: Any, option: str) -> int:
         """The place of a series."""
@@ -98,26 +157,12 @@ class System:
 
     def to_state(self) -> dict[str, Any]:
         """Reduce to builtins and numeric arrays."""
-        return {
-            "values": self.values,
-            "names": pack_label(self.names),
-            "index": pack_index(self.index),
-            "dates": None if self.dates is None else pack_index(self.dates),
-            "time_columns": pack_label(self.time_columns),
-            "notes": self.notes,
-        }
+        return super().to_state() | {"names": pack_label(self.names)}
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "System":
         """Undo `to_state`."""
-        return cls(
-            values=state["values"],
-            names=unpack_label(state["names"]),
-            index=unpack_index(state["index"]),
-            dates=state["dates"] and unpack_index(state["dates"]),
-            time_columns=unpack_label(state["time_columns"]),
-            notes=state["notes"],
-        )
+        return cls(**cls._unpacked(state) | {"names": unpack_label(state["names"])})
 
 
 def _weights(given: Any, option: str) -> Floats:
@@ -130,16 +175,56 @@ def _weights(given: Any, option: str) -> Floats:
         ) from None
 
 
-def system_from_table(frame: Any, *, time: object, missing: str) -> System:
+def _with_exog(frame: Data, exog: Data) -> tuple[Data, list[Hashable]]:
+    """One table of the series and the regressors, and the names of the latter."""
+    if exog is None:
+        return frame, []
+    table, named = as_frame(frame), [exog] if isinstance(exog, str) else exog
+    if is_bare(frame):
+        table = table.set_axis([f"y{at + 1}" for at in range(table.shape[1])], axis=1)
+    if isinstance(named, list) and all(isinstance(name, str) for name in named):
+        if absent := [name for name in named if name not in table]:
+            raise no_such_column(table, absent[0])
+        return table, list(named)
+    if len(more := as_frame(exog)) != len(table):
+        raise DataError(
+            f"exog has {len(more)} rows and the series {len(table)}. Give the same rows."
+        )
+    if is_bare(exog):
+        more = more.set_axis([f"x{at + 1}" for at in range(more.shape[1])], axis=1)
+    labelled = isinstance(exog, pd.Series | pd.DataFrame)
+    more = (
+        more.reindex(table.index)
+        if labelled and table.index.is_unique
+        else more.set_axis(table.index)
+    )
+    return pd.concat([table, more], axis=1), list(more.columns)
+
+
+def system_from_table(
+    frame: Data, *, time: object, missing: str, exog: Data = None
+) -> System:
     """Read a table whose columns are the series; a bare array's are y1, y2, ..."""
     if isinstance(frame, str):
         raise TypeError(
             "fcvar takes a table of series, not a formula or a path: pass the columns, "
             "as in fcvar(data[['y', 'x']])."
         )
-    check_choice("missing", missing, ("raise", "drop"))
+    if check_choice("missing", missing, MISSING) == "keep":
+        raise ValueError(
+            'fcvar needs unbroken rows: use a stretch without holes, or missing="drop" '
+            'to close them up. gls takes missing="keep".'
+        )
+    frame, others = _with_exog(frame, exog)
     data = read_series(frame, time=time, missing=missing)
-    names = data.names
+    own = np.array([name not in others for name in data.names])
+    names, values = tuple(compress(data.names, own)), data.values[own]
+    if others and (
+        found := first_dependent([np.ones(len(data.index)), *data.values[~own]])
+    ):
+        raise DataError(
+            f"{others[found[0] - 1]!r} of exog is constant, or a sum of the others. Leave it out."
+        )
     if not 2 <= len(names) <= MAX_SERIES:
         raise DataError(
             f"fcvar takes from 2 to {MAX_SERIES} series, and was given {len(names)}: "
@@ -151,15 +236,16 @@ def system_from_table(frame: Any, *, time: object, missing: str) -> System:
     if len(set(map(str, names))) < len(names):
         raise DataError(f"Two of the names {listing(names)} print alike. Rename one.")
     notes = list(data.notes)
-    if fixed := list(compress(names, map(is_deterministic, data.values))):
+    if fixed := list(compress(names, map(is_deterministic, values))):
         caution(
             notes,
             f"{listing(fixed)} looks like a dummy or a function of time. Every column "
-            "is modelled as a random series, and there are no exogenous terms: leave "
-            "it out, after taking its effect out of the other series.",
+            "is modelled as a random series: name this one in exog=.",
         )
     return System(
-        values=data.values,
+        values=values,
+        exog=data.values[~own],
+        exog_names=tuple(map(str, compress(data.names, ~own))),
         names=names,
         index=data.index.copy(),
         dates=data.dates,

@@ -10,7 +10,7 @@ import pandas as pd
 import patsy
 
 from fracreg.exceptions import DataError
-from fracreg.inputs.assemble import Spec, assemble
+from fracreg.inputs.assemble import assemble
 from fracreg.inputs.design import Design
 from fracreg.inputs.deterministic import is_deterministic
 from fracreg.inputs.formula.coding import code_terms, levels_of
@@ -19,11 +19,10 @@ from fracreg.inputs.formula.recipe import Recipe, in_time_order
 from fracreg.inputs.formula.syntax import parse
 from fracreg.inputs.limits import MIN_ROWS, check_length, check_size, check_width
 from fracreg.inputs.messages import needs_quotes
-from fracreg.inputs.time.clock import report_gaps
+from fracreg.inputs.spec import Spec
 from fracreg.inputs.time.columns import find_time
 from fracreg.inputs.time.timeline import Timeline
 from fracreg.inputs.values.frames import as_frame, subset_rows
-from fracreg.inputs.values.missing import complete_rows
 from fracreg.inputs.values.wild import report_wild
 
 
@@ -63,14 +62,13 @@ def read_formula(
     if holes:
         columns |= {n: columns[n].mask(np.isinf(columns[n])) for n in numeric}
     gaps = [np.asarray(each.isna()) for each in columns.values()]
-    whole = find_time(frame, spec.time, notes).arrange(gaps, notes)
+    whole = find_time(frame, spec.time, notes).arrange(gaps, notes, spec.missing)
     check_length(len(whole.rows), MIN_ROWS)
     ordered = ((name, columns[name].to_numpy()[whole.rows]) for name in numeric)
     report_wild(ordered, whole.labels, notes)
     columns |= {name: block.take(chosen, axis=0) for name, block in blocks.items()}
     missing = "keep" if holes and spec.missing != "drop" else spec.missing
     values, training, line = _evaluate(factors, columns, whole, missing, notes)
-    report_gaps((whole if missing == "keep" else line).dates, notes)
 
     reads = {code: set(each.own(columns)) for code, each in factors.items()}
     hidden = [c for c in codes if values[c].is_numeric and reads[c] <= blocks.keys()]
@@ -82,17 +80,25 @@ def read_formula(
     }
     products, names = code_terms(terms, {c: values[c] for c in right}, levels)
     check_width(len(line.rows), sum(map(len, names.values())))
-    used = {name for code in right for name in re.findall(r"\w+", code)}
+    used = {name for code in codes for name in re.findall(r"\w+", code)}
+    lagged = {n for code in codes if factors[code].names.lagged for n in reads[code]}
+    seen = whole.take(slice(np.flatnonzero(whole.rows == line.rows[-1])[0] + 1))
+    history = _on_calendar({n: columns[n] for n in lagged & {*numeric}}, seen)
     recipe = Recipe(
         products=products,
         levels=levels,
         training=training,
         scope={name: each for name, each in scope.items() if name in used},
+        history={name: each.to_numpy() for name, each in history.items()},
     )
     # Rounding hides that a function of decimal years is smooth; its inputs show it.
     inputs = {n for code in right for n in reads[code] if n != code and n in numeric}
-    known = ((n, columns[n].iloc[line.rows].dropna().to_numpy()) for n in inputs)
-    fixed = {name for name, x in known if len(x) >= MIN_ROWS and is_deterministic(x)}
+    known, ticks = {n: columns[n].to_numpy()[line.rows] for n in inputs}, line.holes([])
+    fixed = {
+        n
+        for n, x in known.items()
+        if np.isfinite(x).all() and is_deterministic(x, ticks)
+    }
     fixed |= set(map(str, line.columns))
     timed = {
         c for c in right if reads[c] and reads[c] <= fixed and not factors[c].reaches
@@ -159,17 +165,40 @@ def _evaluate(
     series = {name: each for name, each in data.items() if each.ndim == 1}
     if learning:  # one missing value would spoil all that center() learns
         gaps = {name: np.asarray(each.isna()) for name, each in series.items()}
-        line = line.take(complete_rows(gaps, line.labels, missing, notes))
+        line = line.kept(gaps, missing, notes)
         data = in_time_order(columns, line)
     training = {n: pd.Index(data[n].array, copy=True) for n in series if n in learning}
     values = {}
     for code, factor in factors.items():
         factor.learn(data)
         values[code] = factor.evaluate(data, line)
-    gaps = {code: value.gaps for code, value in values.items()}
-    keep = complete_rows(gaps, line.labels, missing, notes)
-    values = {code: replace(v, data=v.data[keep]) for code, v in values.items()}
-    return values, training, line.take(keep)
+    kept = line.kept({code: v.gaps for code, v in values.items()}, missing, notes)
+    lagged = [
+        c for c, each in factors.items() if each.names.lagged and values[c].is_numeric
+    ]
+    if lagged and (ticks := line.holes([])) is not None:
+        # A lag follows the dates, so the rows after a hole may lack theirs.
+        grid = _on_calendar({name: columns[name] for name in series}, line)
+        every = Timeline(
+            rows=np.arange(ticks[-1] + 1), index=pd.RangeIndex(ticks[-1] + 1)
+        )
+        for code in lagged:
+            values[code] = replace(
+                values[code], data=factors[code].evaluate(grid, every).data[ticks]
+            )
+        at = np.isin(line.rows, kept.rows)
+        kept = kept.kept(
+            {code: values[code].gaps[at] for code in lagged}, "keep", notes
+        )
+    keep = np.isin(line.rows, kept.rows)
+    return {c: replace(v, data=v.data[keep]) for c, v in values.items()}, training, kept
+
+
+def _on_calendar(columns: dict[str, pd.Series], line: Timeline) -> dict[str, pd.Series]:
+    """The columns with a row for every period, missing where the line has a hole."""
+    at = line.rows * 0 if line.ticks is None else line.ticks - line.ticks[0]
+    data = in_time_order(columns, line)
+    return {n: each.set_axis(at).reindex(range(at[-1] + 1)) for n, each in data.items()}
 
 
 def _left_side(code: str, value: Value) -> Any:

@@ -141,3 +141,11 @@ def biweight_errors(residuals: Floats) -> Floats:
     slope = np.mean(root * (5 * root - 4))
     errors: Floats = residuals * root**2 / max(float(slope), 0.1)
     return errors
+
+
+def matrix_root(covariance: Floats) -> Floats:
+    """A matrix R for which R R' is this covariance, which may be singular."""
+    sizes = np.sqrt(np.diag(covariance))
+    sizes[sizes == 0] = 1
+    values, vectors = np.linalg.eigh(covariance / sizes / sizes[:, None])
+    return np.asarray(sizes[:, None] * vectors * np.sqrt(np.maximum(values, 0)))

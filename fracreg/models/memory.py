@@ -1,29 +1,26 @@
 """Estimates of d with their labels, for a series or a regression's errors."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Hashable, Mapping, Sequence
 from itertools import compress
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from fracreg._typing import Bools, Floats
+from fracreg._typing import Bools, Floats, Labelled
 from fracreg.averaging.errors import Errors
+from fracreg.averaging.order import OrderDistribution
 from fracreg.cointegration.dittmann import GPH_MINIMUM
 from fracreg.estimators.beran import TUNING, Tuning
 from fracreg.estimators.memory import (
     CYCLE,
     MEMORY_EXPONENT,
     METHODS,
+    cycle_peaks,
     estimate_memory,
     outlier_note,
 )
 from fracreg.inputs import check_choice, resolve_bandwidth
-from fracreg.kernels.linear import biweight, least_squares
-from fracreg.models.regression.caveats import cycle_warnings, range_notes
-from fracreg.models.regression.inherited import InheritedResults
-from fracreg.models.regression.published_options import read_tuning
+from fracreg.kernels.filters import floor_power
+from fracreg.kernels.spectrum import periodogram
 from fracreg.models.wording import raise_warnings
 from fracreg.report import MemoryEstimate
 
@@ -40,13 +37,17 @@ def check_method(method: str, bandwidth: float | None) -> str:
     return method
 
 
-def _by_column(values: Floats, columns: Sequence[Any] | None, name: str) -> Any:
+def _by_column(
+    values: Floats, columns: Sequence[Hashable] | None, name: str
+) -> Labelled:
     if columns is None:
         return float(values[0])
     return pd.Series(values, pd.Index(list(columns)), name=name)
 
 
-def _worded(caveats: Mapping[str, Bools], columns: Sequence[Any] | None) -> list[str]:
+def _worded(
+    caveats: Mapping[str, Bools], columns: Sequence[Hashable] | None
+) -> list[str]:
     """Each caveat, behind the names of the columns unless it concerns them all."""
     texts = []
     for text, rows in caveats.items():
@@ -62,7 +63,7 @@ def memory_of(
     bandwidth: float | None,
     *,
     name: str,
-    columns: Sequence[Any] | None = None,
+    columns: Sequence[Hashable] | None = None,
     notes: Sequence[str] = (),
     regressors: Floats | None = None,
     demean: bool = True,
@@ -91,97 +92,45 @@ def memory_of(
 
 
 def averaged_memory(
-    fits: Iterable[Errors],
+    orders: Sequence[OrderDistribution],
+    nobs: int,
+    max_root: float,
     *,
     name: str,
-    columns: Sequence[Any] | None = None,
     notes: Sequence[str] = (),
-) -> tuple[MemoryEstimate, list[str]]:
-    """The estimate that these fits of the averaged model give, and its warnings."""
-    orders, size = [], len(columns or [name])
-    warnings: dict[str, Bools] = {}
-    ends: dict[str, Bools] = {}
-    for i, errors in enumerate(fits):
-        orders.append(errors.order)
-        for found, texts in (
-            (warnings, cycle_warnings(errors)),
-            (ends, range_notes(errors)),
-        ):
-            for text in texts:
-                found.setdefault(text, np.zeros(size, dtype=bool))[i] = True
-    estimate = MemoryEstimate(
-        d=_by_column(np.array([order.median for order in orders]), columns, "d"),
-        bse=_by_column(np.array([order.std for order in orders]), columns, "bse"),
+) -> MemoryEstimate:
+    """The estimate that the averaged model's posterior of d gives."""
+    return MemoryEstimate(
+        d=orders[0].median,
+        bse=orders[0].std,
         bandwidth=None,
         method="averaged",
-        nobs=errors.likelihood.nobs,
+        nobs=nobs,
         name=name,
-        notes=(*notes, *_worded(warnings | ends, columns)),
-        max_root=errors.likelihood.max_root,
+        notes=tuple(notes),
+        max_root=max_root,
         distributions=tuple(orders),
     )
-    return estimate, _worded(warnings, columns)
 
 
-class MemoryResults(InheritedResults):
-    """The part of a result that estimates the memory of the errors."""
+def range_notes(order: OrderDistribution) -> tuple[str, ...]:
+    """A note if the likeliest d is an end of the range."""
+    if order.at_zero or 0 < order.logs.argmax() < len(order.logs) - 1:
+        return ()
+    return (
+        f"The likeliest d is {order.orders[order.logs.argmax()]:g}, the end of the "
+        "range that is weighed, so d may lie beyond it.",
+    )
 
-    def _errors(self, *, robust: bool = False) -> Floats:
-        design = self.model.design
-        return (biweight if robust else least_squares)(design.endog, design.exog.T)[1]
 
-    @cached_property
-    def _averaged_memory(self) -> MemoryEstimate:
-        name = f"errors of {self.model.design.endog_name}"
-        return averaged_memory([self.model._averaged.errors], name=name)[0]
-
-    def memory(
-        self,
-        *,
-        method: str = "2elw",
-        bandwidth: float | None = None,
-        tuning: Mapping[str, float | Sequence[float]] | None = None,
-    ) -> MemoryEstimate:
-        """Estimate the order of memory of the errors.
-
-        The errors are the least-squares residuals (for ``"m"``, those of the
-        biweight fit), so every estimator of one regression gives the same answer.
-
-        Parameters
-        ----------
-        method : str
-            As in `fracreg.memory`. The default is two-step exact local Whittle;
-            ``"averaged"`` gives the d of the summary and of the verdict.
-        bandwidth : int or float, optional
-            A number of frequencies, or an exponent of the sample size; 0.65 by
-            default.
-        tuning : dict, optional
-            The constants of ``"m"``, as in `fracreg.memory`.
-
-        Returns
-        -------
-        MemoryEstimate
-
-        Examples
-        --------
-        >>> import numpy as np, fracreg
-        >>> oil = fracreg.datasets.crude()
-        >>> res = fracreg.ols("np.log(WTI) ~ np.log(Brent)", oil).fit()
-        >>> round(res.memory().d, 1)
-        0.5
-        """
-        check_method(method, bandwidth)
-        constants = read_tuning(tuning, [method], "m")
-        if method == "averaged":
-            raise_warnings(self.model._cycle_warnings)
-            return self._averaged_memory
-        errors = self._errors(robust=method == "m")[None]
-        name = f"errors of {self.model.design.endog_name}"
-        return memory_of(
-            errors,
-            method,
-            bandwidth,
-            name=name,
-            regressors=self.model.design.exog.T,
-            tuning=constants,
-        )
+def cycle_warnings(errors: Errors, unit: str) -> tuple[str, ...]:
+    """A warning if the model's shocks still hold a slow, regular cycle."""
+    shocks = errors.shocks / errors.scale
+    power = periodogram(shocks[None], floor_power(len(shocks), MEMORY_EXPONENT))
+    if not (cycles := cycle_peaks(power)[0]):
+        return ()
+    return (
+        f"A regular cycle of about {len(shocks) / cycles:.0f} {unit}s may distort d. If "
+        "it is a season, give the dates with time=; else add its sine and cosine as "
+        "regressors.",
+    )

@@ -16,10 +16,10 @@ _SOUND = frozenset(
         *("t_test_multi", "wald_test_noncent", "acorr_breusch_godfrey"),
         *("abline_plot", "plot_fit", "plot_regress_exog", "plot_partregress_grid"),
         *("plot_ccpr", "plot_ccpr_grid", "influence_plot", "plot_leverage_resid2"),
+        "recursive_olsresiduals",
     }
 )
 _ADD_TERMS = "lm_test() on a fit with the further terms"
-_BREAKS = "break_test() or fracreg.rolling"
 # By function, or else by module.
 _INSTEAD = {
     "anova": "wald_test_terms(), or lm_test() on the larger model",
@@ -27,8 +27,7 @@ _INSTEAD = {
     "contrast": "t_test() or lm_test()",
     "diagnostic": _ADD_TERMS,
     "reset_ramsey": _ADD_TERMS,
-    "breaks_hansen": _BREAKS,
-    "recursive_olsresiduals": _BREAKS,
+    "breaks_hansen": "breaks() or fracreg.rolling",
     "outliers_influence": "get_influence() on an ols fit, or fracreg.rlm",
     "regressionplots": "statsmodels' plot_ccpr or plot_partregress_grid",
     "predstd": "get_forecast() or get_prediction()",
@@ -87,6 +86,24 @@ class Guarded:
                     tool, "does not allow for errors with long memory", instead
                 )
         return vars(instance)[self._name]
+
+
+class Withdrawn:
+    """An inherited attribute that is not offered, and what to call instead."""
+
+    def __init__(
+        self, instead: str, reason: str = "assumes errors with short memory"
+    ) -> None:
+        self._advice = f"{reason}. Use {instead} instead."
+        self.__doc__ = f"Not offered: it {self._advice}"
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: object, owner: type | None = None) -> "Withdrawn":
+        if instance is None:
+            return self
+        raise AttributeError(f"{self._name} is not offered: it {self._advice}")
 
 
 class NotLeastSquares:

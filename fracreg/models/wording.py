@@ -1,11 +1,11 @@
 """Turn findings into labelled results, and raise their warnings."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Hashable, Iterable, Sequence
 
+from fracreg._typing import Floats
 from fracreg.averaging.regression import AveragedRegression
 from fracreg.exceptions import ValidityWarning
-from fracreg.inputs import warn
+from fracreg.inputs import Design, describe_restriction, warn
 from fracreg.kernels.findings import Finding
 from fracreg.report import HypothesisTest
 
@@ -28,6 +28,28 @@ def assumed(regression: AveragedRegression, *, gap: bool = False) -> dict[str, s
     return facts
 
 
+def static_warnings(design: Design) -> tuple[str, ...]:
+    """A warning for a method that assumes a static regression, if this is none."""
+    return tuple(
+        f"{name!r} is made of the past of {design.endog_name!r}, and this method assumes "
+        "a static regression, so its p-values cannot be trusted. Use gls or ardl."
+        for name in list(design.own_lags)[:1]
+    )
+
+
+def in_words(
+    R: Floats | None, r: Floats, names: Sequence[str], alternative: str
+) -> tuple[str, str]:
+    """The null and the alternative of R b = r; without R, of a function."""
+    sides = [("f(params)", "0")] if R is None else describe_restriction(R, r, names)
+    return (
+        " and ".join(f"{left} = {right}" for left, right in sides),
+        " or ".join(
+            f"{left} {RELATIONS[alternative]} {right}" for left, right in sides
+        ),
+    )
+
+
 def raise_warnings(warnings: Iterable[str]) -> None:
     """Warn once of each warning."""
     for warning in unique(warnings):
@@ -42,7 +64,7 @@ def labelled(
     *,
     settings: dict[str, str],
     notes: Sequence[str] = (),
-    date: Any = None,
+    date: Hashable = None,
 ) -> HypothesisTest:
     """A finding with its hypotheses in words; its warnings join its notes."""
     return HypothesisTest(

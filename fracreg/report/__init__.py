@@ -3,12 +3,12 @@
 from fracreg.report.plots.diagnostics import plot_diagnostics
 from fracreg.report.plots.rolling import plot_rolling
 from fracreg.report.render.table import Table
+from fracreg.report.results.coefficients import coefficient_block
 from fracreg.report.results.cointegration_rank import CointegrationRank
 from fracreg.report.results.comparison import Column, comparison_table
 from fracreg.report.results.fractional_tests import FractionalTests
 from fracreg.report.results.hypothesis_test import HypothesisTest
 from fracreg.report.results.memory_estimate import MemoryEstimate
-from fracreg.report.results.regression_table import regression_summary
 
 __all__ = [
     "CointegrationRank",
@@ -20,5 +20,5 @@ __all__ = [
     "comparison_table",
     "plot_diagnostics",
     "plot_rolling",
-    "regression_summary",
+    "coefficient_block",
 ]

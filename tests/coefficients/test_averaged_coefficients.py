@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 import statsmodels.api as sm
+from fracreg.coefficients.long_run import leads_and_lags
 from numpy.testing import assert_allclose
 from scipy import signal, stats
 
 from fracreg.averaging.regression import AveragedRegression
 from fracreg.coefficients.gls import _ridge, calibrated_coefficients
-from fracreg.coefficients.long_run import leads_and_lags
 from fracreg.coefficients.predictive import slopes_in_changes
 from fracreg.coefficients.sandwich import sandwich
 from fracreg.coefficients.student import match_moments

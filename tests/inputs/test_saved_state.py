@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from fracreg.inputs import Design, design_from_arrays
-from fracreg.inputs.time.index_state import pack_index, unpack_index, unpack_label
+from fracreg.inputs.index_state import pack_index, unpack_index, unpack_label
 from fracreg.models.storage.migrations import from_format_1
 
 pytestmark = pytest.mark.filterwarnings("error")

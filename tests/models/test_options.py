@@ -6,7 +6,7 @@ from dataclasses import fields
 import pytest
 
 import fracreg
-from fracreg.inputs.assemble import Spec
+from fracreg.inputs.spec import Spec
 from fracreg.models.regression import model as base
 
 DEFAULTS = {field.name: field.default for field in fields(Spec)}

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from fracreg._typing import Floats
+from fracreg._typing import Floats, Ints
 from fracreg.dynamics.arfima.convolution import causal_filter
 from fracreg.dynamics.arfima.process import Process, arma_filter, noise_autocovariances
 from fracreg.kernels.batches import batches
-from fracreg.kernels.filters import difference_weights
+from fracreg.kernels.filters import difference_weights, shift, whole_difference
+from fracreg.kernels.holes import WHOLE, Holes, lagged_products, toeplitz_block
 from fracreg.kernels.simulation import stationary_variance
 from fracreg.kernels.spectrum import dot
 
@@ -75,6 +76,28 @@ class Covariance:
         back = self._difference((white * self._w / self._deviations)[:, ::-1])
         process = self._process
         return arma_filter(process.phi, process.theta, back / self._w[::-1])[:, ::-1]
+
+    def fill(self, levels: Floats, at: Ints) -> tuple[Floats, float]:
+        """Rows with conditional means ``at`` the holes, and what those add to log det V.
+
+        Rows one longer than the process are its sums. Gohberg and Semencul's formula
+        gives the entries of inverse(V) from its first column.
+        """
+        times = levels.shape[-1] - self._nobs
+        first = self.solve(np.eye(1, self._nobs))[0]
+        ahead, back = whole_difference(
+            np.array([first, shift(first[::-1], 1)]) / np.sqrt(first[0]), times
+        )
+
+        def precision(rows: Floats) -> Floats:
+            solved = self.solve(np.diff(rows, times))
+            return -np.diff(solved, prepend=0, append=0) if times else solved
+
+        def block(rows: Ints) -> Floats:
+            return lagged_products(ahead, rows) - lagged_products(back, rows)
+
+        holes = Holes(at, block if len(at) <= WHOLE else toeplitz_block(ahead))
+        return holes.fill(levels, precision), holes.log_determinant
 
     def innovations(self, z: Floats) -> tuple[Floats, Floats]:
         """Errors of predicting each value from those before it, and their variances."""

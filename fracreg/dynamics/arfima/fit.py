@@ -23,27 +23,35 @@ from fracreg.dynamics.arfima.process import Order, Process
 from fracreg.dynamics.arfima.search import EDGE, Maximum, Search
 from fracreg.dynamics.arfima.selection import Selection, select, select_difference
 from fracreg.exceptions import DataError
+from fracreg.kernels.holes import on_grid
 
 # The least d of an invertible process.
 MIN_D = -0.5
 # BIC chooses among all orders up to these.
 MAX_ORDER = (2, 2)
+# The search grows with the cube of the terms; past these it would take minutes.
+_MOST_TERMS, _MOST_CHOSEN, _ROWS_A_TERM = 30, 12, 10
 
 
 @dataclass(frozen=True, kw_only=True)
 class Specification:
     """What is given of an ARFIMA model; what is ``None`` is estimated or chosen.
 
-    Attributes
+    Parameters
     ----------
     order : (int, int), optional
-        The AR and MA orders. By default BIC chooses them, up to ``max_order``.
+        The AR and MA orders p and q, with p + q at most 30 and a tenth of the rows.
+        By default BIC chooses them.
     difference : {0, 1}, optional
-        0 fits the levels, with d under 1/2; 1 the differences, with d from 1/2 to 3/2.
+        0 fits the levels, with d under 1/2; 1 the differences, with d from 1/2 to
+        3/2. By default the data choose, and the summary says why.
     d : float, optional
-        A known order of the levels. With 0 or 1 the model is an ARIMA.
+        The order of the errors, if it is known. With 0 or 1 the model is an ARIMA.
+    max_order : (int, int)
+        The largest orders that BIC may choose, each at most 12.
     min_d : float
-        The least d to try on the levels, down to -1.
+        The least d to try, down to -1. Under -1/2 a slow AR root often stands in
+        for memory.
     """
 
     order: Order | None = None
@@ -53,9 +61,11 @@ class Specification:
     min_d: float = MIN_D
 
     def __post_init__(self) -> None:
-        _check_order("max_order", self.max_order, 12)
+        vars(self)["max_order"] = _check_order(
+            "max_order", self.max_order, _MOST_CHOSEN
+        )
         if self.order is not None:
-            _check_order("order", self.order, 30)
+            vars(self)["order"] = _check_order("order", self.order, _MOST_TERMS)
         if self.difference not in (None, 0, 1):
             raise ValueError(
                 f"difference must be 0, 1 or None, not {self.difference!r}."
@@ -73,7 +83,7 @@ class Specification:
     def orders(self) -> list[Order]:
         """The orders to try, the largest last."""
         if self.order is not None:
-            return [(int(self.order[0]), int(self.order[1]))]
+            return [self.order]
         return list(product(range(self.max_order[0] + 1), range(self.max_order[1] + 1)))
 
 
@@ -94,7 +104,7 @@ class ArfimaFit:
     Attributes
     ----------
     y, x : ndarray
-        The data in levels, (n,) and (k, n).
+        The data in levels, (n,) and (k, n); holes are NaN in y.
     specification : Specification
         What was asked for.
     difference : int
@@ -120,6 +130,7 @@ class ArfimaFit:
         Comparable only between fits with the same difference.
     resid, resid_variance : ndarray
         One-step prediction errors and their variances, from row ``difference`` on.
+        Holes have none, and stand at their conditional means for the rows after them.
     table : tuple of OrderRow
         Each order tried, at this difference.
     others : tuple of Maximum
@@ -156,7 +167,7 @@ class ArfimaFit:
     @property
     def nobs(self) -> int:
         """The number of values in the likelihood."""
-        return len(self.y) - self.difference
+        return len(self.resid)
 
     @property
     def params(self) -> Floats:
@@ -211,10 +222,12 @@ def fit_arfima(
         cov, peaked = search.covariance(process, profile, free)[0], False
     level = level_weights(x) if difference else np.zeros(len(x))
     regular = np.concatenate([level == 0, (process.jacobian() != 0) @ free, [True]])
-    errors = np.diff(y - profile.coefficients @ x, difference)
-    resid, variances = Covariance(process.differenced(difference), nobs).innovations(
-        errors
+    errors = np.diff(
+        filled(np.array([y - profile.coefficients @ x]), process, difference)[0],
+        difference,
     )
+    found = Covariance(process.differenced(difference), len(errors)).innovations(errors)
+    resid, variances = np.array(found)[:, ~np.isnan(y[difference:])]
 
     def row(maximum: Maximum) -> OrderRow:
         count = (
@@ -261,6 +274,14 @@ def fit_arfima(
     )
 
 
+def filled(rows: Floats, process: Process, difference: int) -> Floats:
+    """The rows, with conditional means wherever the first is NaN."""
+    if not (holes := np.isnan(rows[0])).any():
+        return rows
+    covariance = Covariance(process.differenced(difference), len(holes) - difference)
+    return covariance.fill(on_grid(rows[:, ~holes], ~holes), np.flatnonzero(holes))[0]
+
+
 def maximise(y: Floats, x: Floats, specification: Specification) -> Selection:
     """The highest likelihood by BIC that the specification allows."""
     orders, d, difference = (
@@ -269,10 +290,12 @@ def maximise(y: Floats, x: Floats, specification: Specification) -> Selection:
         specification.difference,
     )
     needed = len(x) + 2 * (sum(orders[-1]) + 2)
-    if len(y) < needed:
+    if (terms := sum(orders[-1])) > sum(MAX_ORDER):
+        needed = max(needed, _ROWS_A_TERM * terms)
+    if (rows := np.isfinite(y).sum()) < needed:
         raise DataError(
             f"Orders {orders[-1]} with {len(x)} regressor(s) need at least {needed} "
-            f"rows, and there are {len(y)}. Use lower orders or a longer sample."
+            f"rows, and there are {rows}. Use lower orders or a longer sample."
         )
 
     search = partial(search_for, y, x, specification)
@@ -295,15 +318,16 @@ def search_for(
     return Search(prepare(y, x, difference), *ends)
 
 
-def _check_order(name: str, order: Order, most: int) -> None:
+def _check_order(name: str, order: Order, most: int) -> Order:
     pair = np.asarray(order)
     if pair.shape != (2,) or pair.dtype.kind not in "iu" or pair.min() < 0:
         raise ValueError(
             f"{name} must be (p, q), the AR and MA orders as whole numbers from 0, "
             f"not {order!r}. d is estimated, and is no part of it."
         )
-    if pair.max() > most:
+    if pair.max() > most or pair.sum() > _MOST_TERMS:
         raise ValueError(
-            f"{name} must be at most ({most}, {most}), not {order!r}. Put a long "
-            "season among the regressors."
+            f"{name} must be at most ({most}, {most}) and have at most {_MOST_TERMS} "
+            f"terms, not {order!r}. Put a long season among the regressors."
         )
+    return int(pair[0]), int(pair[1])

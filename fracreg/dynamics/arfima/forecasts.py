@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fracreg._typing import Floats
-from fracreg.dynamics.arfima.fit import ArfimaFit
+from fracreg.dynamics.arfima.fit import ArfimaFit, filled
 from fracreg.dynamics.arfima.predictor import Predictor
 from fracreg.dynamics.arfima.process import Process
 from fracreg.dynamics.arfima.seasonal import Dynamics
 from fracreg.dynamics.forecasts import Paths
+from fracreg.kernels.linear import matrix_root
 
 # The step of a numerical slope, as a share of the way to the edge of the range.
 _STEP = 1e-2
@@ -40,11 +41,15 @@ class ArfimaForecaster:
         nudges = np.diag(_STEP * room)
         points = np.vstack([point, point + nudges, point - nudges])
         members = [Dynamics(Process.from_point(each, p)) for each in points]
-        weights = _root(fit.cov[:-1, :-1])
+        weights = matrix_root(fit.cov[:-1, :-1]).T
         weights[:, k:] = weights[:, k:] @ np.linalg.inv(
             2 * nudges @ process.jacobian().T
         )
-        series = np.vstack([fit.y - fit.coefficients @ fit.x, fit.x])
+        series = filled(
+            np.vstack([fit.y - fit.coefficients @ fit.x, fit.x]),
+            process,
+            fit.difference,
+        )
         return cls(fit, Predictor(members, fit.difference, series), weights)
 
     def after(self, y: Floats, x: Floats) -> "ArfimaForecaster":
@@ -52,7 +57,7 @@ class ArfimaForecaster:
         new = np.vstack([y - self.fit.coefficients @ x, x])
         return replace(self, predictor=self.predictor.after(new))
 
-    def ahead(self, future: Floats, *, known_params: bool = False) -> Paths:
+    def ahead(self, future: Floats) -> Paths:
         """The distribution of y at the regressors' next values, (k, steps)."""
         carried, forward, backward = self.predictor.ahead(future.shape[-1])
         up, down = np.split(carried[1:, 0], 2)
@@ -62,13 +67,5 @@ class ArfimaForecaster:
             self.fit.coefficients @ future + carried[:1, 0],
             sigma * forward[:1],
             sigma * backward[:1],
-            gradient[None, : 0 if known_params else None],
+            gradient[None],
         )
-
-
-def _root(covariance: Floats) -> Floats:
-    """A matrix R for which R'R is this covariance, which may be singular."""
-    sizes = np.sqrt(np.diag(covariance))
-    sizes[sizes == 0] = 1
-    values, vectors = np.linalg.eigh(covariance / sizes / sizes[:, None])
-    return np.asarray(np.sqrt(np.maximum(values, 0))[:, None] * vectors.T * sizes)

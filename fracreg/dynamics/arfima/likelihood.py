@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import linalg
 
-from fracreg._typing import Floats
+from fracreg._typing import Floats, Ints
 from fracreg.dynamics.arfima.covariance import Covariance
 from fracreg.dynamics.arfima.process import Process
 from fracreg.exceptions import DataError
+from fracreg.kernels.holes import on_grid
 from fracreg.kernels.linear import factor, least_squares, project_off, spans_constant
 
 # Where the errors' variance is this many times the innovations', rounding moves a
@@ -37,7 +38,7 @@ class Likelihood:
     ``rows`` holds an orthonormal basis of the regressors and, last, the least-squares
     residuals over ``scale``. The coefficients are ``least_squares`` plus ``loadings``
     times those of the last row on the others. ``constant`` is set by `of_changes`,
-    and ``contrasts`` by `restricted`.
+    and ``contrasts`` by `restricted`. The levels in the rows ``holes`` are unknowns.
     """
 
     rows: Floats
@@ -45,13 +46,14 @@ class Likelihood:
     least_squares: Floats
     loadings: Floats
     difference: int
+    holes: Ints
     constant: Floats | None = None
     contrasts: Floats | None = None
 
     @property
     def nobs(self) -> int:
         """The number of values whose density this is."""
-        return self.rows.shape[-1] - (self.constant is not None)
+        return self.rows.shape[-1] - len(self.holes) - (self.constant is not None)
 
     def profile(self, process: Process) -> Profile:
         """Maximise over the coefficients and the variance; d is that of the levels.
@@ -62,11 +64,22 @@ class Likelihood:
         covariance = Covariance(
             process.differenced(self.difference), self.rows.shape[-1]
         )
-        gram = covariance.gram(self.rows)
+        rows, log_determinant = self.rows, covariance.log_determinant
+        if len(self.holes):
+            levels = (
+                np.pad(rows, ((0, 0), (1, 0))).cumsum(axis=-1)
+                if self.difference
+                else rows
+            )
+            levels, more = covariance.fill(levels, self.holes)
+            rows, log_determinant = (
+                np.diff(levels, self.difference),
+                log_determinant + more,
+            )
+        gram = covariance.gram(rows)
         root = np.linalg.cholesky(gram)
         inverse = np.linalg.inv(root[:-1, :-1])
         loadings = self.loadings @ inverse.T
-        log_determinant = covariance.log_determinant
         if self.constant is not None:
             precision = self.constant @ gram[:-1, :-1] @ self.constant
             log_determinant += float(np.log(precision))
@@ -150,8 +163,10 @@ def prepare(y: Floats, x: Floats, difference: int) -> Likelihood:
     """The likelihood of y (n,) on x (k, n), after 0 or 1 differences of both.
 
     Differences say nothing of the intercept, or of the sum of a full set of
-    dummies. That level is set so that the first error is zero.
+    dummies. That level is set so that the first error is zero. Holes are NaN in y.
     """
+    if (holes := np.isnan(y)).any():
+        y, x = (on_grid(each[..., ~holes], ~holes) for each in (y, x))
     level = level_weights(x) if difference else np.zeros(len(x))
     kept = np.ones(len(x), dtype=bool)
     if level.any():
@@ -173,4 +188,5 @@ def prepare(y: Floats, x: Floats, difference: int) -> Likelihood:
         least_squares=loadings @ scores + level * y[0],
         loadings=loadings,
         difference=difference,
+        holes=np.flatnonzero(holes),
     )

@@ -8,7 +8,8 @@ from scipy import linalg
 from fracreg._typing import Floats
 from fracreg.dynamics.fcvar.fit import Fit, normalised, short_run
 from fracreg.dynamics.fcvar.likelihood import Profile, profile, regressors
-from fracreg.dynamics.fcvar.model import Specification, filtered
+from fracreg.dynamics.fcvar.model import Specification, filtered_lines
+from fracreg.kernels.linear import orthonormal, project_off
 
 # The step of the numerical derivatives, as a share of a standard error.
 STEP = 1e-3
@@ -55,8 +56,6 @@ def covariance(fit: Fit) -> Covariance:
     With lags the likelihood is far from quadratic in d, and d plus or minus two
     standard errors covers too seldom: judge an order by the calibrated `lr_test`.
     """
-    if fit.spec.alpha_span is not None:
-        raise ValueError("Standard errors need a fit with no restriction on alpha.")
     beta = fit.beta
     if fit.spec.deterministic == "restricted":
         beta = np.vstack([beta, fit.rho])
@@ -81,9 +80,11 @@ def covariance(fit: Fit) -> Covariance:
             "no standard errors. Try fewer lags, or another deterministic term.",
         )
     matrix[pinned] = matrix[:, pinned] = np.nan
+    if fit.spec.alpha_span is not None:  # the formula is that of a free alpha
+        matrix[:] = np.nan
     params = np.array([np.asarray(getattr(fit, name))[at] for name, at in keys])
     # From equation by equation to one kind of parameter after another.
-    kinds = ["d", "b", "level", "alpha", "gamma", "constant"]
+    kinds = ["d", "b", "level", "drift", "alpha", "gamma", "constant", "loadings"]
     order = sorted(
         range(len(keys)), key=lambda i: (kinds.index(keys[i][0]), keys[i][1])
     )
@@ -95,15 +96,42 @@ def covariance(fit: Fit) -> Covariance:
     )
 
 
+def beta_errors(fit: Fit) -> Floats:
+    """The standard errors of beta, from its mixed normal limit; NaN if it is restricted.
+
+    With R the long-run terms of the free rows, net of all other regressors, the
+    covariance is inverse(alpha' inverse(Omega) alpha) x inverse(R R').
+    """
+    errors, spec = np.zeros(fit.beta.shape), fit.spec
+    free = [row for row in range(len(fit.x)) if row not in fit.anchors]
+    if spec.rank and free:
+        short, long, _ = regressors(fit.terms, spec)
+        lines = [
+            line[0, -1, spec.initial :]
+            for line in filtered_lines(fit.terms, spec.level_terms)
+        ]
+        others = orthonormal(np.vstack([short[0], long[0, len(fit.x) :], *lines]))
+        root = np.linalg.inv(
+            np.linalg.qr(project_off(long[0, free], others).T, mode="r")
+        )
+        speeds = np.linalg.pinv(fit.alpha.T @ np.linalg.solve(fit.sigma_u, fit.alpha))
+        errors[free] = np.sqrt(np.outer((root**2).sum(axis=-1), np.diag(speeds)))
+    return errors if spec.beta_span is None else errors * np.nan
+
+
 def _keys(fit: Fit) -> list[Key]:
     """The point's coordinates, then the coefficients of each equation in turn."""
     spec, width = fit.spec, len(fit.x)
     keys: list[Key] = [(name, ()) for name in spec.free_orders]
-    if spec.deterministic == "level":
-        keys += [("level", (row,)) for row in range(width)]
+    keys += [
+        (name, (row,))
+        for name in ("level", "drift")[: spec.level_terms]
+        for row in range(width)
+    ]
     for row in range(width):
         keys += [("alpha", (row, column)) for column in range(spec.rank)]
         keys += [("gamma", (lag, row, i)) for lag, i in np.ndindex(spec.lags, width)]
+        keys += [("loadings", (row, column)) for column in range(spec.exog_count)]
         if spec.deterministic == "unrestricted":
             keys.append(("constant", (row,)))
     return keys
@@ -112,8 +140,7 @@ def _keys(fit: Fit) -> list[Key]:
 def _regression_covariance(fit: Fit, beta: Floats) -> Floats:
     """The covariance of alpha, Gamma and xi, were d, b and mu known."""
     spec, width = fit.spec, len(fit.x)
-    terms = filtered(fit.x[None], *spec.unpack(fit.point[None], width), spec.lags)
-    short, long, _ = regressors(terms, spec)
+    short, long, _ = regressors(fit.terms, spec)
     design = np.vstack([beta.T @ long[0], short[0]])
     if not len(design):
         return np.zeros((0, 0))
@@ -130,18 +157,21 @@ def _search_covariance(
     """What estimating the ``moving`` coordinates of the point adds to a covariance."""
     if not moving:
         return 0.0
-    information = np.diag(centre.information[0])[moving]
-    if not (information > 0).all():
-        raise np.linalg.LinAlgError
-    steps = np.eye(len(fit.point))[moving] * STEP / np.sqrt(information)[:, None]
+    # The levels of a tight pair are known together, so step along independent errors.
+    information = centre.information[0][np.ix_(moving, moving)][::-1, ::-1]
+    axes = np.linalg.inv(np.linalg.cholesky(information))[::-1, ::-1]
+    steps = STEP * axes @ np.eye(len(fit.point))[moving]
     # Where an order is barely identified, its standard error is too long a yardstick.
-    orders = len(held.free_orders)
-    steps[:, :orders] = np.minimum(steps[:, :orders], STEP / 10)
+    reach = np.abs(steps[:, : len(held.free_orders)]).max(
+        axis=-1, keepdims=True, initial=0
+    )
+    steps /= np.maximum(10 * reach / STEP, 1)
     points = fit.point + np.vstack([steps, -steps])
     x = np.broadcast_to(fit.x, (len(points), *fit.x.shape))
     found = profile(x, held, points)
     blocks = [normalised(found, fit.anchors)[0]]
     blocks += list(np.swapaxes(short_run(found.polynomial), 0, 1))
+    blocks.append(found.loadings)
     if held.deterministic == "unrestricted":
         blocks.append(found.constant[..., None])
     values = np.hstack(

@@ -15,15 +15,17 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from fracreg._typing import Floats
+from fracreg._typing import Floats, Ints
 from fracreg.dynamics.fcvar.model import Specification
 from fracreg.dynamics.fcvar.search import search, starts_at
+from fracreg.kernels.linear import orthonormal
 
 # The share of samples from a right model that may get each warning.
 LEVEL = 0.01
-# Every fit pays for these searches, so they are few, and end at a gain of `ENOUGH`.
+# The share of samples without a drift that are given one by default.
+CHOSEN = 0.05
+# Every fit pays for these searches, so they are few.
 STARTS = np.array([[0.5, 0.5], [1.0, 1.0]])
-ENOUGH = 0.01
 
 
 def deterministic_warnings(x: Floats, spec: Specification) -> tuple[str, ...]:
@@ -38,14 +40,14 @@ def deterministic_warnings(x: Floats, spec: Specification) -> tuple[str, ...]:
     """
     spec, shifted = replace(spec, rank=0), x - x[:, :1]
     limit = special.chdtri(len(x), LEVEL) / 2
-    from_zero = spec.deterministic != "level" and spec.initial > 0
+    from_zero = not spec.level_terms and spec.initial > 0
     if from_zero and _llf(shifted, spec) - _llf(x, spec) > limit:
         return (
             "The series start far from zero. Unless d = 1, initial rows do not remove "
             "that, and the rank tests may take it for a relation. Pass "
             "frame - frame.iloc[0], or use deterministic='level'.",
         )
-    if spec.deterministic == "unrestricted":
+    if spec.deterministic in ("unrestricted", "trend"):
         return ()
     level = replace(spec, deterministic="level", initial=0)
     drifting = replace(level, deterministic="unrestricted")
@@ -53,10 +55,40 @@ def deterministic_warnings(x: Floats, spec: Specification) -> tuple[str, ...]:
         return (
             "The series drift, and the model has no term for that: the rank tests may "
             "take the drift for a relation, and forecasts miss it. Use "
-            "fcvar(frame - frame.iloc[0], deterministic='unrestricted', initial=1).",
+            "deterministic='trend'.",
         )
     return ()
 
 
+def drifts(x: Floats, spec: Specification) -> bool:
+    """Whether a drift in each series fits better than a level alone, at rank 0."""
+    level, trend = (
+        _llf(x, replace(spec, deterministic=each)) for each in ("level", "trend")
+    )
+    return bool(2 * (trend - level) > special.chdtri(len(x), CHOSEN))
+
+
+def seasonal_dummies(period: int, rows: Ints) -> Floats:
+    """Centred dummies for all seasons but the last, as in statsmodels' VECM."""
+    return (rows % max(period, 1) == np.arange(period - 1)[:, None]) - 1 / max(
+        period, 1
+    )
+
+
+def has_season(x: Floats, period: int) -> bool:
+    """Whether the steps of some series differ by season, by an F test of each."""
+    steps, dof = np.diff(x), x.shape[-1] - 1 - period
+    basis = orthonormal(seasonal_dummies(period, np.arange(steps.shape[-1])))
+    steps -= steps.mean(axis=-1, keepdims=True)
+    explained = np.sum((steps @ basis.T) ** 2, axis=-1)
+    ratios = (
+        explained
+        / (period - 1)
+        / np.maximum(np.sum(steps**2, axis=-1) - explained, 1e-300)
+        * dof
+    )
+    return bool(special.fdtrc(period - 1, dof, ratios).min() * len(x) < LEVEL)
+
+
 def _llf(x: Floats, spec: Specification) -> float:
-    return float(search(x[None], spec, starts_at(x[None], spec, STARTS), ENOUGH)[1][0])
+    return float(search(x[None], spec, starts_at(x[None], spec, STARTS))[1][0])

@@ -1,7 +1,7 @@
 """Fit the fractionally cointegrated VAR by maximum likelihood."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import special
@@ -15,7 +15,7 @@ from fracreg.dynamics.fcvar.maxima import (
     list_maxima,
     search_warnings,
 )
-from fracreg.dynamics.fcvar.model import Specification, moving_average
+from fracreg.dynamics.fcvar.model import Specification, filtered, moving_average
 from fracreg.dynamics.fcvar.roots import Roots, characteristic_roots
 from fracreg.dynamics.fcvar.search import optimise, preferred, usual_starts
 
@@ -42,6 +42,8 @@ class Fit:
         The short-run matrices, (k, p, p), with an equation a row.
     level, rho, constant : ndarray
         mu (p), rho (r) and xi (p). Those that the model lacks are zero.
+    drift, loadings : ndarray
+        tau (p) and Phi (p, m). Those that the model lacks are empty.
     sigma_u, resid : ndarray
         Omega, (p, p), and the residuals after the initial rows, (p, n).
     polynomial : ndarray
@@ -72,6 +74,19 @@ class Fit:
     maxima: tuple[Maximum, ...]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    drift: Floats = field(default_factory=lambda: np.empty(0))
+    loadings: Floats = field(default_factory=lambda: np.empty((0, 0)))
+
+    @property
+    def line(self) -> Floats:
+        """The level mu, then any drift tau."""
+        return np.append(self.level, self.drift)
+
+    @property
+    def terms(self) -> Floats:
+        """The `filtered` series at the estimate, as a batch of one."""
+        at = self.spec.unpack(self.point[None], len(self.x))
+        return filtered(self.x[None], *at, self.spec.lags)
 
     @property
     def nobs(self) -> int:
@@ -96,7 +111,7 @@ class Fit:
     @property
     def point(self) -> Floats:
         """The estimate in the coordinates of the search."""
-        return self.spec.point(np.array(self.d), np.array(self.b), self.level)
+        return self.spec.point(np.array(self.d), np.array(self.b), self.line)
 
     def psi(self, count: int) -> Floats:
         """The moving-average matrices at lags 0 to count - 1: (p, p, count)."""
@@ -149,7 +164,9 @@ def fit_from(
         beta=beta[0, :width],
         anchors=anchors,
         gamma=short_run(found.polynomial)[0],
-        level=level,
+        level=level[:width],
+        drift=level[width:],
+        loadings=found.loadings[0],
         rho=beta[0, width:].sum(axis=0),
         constant=found.constant[0],
         sigma_u=found.sigma_u[0],
@@ -195,7 +212,7 @@ def _model_warnings(
     width, nobs = resid.shape
     warnings = []
     distance = resid[:, 0] @ np.linalg.solve(found.sigma_u[0], resid[:, 0])
-    from_zero = spec.deterministic != "level" and not spec.initial
+    from_zero = not (spec.level_terms or spec.initial)
     if from_zero and distance > special.chdtri(width, FIRST_ROW_LEVEL):
         warnings.append(
             "The series start far from zero, and the model takes the first row for a "

@@ -11,7 +11,12 @@ import numpy as np
 from scipy import linalg
 
 from fracreg._typing import Floats
-from fracreg.dynamics.fcvar.model import Specification, apply_polynomial, filtered
+from fracreg.dynamics.fcvar.model import (
+    Specification,
+    apply_polynomial,
+    filtered,
+    filtered_lines,
+)
 from fracreg.kernels.filters import convolve, harmonic_weights
 
 
@@ -29,9 +34,9 @@ class Profile:
     alpha, beta : ndarray
         In no particular normalisation. With a restricted constant, the last row of
         beta is rho.
-    constant, resid, sigma_u : ndarray
-        The constant xi (zero where there is none), the residuals after the initial
-        rows, and their covariance.
+    constant, loadings, resid, sigma_u : ndarray
+        The constant xi (zero where there is none), Phi, the residuals after the
+        initial rows, and their covariance.
     """
 
     llf: Floats
@@ -41,6 +46,7 @@ class Profile:
     alpha: Floats
     beta: Floats
     constant: Floats
+    loadings: Floats
     resid: Floats
     sigma_u: Floats
 
@@ -91,6 +97,7 @@ def profile(x: Floats, spec: Specification, points: Floats) -> Profile:
         alpha=alpha,
         beta=beta,
         constant=constant,
+        loadings=slopes[..., spec.lags * width :][..., : spec.exog_count],
         resid=resid,
         sigma_u=root @ transposed(root),
     )
@@ -111,6 +118,9 @@ def regressors(terms: Floats, spec: Specification) -> tuple[Floats, Floats, Floa
     samples, nobs = len(terms), terms.shape[-1]
     differences = terms[:, :-1, :-1] - terms[:, 1:, :-1]
     short, long = differences[:, 1:].reshape(samples, -1, nobs), terms[:, -1, :-1]
+    if spec.exog is not None:
+        exog = np.broadcast_to(spec.exog[:, -nobs:], (samples, len(spec.exog), nobs))
+        short = np.concatenate([short, exog], axis=-2)
     if spec.deterministic == "unrestricted":
         short = np.concatenate([short, np.ones((samples, 1, nobs))], axis=-2)
     if spec.deterministic == "restricted":
@@ -178,7 +188,7 @@ def _jacobian(polynomial: Floats, terms: Floats, spec: Specification) -> Floats:
     for name in spec.free_orders:
         mixed = apply_polynomial(mixes[name], terms)
         slopes.append(convolve(mixed, -harmonic_weights(nobs))[:, None])
-    if spec.deterministic == "level":
-        by_series = polynomial[..., :width].transpose(0, 3, 2, 1)
-        slopes.append(-by_series @ terms[:, None, :, width])
+    by_series = -polynomial[..., :width].transpose(0, 3, 2, 1)
+    for line in filtered_lines(terms, spec.level_terms):
+        slopes.append(by_series @ line[:, None])
     return np.concatenate([slope[..., spec.initial :] for slope in slopes], axis=1)

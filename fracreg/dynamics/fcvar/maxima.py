@@ -97,7 +97,7 @@ def search_warnings(
     cure = f"Try {' or '.join(cures)}." if cures else "Check the series' memory."
     warnings = []
     if not taken.converged:
-        if spec.deterministic == "level" and spec.initial:
+        if spec.level_terms and spec.initial:
             cure = "Initial rows leave the level ill-determined: try initial=0."
         warnings.append(
             f"The search did not converge: it stopped at {_place(taken, spec)} with "

@@ -1,10 +1,11 @@
 """The fractionally cointegrated VAR: its specification and its filters.
 
-With Y = X - mu, L_b = 1 - Δ^b and zeros before the sample, the model is::
+With Y = X - mu - tau t, L_b = 1 - Δ^b and zeros before the sample, the model is::
 
     Δ^d Y = alpha Δ^(d-b) L_b (beta'Y + rho) + sum_i Gamma_i Δ^d L_b^i Y + xi + e
 
-for i = 1..k. Collecting powers of L_b gives the form that is computed::
+for i = 1..k, where xi stands also for Phi Z, the effect of seasons and other
+regressors. Collecting powers of L_b gives the form that is computed::
 
     e = sum_i A_i Δ^(d-b) L_b^i (Y, 1) - xi,    i = 0..k+1.
 
@@ -27,7 +28,7 @@ from scipy import fft
 from fracreg._typing import Complexes, Floats
 from fracreg.kernels.filters import convolve, difference_weights, padded_length
 
-Deterministic = Literal["level", "restricted", "unrestricted", "none"]
+Deterministic = Literal["level", "trend", "restricted", "unrestricted", "none"]
 
 # The range of d and of b, as in the published programs.
 LOWEST_ORDER = 0.01
@@ -43,7 +44,8 @@ class Specification:
     rank, lags : int
         The number of relations r, and of short-run matrices k.
     deterministic : str
-        The level mu, the restricted constant rho, the unrestricted xi, or none.
+        The level mu, that with a drift tau, the restricted constant rho, the
+        unrestricted xi, or none.
     equal_orders : bool
         Whether d = b.
     initial : int
@@ -53,6 +55,8 @@ class Specification:
     alpha_span, beta_span : ndarray or None
         A in alpha = A psi, and H in beta = H phi. With a restricted constant H has
         a last row for rho.
+    exog : ndarray or None
+        The regressors Z of every equation, (m, T). They are not filtered.
     """
 
     rank: int
@@ -64,6 +68,17 @@ class Specification:
     b: float | None = None
     alpha_span: Floats | None = None
     beta_span: Floats | None = None
+    exog: Floats | None = None
+
+    @property
+    def level_terms(self) -> int:
+        """How many of mu and tau the model has."""
+        return {"level": 1, "trend": 2}.get(self.deterministic, 0)
+
+    @property
+    def exog_count(self) -> int:
+        """The number of regressors Z."""
+        return 0 if self.exog is None else len(self.exog)
 
     @property
     def has_b(self) -> bool:
@@ -79,20 +94,20 @@ class Specification:
         return tuple(name for name in free if free[name])
 
     def point(self, d: Floats, b: Floats, level: Floats) -> Floats:
-        """The parameters that are searched over: the free orders, then mu."""
+        """The parameters that are searched over: the free orders, mu, then tau."""
         orders = [{"d": d, "b": b}[name][..., None] for name in self.free_orders]
-        kept = level if self.deterministic == "level" else level[..., :0]
+        kept = level if self.level_terms else level[..., :0]
         return np.concatenate([*orders, kept], axis=-1)
 
     def unpack(self, points: Floats, width: int) -> tuple[Floats, Floats, Floats]:
-        """The d, b and mu of each point, for ``width`` series."""
+        """The d, b and mu (then any tau) of each point, for ``width`` series."""
         shape = points.shape[:-1]
         held = {"d": self.d, "b": self.b}
         orders = {k: np.full(shape, v) for k, v in held.items() if v is not None}
         orders |= {name: points[..., i] for i, name in enumerate(self.free_orders)}
         d = orders["d"] if "d" in orders else orders["b"]
-        if self.deterministic == "level":
-            return d, orders.get("b", d), points[..., -width:]
+        if self.level_terms:
+            return d, orders.get("b", d), points[..., len(self.free_orders) :]
         return d, orders.get("b", d), np.zeros((*shape, width))
 
     def free_parameters(self, width: int) -> int:
@@ -105,7 +120,8 @@ class Specification:
             len(self.free_orders)
             + self.rank * (adjusting + entering - self.rank)
             + self.lags * width**2
-            + width * (self.deterministic in ("level", "unrestricted"))
+            + width * (self.deterministic == "unrestricted")
+            + width * (self.level_terms + self.exog_count)
         )
 
 
@@ -120,22 +136,44 @@ def lag_filters(d: Floats, b: Floats, lags: int, nobs: int) -> tuple[Floats, Com
     lag[..., 0] = 0.0
     lag_transform = fft.rfft(lag, size)
     weights = [difference_weights(d - b, nobs)]
-    transforms = [fft.rfft(weights[0], size)]
-    for _ in range(lags + 1):
+    if np.any(d - b):
+        transforms = [fft.rfft(weights[0], size)]
+    else:
+        weights, transforms = (
+            [*weights, lag],
+            [np.ones_like(lag_transform), lag_transform],
+        )
+    while len(weights) < lags + 2:
         weights.append(fft.irfft(transforms[-1] * lag_transform, size)[..., :nobs])
         transforms.append(fft.rfft(weights[-1], size))
     return np.stack(weights, axis=-2), np.stack(transforms, axis=-2)
 
 
+def baseline(level: Floats, width: int, nobs: int) -> Floats:
+    """The lines mu + tau t, with t = 0 in the first row; ``level`` is mu, then tau."""
+    mu, tau = level[..., :width, None], level[..., width:, None]
+    return mu + tau * np.arange(nobs) if tau.size else mu
+
+
 def filtered(x: Floats, d: Floats, b: Floats, level: Floats, lags: int) -> Floats:
     """Δ^(d-b) L_b^i (x - level, 1): (..., p, T) -> (..., lags + 2, p + 1, T)."""
-    nobs = x.shape[-1]
-    size = padded_length(nobs)
+    *batch, width, nobs = x.shape
+    size, x = padded_length(nobs), x - baseline(level, width, nobs)
     weights, transforms = lag_filters(d, b, lags, nobs)
-    series = fft.rfft(x - level[..., None], size)
-    product = transforms[..., None, :] * series[..., None, :, :]
-    ones = np.cumsum(weights, axis=-1)[..., None, :]
-    return np.concatenate([fft.irfft(product, size)[..., :nobs], ones], axis=-2)
+    # At d = b the first filter leaves the series as they are.
+    first = int(not np.any(d - b))
+    product = transforms[..., first:, None, :] * fft.rfft(x, size)[..., None, :, :]
+    terms = np.empty((*batch, lags + 2, width + 1, nobs))
+    terms[..., :first, :width, :] = x[..., None, :, :]
+    terms[..., first:, :width, :] = fft.irfft(product, size)[..., :nobs]
+    np.cumsum(weights, axis=-1, out=terms[..., width, :])
+    return terms
+
+
+def filtered_lines(terms: Floats, count: int) -> list[Floats]:
+    """The first ``count`` of 1 and t, under the filters of `filtered` series."""
+    ones = terms[..., -1, :]
+    return [ones, np.cumsum(ones, axis=-1) - ones] if count > 1 else [ones] * count
 
 
 def apply_polynomial(polynomial: Floats, terms: Floats) -> Floats:

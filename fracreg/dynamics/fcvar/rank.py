@@ -138,8 +138,8 @@ def rank_statistics(
 ) -> Floats:
     """The statistic for ``spec.rank`` on each of the samples (samples, p, T)."""
     full = replace(spec, rank=x.shape[-2])
-    points, floor = search(x, spec, usual_starts(x, spec, start), NEGLIGIBLE)
-    _, llf = search(x, full, usual_starts(x, full, start), NEGLIGIBLE)
+    points, floor = search(x, spec, usual_starts(x, spec, start))
+    _, llf = search(x, full, usual_starts(x, full, start))
     return 2 * (above(x, full, llf, spec, points, floor) - floor)
 
 
@@ -147,7 +147,7 @@ def published_pvalue(statistic: float, null: Fit) -> float:
     """The limit law at the null's b, which reads a level as a restricted constant."""
     spec = null.spec
     constant = spec.deterministic != "none"
-    if spec.deterministic == "unrestricted":
+    if spec.deterministic in ("trend", "unrestricted"):
         return np.nan
     if not spec.equal_orders and (constant or not spec.has_b):
         return np.nan

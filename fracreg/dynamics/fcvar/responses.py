@@ -11,7 +11,7 @@ from fracreg.dynamics.fcvar.bootstrap import TOO_EXPLOSIVE, Bootstrap, can_resam
 from fracreg.dynamics.fcvar.fit import Fit, normalised
 from fracreg.dynamics.fcvar.likelihood import profile
 from fracreg.dynamics.fcvar.model import moving_average
-from fracreg.dynamics.fcvar.search import NEGLIGIBLE, search
+from fracreg.dynamics.fcvar.search import search
 from fracreg.exceptions import DataError
 
 # A function of the matrices Psi, Omega and beta, each with a first axis of samples.
@@ -83,6 +83,17 @@ def impulse_responses(
     return _measured(fit, _orthogonal if orthogonal else _plain, steps, bootstrap)
 
 
+def variance_shares(fit: Fit, steps: int) -> Floats:
+    """Each orthogonal shock's share of the variance of forecasts 1 to ``steps`` rows on.
+
+    The axes are (forecast series, shocked, steps).
+    """
+    parts = np.cumsum(
+        impulse_responses(fit, steps - 1, orthogonal=True).values ** 2, -1
+    )
+    return np.asarray(parts / parts.sum(axis=1, keepdims=True))
+
+
 def gaps(
     fit: Fit, *, horizon: int | None = None, bootstrap: Bootstrap | None = None
 ) -> Gaps:
@@ -143,7 +154,7 @@ def _measured(
 def _refitted(x: Floats, fit: Fit, measure: Measure, steps: int) -> Floats:
     """The measure on each sample, with every parameter optimised from the estimate."""
     width = len(fit.x)
-    points, _ = search(x, fit.spec, np.tile(fit.point, (len(x), 1, 1)), NEGLIGIBLE)
+    points, _ = search(x, fit.spec, np.tile(fit.point, (len(x), 1, 1)))
     found = profile(x, fit.spec, points)
     d, b, _ = fit.spec.unpack(points, width)
     psi = moving_average(found.polynomial, d, b, steps + 1)

@@ -13,7 +13,13 @@ from fracreg.dynamics.fcvar.checks import check_specification
 from fracreg.dynamics.fcvar.fit import Fit, fit_from
 from fracreg.dynamics.fcvar.model import Specification
 from fracreg.dynamics.fcvar.rank import nested_statistic
-from fracreg.dynamics.fcvar.search import NEGLIGIBLE, above, search, usual_starts
+from fracreg.dynamics.fcvar.search import (
+    NEGLIGIBLE,
+    above,
+    first_line,
+    search,
+    usual_starts,
+)
 from fracreg.kernels.findings import Finding, from_distribution, from_draws
 
 
@@ -117,8 +123,8 @@ def lr_statistics(
     start: tuple[float, float] | None = None,
 ) -> Floats:
     """The likelihood ratio on each of the samples (samples, p, T)."""
-    points, llf = search(x, wider, usual_starts(x, wider, start), NEGLIGIBLE)
-    points, floor = search(x, null, _starts(x, null, wider, points), NEGLIGIBLE)
+    points, llf = search(x, wider, usual_starts(x, wider, start))
+    points, floor = search(x, null, _starts(x, null, wider, points))
     return 2 * (above(x, wider, llf, null, points, floor) - floor)
 
 
@@ -127,5 +133,5 @@ def _starts(
 ) -> Floats:
     """The wider model's orders, with its level and with the first row as the level."""
     d, b, level = wider.unpack(points, x.shape[-2])
-    levels = [level, x[..., 0]] if null.deterministic == "level" else [level]
+    levels = [level, first_line(x, null)] if null.level_terms else [level]
     return np.stack([null.point(d, b, level) for level in levels], axis=1)

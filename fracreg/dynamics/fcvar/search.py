@@ -34,9 +34,10 @@ UNEQUAL_STARTS = (
 )
 # A search ends when it expects to gain less than this in log-likelihood.
 TOLERANCE = 1e-11
-# A gain too small to move a test. It ends the searches of a bootstrap, and counts as
-# convergence where rounding stops a search early.
+# A gain too small to print. It counts as convergence where rounding stops a search.
 NEGLIGIBLE = 1e-4
+# A gain too small to move a p-value. It ends the searches of a bootstrap.
+ENOUGH = 1e-3
 MAX_STEPS = 200
 # No step moves an order further, so that a search stays on the hill where it began.
 LONGEST_STEP = 0.2
@@ -58,7 +59,13 @@ class Optima:
 def starts_at(x: Floats, spec: Specification, orders: Floats) -> Floats:
     """Points (samples, starts, m) at the rows (d, b), with mu at the first values."""
     d, b = np.broadcast_to(orders.T[:, None], (2, len(x), len(orders)))
-    return spec.point(d, b, np.repeat(x[:, None, :, 0], len(orders), axis=1))
+    return spec.point(d, b, np.repeat(first_line(x, spec)[:, None], len(orders), 1))
+
+
+def first_line(x: Floats, spec: Specification) -> Floats:
+    """The mu and any tau of the line through the first and the last row."""
+    drift = (x[..., -1] - x[..., 0]) / (x.shape[-1] - 1)
+    return np.concatenate([x[..., 0], drift][: max(spec.level_terms, 1)], axis=-1)
 
 
 def usual_starts(
@@ -73,11 +80,9 @@ def usual_starts(
     return starts_at(x, spec, np.array(orders if spec.free_orders else orders[:1]))
 
 
-def search(
-    x: Floats, spec: Specification, starts: Floats, tolerance: float = TOLERANCE
-) -> tuple[Floats, Floats]:
-    """The point and the likelihood of the `preferred` maximum of each sample."""
-    optima = optimise(x, spec, starts, tolerance)
+def search(x: Floats, spec: Specification, starts: Floats) -> tuple[Floats, Floats]:
+    """The point and likelihood of each sample's `preferred` maximum, as a test needs."""
+    optima = optimise(x, spec, starts, quick=True)
     taken = np.arange(len(x)), preferred(optima, spec, x.shape[-2])
     return optima.points[taken], optima.llf[taken]
 
@@ -133,7 +138,7 @@ def above(
 
 
 def optimise(
-    x: Floats, spec: Specification, starts: Floats, tolerance: float = TOLERANCE
+    x: Floats, spec: Specification, starts: Floats, *, quick: bool = False
 ) -> Optima:
     """Go uphill from each start (samples, starts, m) on its sample (samples, p, T).
 
@@ -141,7 +146,9 @@ def optimise(
     -----
     Newton steps use the Gauss-Newton matrix plus a secant estimate of what it
     leaves out (Dennis, Gay and Welsch 1981). A step that does not gain is cut.
+    ``quick`` searches end at a gain of `ENOUGH`, and only one goes up each hill.
     """
+    tolerance = ENOUGH if quick else TOLERANCE
     samples, count, size = starts.shape
     orders = len(spec.free_orders)
     owner = np.repeat(np.arange(samples), count)
@@ -149,7 +156,7 @@ def optimise(
     llf, score, information = _evaluate(x, owner, spec, points)
     correction = np.zeros_like(information)
     length, expected = np.ones(len(points)), np.zeros(len(points))
-    at = np.arange(len(points) if size else 0)
+    at, heading = np.arange(len(points) if size else 0), np.zeros(len(points))
     for _ in range(MAX_STEPS if size else 0):
         step = _newton_step(
             points[at], score[at], information[at], correction[at], orders
@@ -158,6 +165,9 @@ def optimise(
         # A gain under the rounding error of the likelihood cannot be seen.
         enough = np.maximum(tolerance, 1e-14 * np.abs(llf[at]))
         going = (expected[at] > enough) & (length[at] > 1e-6)
+        if quick and orders == 1:
+            heading[at] = step[:, 0]
+            going &= ~_overtaken(points[:, 0], llf, heading, count)[at]
         at, step = at[going], step[going]
         if not len(at):
             break
@@ -181,6 +191,16 @@ def optimise(
         llf=llf.reshape(samples, count),
         converged=(expected <= max(tolerance, NEGLIGIBLE)).reshape(samples, count),
     )
+
+
+def _overtaken(order: Floats, llf: Floats, heading: Floats, count: int) -> Bools:
+    """Which searches would step most of the way to a neighbour that is higher."""
+    order, llf, heading = (each.reshape(-1, count) for each in (order, llf, heading))
+    half, rise = np.abs(np.diff(order)) / 2, np.diff(llf)
+    behind = np.zeros(order.shape, dtype=bool)
+    behind[:, :-1] = (rise > 0) & (heading[:, :-1] > half)
+    behind[:, 1:] |= (rise < 0) & (heading[:, 1:] < -half)
+    return behind.ravel()
 
 
 def _evaluate(

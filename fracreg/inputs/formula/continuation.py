@@ -8,7 +8,9 @@ from fracreg.inputs.deterministic import (
     is_polynomial,
     is_wave,
     season_of,
+    through_holes,
 )
+from fracreg.inputs.rows import Rows
 from fracreg.inputs.values.cells import is_dated
 from fracreg.inputs.values.degeneracy import ROUNDING
 
@@ -16,9 +18,7 @@ from fracreg.inputs.values.degeneracy import ROUNDING
 _CALENDAR = (("month",), ("day_of_week",), ("hour", "minute"), ("month", "day"))
 
 
-def continued(
-    column: Floats, dates: pd.Index | None, following: pd.Index
-) -> Floats | None:
+def continued(column: Floats, rows: Rows, following: pd.Index) -> Floats | None:
     """The column's values on the rows that follow; None if no rule gives its past."""
     steps, low, size = len(following), column.min(), np.ptp(column)
     if not size:
@@ -26,7 +26,7 @@ def continued(
     x = (column - low) / size
     tol = 1e-9 + ROUNDING * np.abs(column).max() / size
     values = None
-    if dates is not None and is_dated(dates):
+    if is_dated(dates := rows.labels) and is_dated(following):
         for fields in _CALENDAR:
             past, future = (_key(each, fields) for each in (dates, following))
             keys, first, at = np.unique(past, return_index=True, return_inverse=True)
@@ -37,6 +37,7 @@ def continued(
                 return np.asarray(column[first][np.searchsorted(keys, future)])
             if fields == ("month",):  # a month that was seen once may be an event
                 return None
+    x = through_holes(x, rows.ticks)
     for rule in (_by_season, _by_polynomial, _by_wave, _by_last_line):
         values = rule(x, steps, tol) if values is None else values
     return None if values is None else low + size * values

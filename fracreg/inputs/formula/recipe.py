@@ -1,10 +1,11 @@
 """What it takes to rebuild a formula's columns on new rows."""
 
 import importlib
+import re
 import sys
 import types
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,31 +13,27 @@ import pandas as pd
 
 from fracreg._typing import Floats
 from fracreg.exceptions import DataError
-from fracreg.inputs.formula.factors import Factor, Value, gather, mend
+from fracreg.inputs.formula.factors import Factor, Value, gather, mend, names_in
+from fracreg.inputs.index_state import pack_index, unpack_index
 from fracreg.inputs.messages import listing
-from fracreg.inputs.time.index_state import pack_index, unpack_index
 from fracreg.inputs.time.timeline import Timeline
 from fracreg.inputs.values.cells import holds_dates
 
 # Factors that are multiplied together, each with its contrast matrix if it has one.
 Product = list[tuple[str, Floats | None]]
-_MODULES: tuple[str, ...] = (
-    "numpy",
-    "pandas",
-    "math",
-    "patsy.builtins",
-    "patsy",
-    "scipy",
+_MODULES = (
+    *("numpy", "pandas", "math", "patsy.builtins", "patsy", "scipy", "scipy.special"),
+    *("scipy.stats", "scipy.signal", "scipy.ndimage"),
 )
-_MODULES += ("scipy.special", "scipy.stats", "scipy.signal", "scipy.ndimage")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
     """The right side of a formula, free of patsy's objects.
 
-    `training` holds the columns from which transforms such as center() learn, and
-    `lost` the caller's names that could not be saved.
+    `training` holds the columns from which transforms such as center() learn,
+    `history` those that are lagged, and `lost` the caller's names that could not be
+    saved.
     """
 
     products: list[Product]
@@ -44,6 +41,7 @@ class Recipe:
     training: dict[str, pd.Index]
     scope: dict[str, Any]
     lost: tuple[str, ...] = ()
+    history: dict[str, Floats] = field(default_factory=dict)
 
     def columns(self, values: Mapping[str, Value], nobs: int) -> list[Floats]:
         """Multiply the factors out, the first one varying fastest as in patsy."""
@@ -73,21 +71,41 @@ class Recipe:
         return np.vstack([rows, np.full(contrast.shape[1], np.nan)])[codes]
 
     def apply(
-        self, frame: pd.DataFrame, line: Timeline
+        self, frame: pd.DataFrame, line: Timeline, *, follows: bool = False
     ) -> tuple[list[Floats], list[str]]:
-        """Compute new rows in the order of `line`; name terms that other rows move."""
-        if self.lost:
+        """Compute new rows in the order of `line`; name terms that other rows move.
+
+        If the frame `follows` the sample, lags reach back into it.
+        """
+        codes = list({code: None for each in self.products for code, _ in each})
+        if lost := [
+            n for n in self.lost if any(re.search(rf"\b{n}\b", c) for c in codes)
+        ]:
             raise DataError(
-                f"The formula uses {listing(self.lost)}, which could not be saved "
+                f"The formula uses {listing(lost)}, which could not be saved "
                 "with the result. Fit the model again to predict from new data."
             )
-        codes = list({code: None for each in self.products for code, _ in each})
         columns, scope = gather(codes, frame, self.scope)
         data = in_time_order(mend(columns, codes, []), line)
         training = {name: pd.Series(cells) for name, cells in self.training.items()}
         values, moved = {}, []
         for code in codes:
             (factor := Factor(code, scope)).learn(training)
+            if (
+                follows
+                and names_in(code).lagged
+                and factor.own(data).keys() <= self.history.keys()
+            ):
+                both = {
+                    n: pd.Series(np.r_[self.history[n], x])
+                    for n, x in factor.own(data).items()
+                }
+                index = next(iter(both.values())).index
+                value = factor.evaluate(
+                    both, Timeline(rows=np.asarray(index), index=index)
+                )
+                values[code] = replace(value, data=value.data[-len(frame) :])
+                continue
             values[code] = factor.evaluate(data, line)
             if (
                 len(frame)
@@ -102,6 +120,7 @@ class Recipe:
         saved = {name: _pack_object(each) for name, each in self.scope.items()}
         return {
             "products": self.products,
+            "history": self.history,
             "levels": {key: pack_index(each) for key, each in self.levels.items()},
             "training": {key: pack_index(each) for key, each in self.training.items()},
             "scope": {name: each for name, each in saved.items() if each},
@@ -117,6 +136,7 @@ class Recipe:
             training={k: unpack_index(each) for k, each in state["training"].items()},
             scope={key: _unpack_object(*each) for key, each in state["scope"].items()},
             lost=tuple(state["lost"]),
+            history=state.get("history", {}),
         )
 
 

@@ -1,13 +1,15 @@
-"""The spacing of sorted dates: gaps, seasons, and the rows beyond the sample."""
+"""The calendar of sorted dates: their holes, their seasons, and the dates that follow."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+from pandas import offsets
 
 from fracreg._typing import Floats, Ints
 from fracreg.exceptions import DataError
-from fracreg.inputs.messages import caution, show, warn
+from fracreg.inputs.messages import show, warn
 from fracreg.inputs.time.dates import in_zone, local_times
 from fracreg.inputs.values.cells import is_dated
 
@@ -15,6 +17,15 @@ _DAY, _WEEK, _YEAR = 86_400, 604_800, 31_557_600  # in seconds
 _NIGHT = 4 * 3600  # the shortest closing of a market, in seconds
 _LONGEST_HOLIDAY = 11 * _DAY  # from one trading day to the next
 _ROWS_A_YEAR = np.array([0.1, 0.2, 1, 2, 4, 12, 24, 52.18, 260, 365.25])
+_WORDS = {
+    1: "year",
+    4: "quarter",
+    12: "month",
+    52.18: "week",
+    365.25: "day",
+    8766: "hour",
+}
+_MONTHLY = offsets.MonthEnd, offsets.BMonthEnd, offsets.BMonthBegin
 
 
 def in_years(numbers: Floats) -> bool:
@@ -42,44 +53,63 @@ def _open_times(seconds: Floats) -> Floats | None:
         slots = np.add.outer(days * _DAY, times).ravel()
     else:
         return None
-    closes = len(slots) * usual < 0.95 * _WEEK
+    closes = len(slots) * min(usual, _DAY) < 0.95 * _WEEK
     return slots if closes and np.isin(recent, slots).mean() > 0.5 else None
 
 
 class Clock:
     """Two or more distinct, rising dates, on a scale that spaces them evenly.
 
-    The scale counts plain numbers, months or seconds; or, where a market closes,
-    the `slots` of the week in which it is open. `ticks` are the dates on that scale.
+    The scale counts plain numbers, months, half months or seconds; or, where a market
+    closes, the `slots` of the week in which it is open. `ticks` are the dates on it.
     """
 
     def __init__(self, dates: pd.Index) -> None:
         self.dates, self.unit, self.slots = dates, "number", None
         if is_dated(dates):
-            first = local_times(dates[:1]).astype("M8[D]")
-            self.monday = np.busday_offset(first, 0, "backward", weekmask="Mon")
-            self.unit = "day"
-            least = np.diff(self._count(dates)).min()
-            if least > 20 * _DAY and np.diff(local_times(dates).astype("M8[M]")).all():
-                self.unit = "month"
-            else:
-                self.unit = "day" if least > 0 else "local"
-                self.slots = _open_times(self._count(dates))
-            if self.unit == "local" and self.slots is None:
-                self.unit = "instant"
+            self._choose_scale()
         self.ticks = self._count(dates)
         self.steps = np.diff(self.ticks)
         self.step = float(np.quantile(self.steps, 0.5, method="lower"))
+        if (
+            np.mean(self.steps == self.steps.min()) > 0.3
+            and not self.step % self.steps.min()
+        ):
+            self.step = float(self.steps.min())
         if self.rows_a_year > 1:  # decimal years are rounded
             self.step = self.steps.sum() / np.round(self.steps * self.rows_a_year).sum()
+
+    def _choose_scale(self) -> None:
+        first = local_times(self.dates[:1]).astype("M8[D]")
+        self.monday = np.busday_offset(first, 0, "backward", weekmask="Mon")
+        apart = {}
+        for self.unit in ("instant", "day"):
+            apart[self.unit] = np.diff(self._count(self.dates))
+        days, exact = apart["day"], apart["instant"]
+        # Steps of 36 hours fall on distinct days, but count none.
+        timed = exact.min() % _DAY > 3600 and not (exact % exact.min()).any()
+        if days.min() > 10 * _DAY and (days % days.min()).any():
+            self.middle = (
+                np.mean(self.dates.day) if self.dates.dtype.kind == "M" else 15
+            )
+            for self.unit in ("month", "half month"):
+                if np.diff(self._count(self.dates)).all():
+                    return
+        self.unit = "day" if days.min() > 0 and not timed else "local"
+        if not (timed and days.min() > 0):
+            self.slots = _open_times(self._count(self.dates))
+        if self.unit == "local" and self.slots is None:
+            self.unit = "instant"
 
     def _count(self, dates: pd.Index) -> Floats:
         if self.unit == "number":
             return np.asarray(dates, dtype=float)
         utc = self.unit == "instant" and getattr(dates, "tz", None)
         times = local_times(dates.tz_convert(None) if utc else dates)
-        if self.unit == "month":
-            return times.astype("M8[M]").astype(float)
+        if "month" in self.unit:
+            months = times.astype("M8[M]")
+            late = (times - months) / np.timedelta64(1, "D") + 1 > self.middle
+            return months.astype(float) + late * (self.unit != "month") / 2
         times = times.astype("M8[D]") if self.unit == "day" else times
         seconds = (times - self.monday) / np.timedelta64(1, "s")
         if self.slots is None:
@@ -95,45 +125,57 @@ class Clock:
             return 0
         rows = _ROWS_A_YEAR[np.abs(np.log(_ROWS_A_YEAR * self.step)).argmin()]
         # Two decimals and months of unequal length move a step by this much.
-        close = np.abs(self.steps - 1 / rows) <= min(0.011, 0.4 / rows)
-        return float(rows) if close.mean() > 0.85 else 0
+        whole = np.maximum(np.round(self.steps * rows), 1)
+        close = np.abs(self.steps - whole / rows) <= min(0.011, 0.4 / rows)
+        return float(rows) if close.mean() > 0.85 and np.mean(whole == 1) > 0.6 else 0
 
     @property
     def is_regular(self) -> bool:
-        """Whether most steps are the usual one."""
-        return bool(np.mean(np.abs(self.steps - self.step) <= 0.15 * self.step) > 0.6)
+        """Whether many steps are the usual one, and nearly all a multiple of it."""
+        sizes = self.steps / self.step
+        usual, whole = np.abs([sizes - 1, sizes - sizes.round()]) <= 0.2
+        return bool(usual.mean() > 0.6 or (usual.mean() > 0.3 and whole.mean() > 0.98))
 
     def skipped(self) -> Floats:
         """Count the rows missing after each row, holidays and nights aside."""
         lost = np.maximum(np.round(self.steps / self.step) - 1, 0)
-        if self.unit not in ("number", "month") and self.step <= _DAY:
+        if self.unit in ("day", "local", "instant") and self.step <= _DAY:
             seconds = (local_times(self.dates) - self.monday) / np.timedelta64(1, "s")
-            if self.slots is not None or np.mean(seconds % _WEEK >= 5 * _DAY) < 0.25:
+            if self.slots is not None or np.mean(seconds % _WEEK >= 5 * _DAY) < 0.1:
                 pauses = np.diff(seconds)
                 lost[(pauses > _NIGHT) & (pauses < _LONGEST_HOLIDAY + _DAY / 2)] = 0
-        return lost
+        return lost * (self.dates.dtype.kind != "M" or self.dates.freq is None)
+
+    @property
+    def _yearly(self) -> list[float]:
+        """The rows in a day, a week and a year; the last alone for longer steps."""
+        if self.unit == "number":
+            return [7 * (self.rows_a_year > 365), self.rows_a_year]
+        if not self.is_regular:
+            return [0]
+        if "month" in self.unit:
+            return [12 / self.step]
+        step = self.steps.sum() / (len(self.steps) + self.skipped().sum())
+        if self.slots is None:
+            step = self.step if abs(step / self.step - 1) < 0.01 else step
+            return [_DAY / step, _WEEK / step, _YEAR / step]
+        daily, weekly = len(np.unique(self.slots % _DAY)), len(self.slots)
+        return [daily / self.step, weekly / self.step, weekly * _YEAR / _WEEK / step]
 
     @property
     def periods(self) -> tuple[float, ...]:
         """The rows in a day, a week and a year, of those that hold two or more."""
-        if self.unit == "number":
-            found = [7 * (self.rows_a_year > 365), self.rows_a_year]
-        elif not self.is_regular:
-            found = []
-        elif self.unit == "month":
-            found = [12 / self.step]
-        else:
-            step = self.steps.sum() / (len(self.steps) + self.skipped().sum())
-            if self.slots is None:
-                step = self.step if abs(step / self.step - 1) < 0.01 else step
-                found = [_DAY / step, _WEEK / step, _YEAR / step]
-            else:
-                daily, weekly = len(np.unique(self.slots % _DAY)), len(self.slots)
-                found = [daily, weekly, weekly * _YEAR / _WEEK / step]
-        return tuple(round(float(rows), 2) for rows in found if rows >= 2)
+        return tuple(round(float(rows), 2) for rows in self._yearly if rows >= 2)
 
-    def rows_of(self, new: pd.Index) -> Floats:
-        """Row numbers of new dates, continued at the usual step outside the sample."""
+    @property
+    def word(self) -> str:
+        """What one row is called."""
+        if self.slots is not None and (self.unit, self.step) == ("day", 1):
+            return "trading day"
+        return _WORDS.get(round(self._yearly[-1], 2), "row")
+
+    def rows_of(self, new: pd.Index, places: Ints) -> Floats:
+        """The places in time of new dates, given those of the sample's own."""
         if is_dated(new) != is_dated(self.dates):
             raise DataError(
                 f"The new rows are dated like {show(new[0])}, but the sample like "
@@ -141,11 +183,9 @@ class Clock:
             )
         wanted = self._count(in_zone(new, self.dates))
         beyond = (wanted - np.clip(wanted, self.ticks[0], self.ticks[-1])) / self.step
-        rows = np.interp(wanted, self.ticks, np.arange(len(self.ticks))) + beyond
-        if (
-            self.slots is not None
-            and (closed := (wanted % 1 > 0) & (beyond != 0)).any()
-        ):
+        rows = np.interp(wanted, self.ticks, places) + beyond
+        closed = (wanted % 1 > 0) & (beyond != 0) & (self.slots is not None)
+        if closed.any():
             warn(
                 f"The sample has no rows at the time of the week of "
                 f"{show(new[closed.argmax()])}, so its trend does not count such rows. "
@@ -154,49 +194,74 @@ class Clock:
         near = np.abs(rows - rows.round()) < (0.2 if self.rows_a_year > 1 else 1e-6)
         return np.where(near, rows.round(), rows)
 
-    def following(self, steps: int) -> pd.Index:
-        """The dates of the rows that come next."""
+    def following(self, steps: int) -> pd.Index | None:
+        """The dates that come next; None if no rule gives back the sample's own."""
         dates, ticks = self.dates, self.ticks[-1] + self.step * np.arange(1, steps + 1)
         if self.unit == "number":
-            return pd.Index(ticks.round(10)).astype(dates.dtype)
-        last = local_times(dates[-1:])
-        hour = (last - last.astype("M8[D]")) * (self.unit in ("day", "month"))
-        if self.unit == "month":
-            times = self._days_in(ticks.astype(np.int64))
+            return pd.Index(
+                ticks.round(10).astype(np.result_type(dates.to_numpy(), int))
+            )
+        if isinstance(dates, pd.PeriodIndex) and self.slots is None:
+            each = np.diff(dates.asi8).min() // dates.freq.n
+            return pd.period_range(dates[-1], periods=each * steps + 1)[each::each]
+        fine = getattr(dates, "unit", "") == "ns" and (dates.asi8 % 1000).any()
+        times = pd.DatetimeIndex(local_times(dates[-500:])).as_unit(
+            "ns" if fine else "us"
+        )
+        hour = (times[-1] - times[-1].normalize()) * int(
+            self.unit not in ("local", "instant")
+        )
+        if dates.dtype.kind == "M" and dates.freq is not None:
+            last = dates[-1].as_unit(times.unit)
+            new = pd.date_range(
+                last, periods=steps + 1, freq=dates.freq, unit=times.unit
+            )[1:]
+        elif self.slots is not None:
+            weeks, slot = np.divmod(ticks.astype(np.int64), len(self.slots))
+            seconds = pd.to_timedelta(weeks * _WEEK + self.slots[slot], "s")
+            new = pd.Timestamp(self.monday[0]) + seconds + hour
         else:
-            if self.slots is not None:
-                weeks, slot = np.divmod(ticks.astype(np.int64), len(self.slots))
-                ticks = weeks * _WEEK + self.slots[slot]
-            tick = np.ones(1, last.dtype.str.replace("M", "m"))
-            counts = (ticks * (np.timedelta64(1, "s") / tick)).round().astype(np.int64)
-            times = self.monday + counts * tick
-        new = pd.DatetimeIndex(times + hour)
+            for own, rule in self._rules(times):
+                if own.isin(
+                    pd.date_range(own[0], own[-1], freq=rule, unit=own.unit)
+                ).all():
+                    new = (
+                        pd.date_range(
+                            own[-1], periods=steps + 1, freq=rule, unit=own.unit
+                        )[1:]
+                        + hour
+                    )
+                    break
+            else:
+                return None
         if isinstance(dates, pd.PeriodIndex):
             return new.to_period(dates.freq)
-        new = new.tz_localize("UTC") if self.unit == "instant" else new
-        return in_zone(new, dates).as_unit(dates.unit)
+        with suppress(pd.errors.OutOfBoundsDatetime):
+            new = new.as_unit(dates.unit)
+        return in_zone(new, dates)
 
-    def _days_in(self, months: Ints) -> np.ndarray:
-        """Keep to the sample's day of the month, and to weekdays if it does."""
-        days = local_times(self.dates).astype("M8[D]")
-        into = (days - days.astype("M8[M]")).astype(int)
-        day = 30 if into.min() > 23 and into.max() == 30 else into.min()
-        first, after = ((months + k).astype("M8[M]").astype("M8[D]") for k in (0, 1))
-        new = np.minimum(first + day, after - 1)
-        weekdays = np.is_busday(days).all()
-        return np.busday_offset(new, 0, "modifiedfollowing") if weekdays else new
-
-
-def rows_after(
-    index: pd.Index, dates: pd.Index | None, columns: Sequence[Hashable], steps: int
-) -> pd.Index:
-    """The next dates, named for the column that held them, or the next row numbers."""
-    if dates is not None:
-        name = columns[0] if len(columns) == 1 else None
-        return Clock(dates).following(steps).rename(name)
-    if index.dtype.kind in "iu" and (np.diff(index.to_numpy(float)) > 0).all():
-        return Clock(index).following(steps)
-    return pd.RangeIndex(len(index), len(index) + steps)
+    def _rules(
+        self, times: pd.DatetimeIndex
+    ) -> Iterator[tuple[pd.DatetimeIndex, object]]:
+        """The offsets that take this clock's step, each with the dates to try it on."""
+        days, n = times.normalize(), int(self.step)
+        if self.unit == "month":
+            weekday, week = days[-1].weekday(), min((days.day.min() - 1) // 7, 3)
+            yield days, pd.DateOffset(months=n, day=days.day.max())
+            yield from ((days, kind(n)) for kind in _MONTHLY)
+            yield days, offsets.WeekOfMonth(n, week=week, weekday=weekday)
+            yield days, offsets.LastWeekOfMonth(n, weekday=weekday)
+        elif self.unit == "half month":
+            yield (
+                days,
+                offsets.SemiMonthBegin(day_of_month=np.clip(days.day.max(), 2, 27)),
+            )
+            yield days, offsets.SemiMonthEnd(day_of_month=min(days.day.min(), 27))
+        elif self.is_regular:
+            step = pd.Timedelta(seconds=self.step).round(times.unit)
+            if self.unit == "instant" and self.dates.tz:
+                yield self.dates[-500:].as_unit(times.unit), step
+            yield days if self.unit == "day" else times, step
 
 
 def clock_of(dates: pd.Index | None) -> Clock | None:
@@ -215,26 +280,3 @@ def keeps_time(dates: pd.Index) -> bool:
         return not clock.skipped().any()  # a rounded measurement errs both ways
     even = np.abs(np.diff(counts)) <= 0.15 * counts[1:] * (np.mean(moves == 0) > 0.5)
     return bool(max(even.mean(), np.mean(moves == 1), np.mean(moves == -1)) > 0.85)
-
-
-def seasonal_periods(dates: pd.Index | None) -> tuple[float, ...]:
-    """The seasonal periods in rows that the dates give, shortest first."""
-    return clock.periods if (clock := clock_of(dates)) else ()
-
-
-def report_gaps(dates: pd.Index | None, notes: list[str]) -> None:
-    """Warn of periods that are missing from regularly spaced dates."""
-    if dates is None or len(dates) < 3:
-        return
-    steps = np.diff(dates.asi8 if is_dated(dates) else dates.to_numpy())
-    if steps.max() < 1.4 * steps.min():
-        return
-    if (clock := Clock(dates)).step > 0 and (lost := clock.skipped()).any():
-        row = int(np.flatnonzero(lost)[0])
-        what = "month(s)" if (clock.unit, clock.step) == ("month", 1) else "period(s)"
-        caution(
-            notes,
-            f"The dates skip {lost.sum():.0f} {what}, first between "
-            f"{show(dates[row])} and {show(dates[row + 1])}. The rows are treated as "
-            "evenly spaced.",
-        )

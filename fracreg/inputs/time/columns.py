@@ -117,7 +117,7 @@ def _refined(line: Timeline, sources: list[Cells], notes: list[str]) -> Timeline
     found = {read_part(v[real])[1]: v for v in sources[::-1] if v is not line.cells[0]}
     if "day" in found:  # under a year of days has only some of the months
         found = {"month": found.get("quarter", found.get("some months"))} | found
-    kinds = ["month" if "month" in found else "quarter"] * years
+    kinds = [next((k for k in ("month", "week") if k in found), "quarter")] * years
     kinds += ["day"] * (years or "MM" in line.layouts[0])
     for kind in (*kinds, "second" if "second" in found else "hour"):
         if (part := found.get(kind)) is None or not line.repeats:

@@ -23,7 +23,7 @@ _MONTHLY |= {"YYYY.MM": (100, 100), "YYYY.Q": (10, 10)}
 _BY_DIGITS = {
     range(4, 5): ("YYYY.MM YYYY.Q",),
     range(5, 6): ("YYYYQ", "serial"),
-    range(6, 7): ("YYYYMM", "MMYYYY"),
+    range(6, 7): ("YYYYMM", "MMYYYY", "YYYYWW"),
     range(7, 9): ("%Y%m%d", "%d%m%Y %m%d%Y"),
     range(9, 11): ("%Y%m%d%H", "s"),
     range(12, 14): ("%Y%m%d%H%M", "ms"),
@@ -31,6 +31,7 @@ _BY_DIGITS = {
     range(18, 20): ("ns",),
 }
 _PARTS = {"month": (1, 12), "quarter": (1, 4), "day": (1, 31), "hour": (0, 23)}
+_PARTS |= {"week": (1, 53)}
 _SECONDS = {"day": 86_400, "hour": 3600, "minute": 60, "second": 1}
 
 
@@ -55,6 +56,9 @@ def _read(numbers: pd.Series, layout: str) -> pd.DatetimeIndex:
         year, part = np.divmod(scaled.round(), base)[:: 1 if layout[0] == "Y" else -1]
         fits = (np.abs(scaled - scaled.round()) < 0.02) & (year >= 1000) & (year < 3000)
         return from_months(np.where(fits, year, np.nan), part, length)
+    if layout == "YYYYWW":
+        numbers = numbers.where(numbers.between(170_000, 230_000))
+        return text.from_weeks(*np.divmod(numbers.to_numpy(float), 100))
     if layout[0] == "%":
         cells = [f"{number:0{len(layout) + 2}.15g}" for number in numbers]
         dates = pd.to_datetime(cells, format=layout, errors="coerce")
@@ -138,7 +142,9 @@ def add_part(
     """Refine dates by a column, of this `kind` or of the one that follows `last`."""
     numbers, seen = read_part(part)
     if not is_dated(dates):
-        kind = kind or ("quarter" if seen == "quarter" else "month")
+        kind = kind or (seen if seen in ("quarter", "week") else "month")
+        if kind == "week":
+            return text.from_weeks(dates, numbers), kind
         return from_months(dates, numbers, 3 if kind == "quarter" else 1), kind
     following = {"month": "day", "YYYYMM": "day", "hour": "minute", "minute": "second"}
     kind = kind or (seen if seen in ("day", "second") else following.get(last, "hour"))

@@ -5,9 +5,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from fracreg._typing import Floats
 from fracreg.exceptions import DataError
-from fracreg.inputs.values.cells import MONTHS, QUARTER, Cells, is_dated, sample_of
+from fracreg.inputs.values.cells import (
+    MONTHS,
+    QUARTER,
+    WEEK,
+    Cells,
+    is_dated,
+    sample_of,
+)
 
 # Layouts of the date once its separators are dashes.
 _LAYOUTS = (
@@ -70,6 +79,15 @@ def read_dates(values: Cells, name: str, layout: str = "") -> tuple[pd.Index, st
         parts = text.str.lower().str.extract(f"^(?:{QUARTER})$").astype(float)
         year, quarter = parts[0].fillna(parts[3]), parts[1].fillna(parts[2])
         return from_months(year, quarter, 3), ""
+    if mostly(WEEK):
+        return from_weeks(
+            *text.str.lower().str.extract(f"^{WEEK}$").to_numpy(float).T
+        ), ""
+    if mostly(spans := r"(\d{4})[-/](?:\d\d)?(\d\d)"):
+        first, last = text.str.extract(f"^{spans}$").to_numpy(float).T
+        fiscal = (first + 1) % 100 == last
+        if layout == "fiscal" or (fiscal.mean() > 0.9 and len(first) > 1):
+            return pd.Index(np.where(fiscal, first, np.nan)), "fiscal"
     if mostly(r"\d{4}-\d\d(-\d\d([ t]\d\d:.*)?)?"):
         return _read_iso(text, zoned=mostly(r".*:\d\d.*(z|[+-]\d\d:?\d\d)")), ""
     readings = _read_spelled(text)
@@ -87,13 +105,35 @@ def from_months(years: Any, parts: Any, length: int) -> pd.Index:
     return dates.where(fits).to_period("Q") if length == 3 else dates.where(fits)
 
 
+def from_weeks(years: ArrayLike, weeks: Floats) -> pd.Index:
+    """Date weeks by their first day: ISO's Monday, or Sunday if a 53rd shows that."""
+    january = from_months(years, np.ones(len(weeks)), 1) + pd.Timedelta(days=3)
+    for shift in (0, 1):
+        days = 7 * (weeks - 1) - (january.weekday + shift) % 7
+        dates = january + pd.to_timedelta(days, "D")
+        fits = (dates + pd.Timedelta(days=3)).year == january.year
+        if fits[weeks == 53].all():
+            break
+    return dates.where(fits)
+
+
 def _read_iso(text: pd.Series, *, zoned: bool) -> pd.DatetimeIndex:
     stamps = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True)
     dates = pd.DatetimeIndex(stamps).rename(None)
     if zoned:
-        # The first offset keeps midnight on its own day, and the instants exact.
         zones = (pd.Timestamp(cell).tz for cell in text[dates.notna()])
-        return dates.tz_convert(next(zones, None))
+        dates = dates.tz_convert(next(zones, None))
+        local = _read_iso(
+            text.str.replace(r" ?([zZ]|[+-]\d\d:?\d\d)$", "", regex=True), zoned=False
+        )
+        # Where the offset changes, each row keeps its own day and hour, unless the
+        # rows run through the night on which it does.
+        through = np.abs(np.diff(dates))[
+            np.diff(local - dates.tz_localize(None)) != np.timedelta64(0)
+        ]
+        return (
+            local if len(through) and through.min() > pd.Timedelta(hours=8) else dates
+        )
     if dates.hasnans:
         try:  # older pandas parses only the years 1678 to 2262
             return pd.DatetimeIndex(text.to_numpy(dtype=str).astype("M8[s]"))

@@ -1,6 +1,6 @@
 """Which rows of a table are used, in which order and under which dates."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,9 +10,13 @@ import pandas as pd
 from fracreg._typing import Bools, Floats, Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.messages import caution, show
+from fracreg.inputs.time.clock import Clock
 from fracreg.inputs.time.date_numbers import rows_at
-from fracreg.inputs.values.cells import Cells
+from fracreg.inputs.values.cells import Cells, is_dated
 from fracreg.inputs.values.missing import complete_rows, require_finite
+
+# Dates that span more periods than this for each row are no calendar with holes.
+_SPARSEST = 12
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -20,7 +24,8 @@ class Timeline:
     """Rows of a table: their positions, labels and dates.
 
     The dates were read from the columns `cells`, each under one of `layouts`.
-    `suspect` names a column that follows time but does not date the rows.
+    `suspect` names a column that follows time but does not date the rows, and `ticks`
+    are the rows' places in time, once those are known to have holes.
     """
 
     rows: Ints
@@ -29,6 +34,7 @@ class Timeline:
     cells: tuple[Cells, ...] = ()
     layouts: tuple[str, ...] = ()
     suspect: Hashable = None
+    ticks: Ints | None = None
 
     @property
     def labels(self) -> pd.Index:
@@ -70,7 +76,47 @@ class Timeline:
     def take(self, keep: slice | Bools | Ints) -> "Timeline":
         """Keep some of the rows."""
         dates = None if self.dates is None else self.dates[keep]
-        return replace(self, rows=self.rows[keep], index=self.index[keep], dates=dates)
+        rows, ticks = self.rows[keep], None if self.ticks is None else self.ticks[keep]
+        return replace(
+            self, rows=rows, index=self.index[keep], dates=dates, ticks=ticks
+        )
+
+    def on_calendar(self, notes: list[str]) -> "Timeline":
+        """Give each of the sorted rows its place in time."""
+        ticks, dates = np.arange(len(self.rows)), self.dates
+        if dates is not None and len(dates) > 2:
+            steps = np.diff(dates.asi8 if is_dated(dates) else dates.to_numpy(float))
+            if (
+                steps.max() >= 1.4 * steps.min()
+                and (lost := (clock := Clock(dates)).skipped()).any()
+            ):
+                if clock.is_regular and lost.sum() < _SPARSEST * len(dates):
+                    ticks[1:] += lost.cumsum().astype(int)
+                else:
+                    caution(
+                        notes,
+                        f"The dates keep no calendar: the longest step ends at "
+                        f"{show(dates[lost.argmax() + 1])}. The rows are taken as evenly "
+                        "spaced; correct the dates, or resample them.",
+                    )
+        return replace(self, ticks=ticks)
+
+    def holes(self, notes: list[str], *, closed: bool = False) -> Ints | None:
+        """The places from zero if there are holes; a method may have them ``closed``."""
+        if self.ticks is None or not (lost := np.diff(self.ticks) - 1).any():
+            return None
+        row = int(np.flatnonzero(lost)[0])
+        text = (
+            f"The sample skips {lost.sum()} period(s), first between "
+            f"{show(self.labels[row])} and {show(self.labels[row + 1])}."
+        )
+        if closed:
+            caution(
+                notes, f"{text} This method needs unbroken rows, and closes them up."
+            )
+            return None
+        notes.append(f"{text} They keep their place in time.")
+        return np.asarray(self.ticks - self.ticks[0])
 
     def repeated(self) -> str:
         """Name the first date that occurs twice, and the cures."""
@@ -78,8 +124,8 @@ class Timeline:
         return (
             f"The date {show(dates[dates.duplicated()][0])} occurs more than once in "
             f"the {self.source}. If another column holds the month or the time of day, "
-            "list both in time=[...]. Else pivot a panel to one column for each "
-            "series, or drop rows that are copies."
+            "list both in time=[...]. For a panel use fracreg.panel or "
+            "fracreg.fit_each; or drop rows that are copies."
         )
 
     def require_dates(self) -> None:
@@ -93,24 +139,30 @@ class Timeline:
                 "(pd.read_csv has skiprows=, nrows= and skipfooter=)."
             )
 
-    def arrange(self, gaps: Sequence[Bools], notes: list[str]) -> "Timeline":
+    def arrange(
+        self, gaps: Sequence[Bools], notes: list[str], missing: str | None = None
+    ) -> "Timeline":
         """Sort the rows in time, without those where all the variables have `gaps`."""
-        line = self
-        if len(gaps) > (line.dates is None) and (blank := np.all(gaps, axis=0)).any():
+        line, blank = self, np.all(gaps, axis=0) & (len(gaps) > (self.dates is None))
+        if missing == "keep":  # only a row without a date has no place in time
+            blank = blank & (self.dates is not None and self.dates.isna())
+        if blank.any():
             notes.append(
                 f"{blank.sum()} row(s) where every variable is missing were left out."
             )
             line = line.take(~blank)
         line.require_dates()
         if line.dates is None:
-            return line
+            return line.on_calendar(notes)
         if not line.dates.is_monotonic_increasing:
             notes.append(f"The rows were sorted by time ({line.source}).")
             line = line.take(line.dates.argsort())
         if not (dates := line.labels).is_unique:
             raise DataError(line.repeated())
         whole = dates.dtype.kind == "f" and not (dates.to_numpy() % 1).any()
-        return replace(line, dates=dates.astype(np.int64)) if whole else line
+        return (
+            replace(line, dates=dates.astype(np.int64)) if whole else line
+        ).on_calendar(notes)
 
     def complete(
         self,
@@ -123,7 +175,14 @@ class Timeline:
         for name, column in columns:
             require_finite(ordered := column[self.rows], name, self.labels)
             gaps[name] = np.isnan(ordered) | gaps.get(name, False)
-        return self.take(complete_rows(gaps, self.labels, missing, notes))
+        return self.kept(gaps, missing, notes)
+
+    def kept(
+        self, gaps: Mapping[Any, Bools], missing: str | None, notes: list[str]
+    ) -> "Timeline":
+        """The rows without ``gaps``; undated ones close up unless they are to be kept."""
+        line = self.take(complete_rows(gaps, self.labels, missing, notes))
+        return line if missing == "keep" else line.on_calendar(notes)
 
     def locate(self, label: Any, option: str, notes: list[str]) -> int:
         """Find the first row at or after a date, or the row that has a label."""

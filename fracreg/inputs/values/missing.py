@@ -16,8 +16,7 @@ def complete_rows(
 ) -> slice | Bools:
     """Pick the rows to keep.
 
-    `missing` is None where the caller has no such option, and "keep" where the holes
-    will be put back.
+    `missing` is None where the caller has no such option.
     """
     gaps = {name: gap for name, gap in gaps.items() if gap.any()}
     if not gaps:
@@ -46,12 +45,12 @@ def complete_rows(
         f"{name!r} at {show(labels[holes[0]])}."
     )
     if missing != "drop":
-        close = 'pass missing="drop"' if missing else "call dropna()"
-        raise DataError(
-            f"{where} Dropping rows would shift the lags: fill them, use a stretch "
-            f"without gaps, or {close} to close up."
-        )
-    caution(notes, f"{where} They were dropped, which shifts the lags across them.")
+        cure = 'pass missing="keep" to keep' if missing else "call dropna() to close up"
+        raise DataError(f"{where} Use a stretch without gaps, or {cure} those rows.")
+    caution(
+        notes,
+        f'{where} They were dropped; missing="keep" keeps even undated rows in time.',
+    )
     return ~lost
 
 

@@ -1,52 +1,26 @@
 """Regression with ARFIMA errors, from arrays or from a formula."""
 
-from collections.abc import Collection, Hashable
-from typing import Any, ClassVar
+from typing import Any
 
-import patsy
 from numpy.typing import ArrayLike
 
-from fracreg._docstrings import sharing
-from fracreg._typing import Frame
-from fracreg.dynamics.arfima.fit import MAX_ORDER, MIN_D, Specification, fit_arfima
+from fracreg._docstrings import takes
+from fracreg._typing import Frame, State
+from fracreg.dynamics.arfima.fit import ArfimaFit, Specification, fit_arfima
 from fracreg.exceptions import DataError
-from fracreg.inputs import Design, design_from_arrays, design_from_formula
-from fracreg.models.arfima.keys import unpack_fit
+from fracreg.inputs import Design
+from fracreg.inputs.spec import Sample
+from fracreg.kernels.holes import among, on_grid
 from fracreg.models.arfima.results import FracARFIMAResults, error_names
-from fracreg.models.storage.registry import State, register
-from fracreg.models.wording import raise_warnings
-
-_OPTIONS = """order : (int, int), optional
-        The AR and MA orders p and q. By default BIC chooses them.
-    difference : {0, 1}, optional
-        0 fits the levels, with d under 1/2; 1 the differences, with d from 1/2 to
-        3/2. By default the data choose, and the summary says why.
-    d : float, optional
-        The order of the errors, if it is known. With 0 or 1 the model is an ARIMA.
-    max_order : (int, int)
-        The largest orders that BIC may choose.
-    min_d : float
-        The least d to try, down to -1. Under -1/2 a slow AR root often stands in
-        for memory.
-    trend : {"c", "ct", "ctt"}, optional
-        Add a constant (if there is none), then ``trend`` (1, 2, ...), then
-        ``trend_squared``. Under differencing, ``trend`` is the drift.
-    level_shift, trend_break : date or label, optional
-        Add a column of that name that starts at this row.
-    deterministic : list of str, optional
-        The columns that are not random. By default they are detected.
-    time : str or list of str, optional
-        The column that holds the dates, or several such as year and month.
-    missing : {"raise", "drop"}
-        What a missing value inside the sample gets.
-    subset : array_like, optional
-        The rows to use, as in statsmodels."""
-_with_options = sharing("{options}", _OPTIONS)
+from fracreg.models.model import FormulaModel
+from fracreg.models.storage.records import unpack
+from fracreg.models.storage.registry import register
+from fracreg.models.wording import raise_warnings, static_warnings
 
 
 @register
-@_with_options
-class FracARFIMA:
+@takes(Specification, Sample)
+class FracARFIMA(FormulaModel):
     """Regression with ARFIMA(p, d, q) errors, by exact maximum likelihood.
 
     Parameters
@@ -70,122 +44,28 @@ class FracARFIMA:
     ((1, 0), 0.3)
     """
 
-    estimator: ClassVar[str] = "ARFIMA"
+    estimator = "ARFIMA"
+    options = (Sample, Specification)
 
     def __init__(
-        self,
-        endog: ArrayLike,
-        exog: ArrayLike | None = None,
-        *,
-        order: tuple[int, int] | None = None,
-        difference: int | None = None,
-        d: float | None = None,
-        max_order: tuple[int, int] = MAX_ORDER,
-        min_d: float = MIN_D,
-        trend: str | None = None,
-        level_shift: Hashable = None,
-        trend_break: Hashable = None,
-        deterministic: Collection[str] | None = None,
-        time: Hashable | list[Hashable] = None,
-        missing: str = "raise",
-        subset: ArrayLike | None = None,
+        self, endog: ArrayLike, exog: ArrayLike | None = None, **options: Any
     ) -> None:
-        specification = Specification(
-            order=order, difference=difference, d=d, max_order=max_order, min_d=min_d
-        )
-        design = design_from_arrays(
-            endog,
-            exog,
-            trend="c" if exog is None and trend is None else trend,
-            level_shift=level_shift,
-            trend_break=trend_break,
-            deterministic=deterministic,
-            time=time,
-            missing=missing,
-            subset=subset,
-        )
-        self._adopt(design, specification)
+        if exog is None and options.get("trend") is None:
+            options["trend"] = "c"
+        super().__init__(endog, exog, **options)
 
-    def _adopt(self, design: Design, specification: Specification) -> None:
-        if taken := set(design.exog_names) & set(error_names(specification.orders[-1])):
+    def _adopt(self, design: Design, *settings: Any) -> None:
+        super()._adopt(design, *settings)
+        (self.specification,) = settings
+        if taken := set(design.exog_names) & set(
+            error_names(self.specification.orders[-1])
+        ):
             raise DataError(
                 f"The regressor {min(taken)!r} has the name of a parameter of the "
                 "errors. Rename the column."
             )
-        self.design, self.specification = design, specification
-        self.endog, self.exog, self.formula = design.endog, design.exog, design.formula
+        self.endog, self.exog, self.formula = design.endog, design.exog, design.formula  # type: ignore[assignment]
         self.endog_names, self.exog_names = design.endog_name, list(design.exog_names)
-
-    @classmethod
-    def _from_design(cls, design: Design, specification: Specification) -> "FracARFIMA":
-        model = cls.__new__(cls)
-        model._adopt(design, specification)
-        return model
-
-    @classmethod
-    def from_formula(
-        cls,
-        formula: str,
-        data: Frame,
-        subset: ArrayLike | None = None,
-        *,
-        eval_env: int | patsy.EvalEnvironment = 0,
-        order: tuple[int, int] | None = None,
-        difference: int | None = None,
-        d: float | None = None,
-        max_order: tuple[int, int] = MAX_ORDER,
-        min_d: float = MIN_D,
-        trend: str | None = None,
-        level_shift: Hashable = None,
-        trend_break: Hashable = None,
-        deterministic: Collection[str] | None = None,
-        time: Hashable | list[Hashable] = None,
-        missing: str = "raise",
-    ) -> "FracARFIMA":
-        """Create the model from a patsy formula, which may use the caller's names.
-
-        Parameters
-        ----------
-        formula : str
-            Such as ``"np.log(y) ~ x"``.
-        data : DataFrame
-            Or a Polars frame, or a dict of arrays.
-        subset : array_like, optional
-            The rows to use.
-        eval_env : int or patsy.EvalEnvironment
-            How many frames above the caller to look for names.
-        order, difference, d, max_order, min_d
-            The model of the errors, as for the class.
-        trend, level_shift, trend_break, deterministic, time, missing
-            As for the class.
-
-        Returns
-        -------
-        FracARFIMA
-
-        Examples
-        --------
-        >>> import fracreg
-        >>> oil = fracreg.datasets.crude()
-        >>> fracreg.FracARFIMA.from_formula("WTI ~ Brent", oil).exog_names
-        ['Intercept', 'Brent']
-        """
-        specification = Specification(
-            order=order, difference=difference, d=d, max_order=max_order, min_d=min_d
-        )
-        design = design_from_formula(
-            formula,
-            data,
-            eval_env=patsy.EvalEnvironment.capture(eval_env, reference=1),
-            trend=trend,
-            level_shift=level_shift,
-            trend_break=trend_break,
-            deterministic=deterministic,
-            time=time,
-            missing=missing,
-            subset=subset,
-        )
-        return cls._from_design(design, specification)
 
     def fit(self) -> FracARFIMAResults:
         """Find the highest maximum of the likelihood, from several starts.
@@ -207,39 +87,31 @@ class FracARFIMA:
         >>> model.fit().difference
         1
         """
-        design = self.design
-        fit = fit_arfima(design.endog, design.exog.T, self.specification)
-        raise_warnings([*design.warnings, *fit.warnings])
-        return FracARFIMAResults(self, fit)
+        design, seen = self.design, self.design.observed
+        fit = fit_arfima(
+            among(design.endog, seen, float("nan")),
+            on_grid(design.centred, seen),
+            self.specification,
+        )
+        raise_warnings([*design.warnings, *static_warnings(design), *fit.warnings])
+        return FracARFIMAResults(self, fit, centred=True)
 
     @classmethod
     def _results_from_state(cls, state: State) -> FracARFIMAResults:
-        design = Design.from_state(state["design"])
-        fit = unpack_fit(state["fit"], design)
-        return FracARFIMAResults(cls._from_design(design, fit.specification), fit)
+        design, centred = (
+            Design.from_state(state["design"]),
+            state.get("centred", False),
+        )
+        y = among(design.endog, design.observed, float("nan"))
+        x = on_grid(design.centred if centred else design.exog.T, design.observed)
+        fit = unpack(ArfimaFit, state["fit"], y=y, x=x)
+        return FracARFIMAResults(
+            cls._from_design(design, fit.specification), fit, centred=centred
+        )
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return self._from_design, (self.design, self.specification)
 
-
-@_with_options
-def arfima(
-    formula: str,
-    data: Frame,
-    *,
-    order: tuple[int, int] | None = None,
-    difference: int | None = None,
-    d: float | None = None,
-    max_order: tuple[int, int] = MAX_ORDER,
-    min_d: float = MIN_D,
-    trend: str | None = None,
-    level_shift: Hashable = None,
-    trend_break: Hashable = None,
-    deterministic: Collection[str] | None = None,
-    time: Hashable | list[Hashable] = None,
-    missing: str = "raise",
-    subset: ArrayLike | None = None,
-) -> FracARFIMA:
+@takes(Specification, Sample)
+def arfima(formula: str, data: Frame, **options: Any) -> FracARFIMA:
     """Regression with ARFIMA(p, d, q) errors, by exact maximum likelihood.
 
     The regressors are taken as strictly exogenous; ``gls`` does not need that.
@@ -276,20 +148,4 @@ def arfima(
     >>> list(res.params.index)
     ['Intercept', 'Brent', 'd', 'ar.L1', 'sigma2']
     """
-    return FracARFIMA.from_formula(
-        formula,
-        data,
-        subset,
-        eval_env=1,
-        order=order,
-        difference=difference,
-        d=d,
-        max_order=max_order,
-        min_d=min_d,
-        trend=trend,
-        level_shift=level_shift,
-        trend_break=trend_break,
-        deterministic=deterministic,
-        time=time,
-        missing=missing,
-    )
+    return FracARFIMA.from_formula(formula, data, eval_env=1, **options)

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
+from numpy.typing import ArrayLike
+from scipy import linalg, special
 
-from fracreg._typing import Floats
+from fracreg._typing import Floats, Labelled, State
 from fracreg.coefficients.restrictions import ALTERNATIVES, judge
+from fracreg.coefficients.student import Student
 from fracreg.dynamics.arfima import lm as arfima_lm
 from fracreg.dynamics.arfima.diagnostics import missed_seasons
 from fracreg.dynamics.arfima.fit import ArfimaFit
@@ -17,22 +19,16 @@ from fracreg.dynamics.arfima.posterior import draw_dynamics
 from fracreg.dynamics.arfima.process import Order, Process
 from fracreg.dynamics.responses import Draws
 from fracreg.exceptions import DataError
-from fracreg.inputs import (
-    check_alpha,
-    check_choice,
-    describe_restriction,
-    read_restriction,
-)
-from fracreg.inputs.future import read_future
-from fracreg.models.arfima.keys import pack_fit
-from fracreg.models.forecasts import Forecasts
+from fracreg.inputs import check_choice, read_restriction
+from fracreg.models.estimates import Estimates
+from fracreg.models.results import Hypothesis, Results
 from fracreg.models.statsmodels_tools import NotLeastSquares
-from fracreg.models.storage.files import Saveable
-from fracreg.models.storage.registry import State
-from fracreg.models.wording import RELATIONS, labelled, raise_warnings, unique
-from fracreg.report import Column, HypothesisTest, Table, regression_summary
-from fracreg.report.results.forecast import Forecast
+from fracreg.models.storage.files import recomputed, recomputing
+from fracreg.models.storage.records import pack
+from fracreg.models.wording import in_words, labelled, raise_warnings, static_warnings
+from fracreg.report import Column, HypothesisTest
 
+_EXOGENOUS = "The regressors are taken as strictly exogenous; gls does not need that."
 _BORROWED = (
     "Under the null the errors would have to imitate a drift, with d near 1.5. So the "
     "filter is that of the fit."
@@ -52,7 +48,7 @@ def _described(process: Process) -> str:
     return "ARFIMA({}, d, {})".format(*process.order)
 
 
-class FracARFIMAResults(Saveable, Forecasts, NotLeastSquares):
+class FracARFIMAResults(NotLeastSquares, Results):
     """A regression with ARFIMA errors at the maximum of its exact likelihood.
 
     Attributes
@@ -60,7 +56,9 @@ class FracARFIMAResults(Saveable, Forecasts, NotLeastSquares):
     params, bse, tvalues, pvalues : Series or ndarray
         The regression's coefficients, then ``d``, ``ar.L1`` ..., ``ma.L1`` ... and
         ``sigma2``. What is fixed, on a bound or lost to differencing has no
-        standard error.
+        standard error. The interval, statistic and p-value of d follow the restricted
+        likelihood around every maximum, so they allow for the choice of the orders
+        and of the difference; its standard error does not.
     d : float
         The order of the errors in levels, whatever the difference.
     order : (int, int)
@@ -88,102 +86,77 @@ class FracARFIMAResults(Saveable, Forecasts, NotLeastSquares):
     ((1, 0), (5, 2))
     """
 
-    def __init__(self, model: Any, fit: ArfimaFit) -> None:
-        self.model, self._fit = model, fit
+    _title = "Regression with ARFIMA Errors"
+
+    def __init__(self, model: Any, fit: ArfimaFit, *, centred: bool) -> None:
+        self.model, self._fit, self._is_centred = model, fit, centred
+        # What turns the fit's coefficients into those of the user's regressors.
+        self._turn = model.design.centring[1] if centred else np.eye(len(fit.x))
         self.d, self.order = fit.process.d, fit.process.order
         self.difference, self.nobs = fit.difference, fit.nobs
         self.llf, self.aic, self.bic = fit.llf, fit.aic, fit.bic
         self.param_names = [*model.exog_names, *error_names(self.order)]
 
-    def _by_parameter(self, values: Floats) -> Any:
-        if not self.model.design.labelled:
-            return values
-        kind = pd.Series if values.ndim == 1 else pd.DataFrame
-        return kind(values, self.param_names)
-
-    def _by_row(self, values: Floats) -> Any:
+    def _by_row(self, values: Floats) -> Labelled:
         design = self.model.design
         if not design.labelled:
             return values
         return pd.Series(values, design.index[self.difference :])
 
-    @property
-    def params(self) -> Any:
-        """The estimates."""
-        return self._by_parameter(self._fit.params)
+    @cached_property
+    def _estimates(self) -> Estimates:  # type: ignore[override]
+        fit, design = self._fit, self.model.design
+        turn = linalg.block_diag(self._turn, np.eye(len(fit.params) - len(fit.x)))
+        found = Student(
+            fit.params, np.nan_to_num(fit.cov, posinf=0), np.inf
+        ).transformed(turn)
+        regular = np.outer(fit.regular, fit.regular) & np.isfinite(fit.cov)
+        return Estimates.of(
+            Student(
+                found.params,
+                np.where(regular, found.covariance, np.nan),
+                np.inf,
+                found.root,
+            ),
+            method="exact likelihood",
+            order=self.d,
+            notes=(*fit.notes, *missed_seasons(fit.resid, design.periods)),
+            warnings=(*static_warnings(design), *fit.warnings),
+        )
 
     @property
-    def bse(self) -> Any:
-        """Standard errors, from the curvature of the likelihood."""
-        return self._by_parameter(self._fit.bse)
-
-    @property
-    def tvalues(self) -> Any:
-        """The estimates over their standard errors."""
-        return self.params / self.bse
-
-    @property
-    def pvalues(self) -> Any:
+    def pvalues(self) -> Labelled:
         """Against zero, from the normal law; that of d agrees with `conf_int`."""
-        fit, chances = self._fit, self._normal_pvalues()
-        chances[len(fit.x)] = np.nan
-        if fit.specification.d is None and fit.specification.min_d < 0:
+        given, chances = self._fit.specification, self._estimates.pvalues.copy()
+        chances[len(self._turn)] = np.nan
+        if given.d is None and given.min_d < 0:
             beyond = np.mean(self._draws.orders * np.sign(self.d) <= 0)
-            chances[len(fit.x)] = min(2 * beyond, 1)
+            chances[len(self._turn)] = min(2 * beyond, 1)
         return self._by_parameter(chances)
 
-    def _normal_pvalues(self) -> Floats:
-        return np.asarray(2 * special.ndtr(-np.abs(self._fit.params / self._fit.bse)))
+    @property
+    def tvalues(self) -> Labelled:
+        """The estimates over their standard errors; for d, its p-value's normal score."""
+        scores, at = np.array(self.params / self.bse), len(self._turn)
+        if pvalue := np.asarray(self.pvalues)[at]:
+            scores[at] = -np.sign(self.d) * special.ndtri(pvalue / 2)
+        return self._by_parameter(scores)
 
-    def conf_int(self, alpha: float = 0.05) -> Any:
-        """Confidence intervals: normal ones, but for that of d.
-
-        The interval for d follows the restricted likelihood around every maximum
-        found. So it allows for the choice of the orders and of the difference, which
-        the standard error of d does not.
-
-        Parameters
-        ----------
-        alpha : float
-            One minus the coverage.
-
-        Returns
-        -------
-        DataFrame or ndarray
-            The lower and upper ends, a row a parameter.
-
-        Examples
-        --------
-        >>> import fracreg
-        >>> oil = fracreg.datasets.crude()
-        >>> res = fracreg.arfima("WTI ~ 1", oil, order=(0, 0)).fit()
-        >>> lower, upper = res.conf_int().loc["d"]
-        >>> bool(lower < res.d < upper)
-        True
-        """
-        fit, reach = self._fit, -special.ndtri(check_alpha(alpha) / 2)
-        ends = fit.params[:, None] + np.outer(fit.bse, [-reach, reach])
-        if fit.specification.d is None:
-            ends[len(fit.x)] = self._draws.d_interval(alpha)
+    def conf_int(self, alpha: float = 0.05, cols: None = None) -> Labelled:  # noqa: D102 (inherited)
+        ends = np.array(super().conf_int(alpha, cols))
+        if self._fit.specification.d is None:
+            ends[len(self._turn)] = self._draws.d_interval(alpha)
         return self._by_parameter(ends)
 
-    def cov_params(self) -> Any:
-        """The covariance of `params`; NaN where there is no standard error."""
-        regular = self._fit.regular
-        cov = np.where(np.outer(regular, regular), self._fit.cov, np.nan)
-        if not self.model.design.labelled:
-            return cov
-        return pd.DataFrame(cov, self.param_names, self.param_names)
-
     @property
-    def resid(self) -> Any:
+    def resid(self) -> Labelled:
         """The errors of predicting each row from those before it."""
         return self._by_row(self._fit.resid.copy())
 
     @property
-    def fittedvalues(self) -> Any:
+    def fittedvalues(self) -> Labelled:
         """The prediction of each row from those before it."""
-        return self._by_row(self._fit.y[self.difference :] - self._fit.resid)
+        return self._by_row(self.model.endog[self.difference :] - self._fit.resid)
 
     @property
     def order_table(self) -> pd.DataFrame:
@@ -197,81 +170,11 @@ class FracARFIMAResults(Saveable, Forecasts, NotLeastSquares):
             ["d", "llf", "aic", "bic"],
         )
 
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """Caveats, among them the text of every warning."""
-        design, fit = self.model.design, self._fit
-        seasons = missed_seasons(fit.resid, design.periods)
-        return unique(
-            [*design.warnings, *fit.warnings, *design.notes, *fit.notes, *seasons]
-        )
+    def _centred(self, exog: Floats) -> Floats:
+        return super()._centred(exog) if self._is_centred else exog.T
 
-    def predict(self, exog: Any = None, transform: bool = True) -> Any:
-        """The regression line at new rows; `forecast` adds the errors' memory.
-
-        Parameters
-        ----------
-        exog : DataFrame or array_like, optional
-            The new rows; by default the sample.
-        transform : bool
-            If False, ``exog`` already has one column for each coefficient.
-
-        Returns
-        -------
-        Series or ndarray
-
-        Examples
-        --------
-        >>> import fracreg
-        >>> oil = fracreg.datasets.crude()
-        >>> res = fracreg.arfima("WTI ~ Brent", oil, order=(1, 0)).fit()
-        >>> len(res.predict({"Brent": [60, 80]}))
-        2
-        """
-        return self.get_prediction(exog, transform).predicted_mean
-
-    def get_forecast(
-        self, steps: int = 1, exog: Any = None, *, known_params: bool = False
-    ) -> Forecast:
-        """Forecasts with their intervals.
-
-        Parameters
-        ----------
-        steps : int
-            How many rows.
-        exog : DataFrame or array_like, optional
-            The future values of the stochastic regressors, a row a step.
-        known_params : bool
-            Take the estimates as known, as statsmodels and R do. By default their
-            error widens the intervals, by the delta method.
-
-        Returns
-        -------
-        Forecast
-            With ``predicted_mean``, ``se_mean``, ``conf_int``, ``summary_frame``
-            and ``plot``.
-
-        Examples
-        --------
-        >>> import fracreg
-        >>> oil = fracreg.datasets.crude()
-        >>> res = fracreg.arfima("WTI ~ 1", oil, order=(0, 0)).fit()
-        >>> narrow = res.get_forecast(12, known_params=True).se_mean
-        >>> bool((narrow < res.get_forecast(12).se_mean).all())
-        True
-        """
-        check_choice("known_params", known_params, (False, True))
-        future = read_future(self.model.design, steps, exog)
-        ahead = self._forecaster.ahead(future.exog.T, known_params=known_params)
-        return self._dated(ahead, future)
-
-    @cached_property
-    def _forecaster(self) -> ArfimaForecaster:
+    def _first_forecaster(self) -> ArfimaForecaster:
         return ArfimaForecaster.of(self._fit)
-
-    def _line(self) -> tuple[Floats, Floats, float]:
-        fit, size = self._fit, len(self._fit.x)
-        return fit.coefficients, fit.cov[:size, :size], np.inf
 
     @cached_property
     def _draws(self) -> Draws:
@@ -286,8 +189,13 @@ class FracARFIMAResults(Saveable, Forecasts, NotLeastSquares):
             *missed_seasons(fit.resid, self.model.design.periods),
         )
 
+    @recomputing
     def lm_test(
-        self, R: Any, r: Any = None, *, alternative: str = "two-sided"
+        self,
+        R: Hypothesis,
+        r: ArrayLike | None = None,
+        *,
+        alternative: str = "two-sided",
     ) -> HypothesisTest:
         """Test restrictions on the regression's coefficients.
 
@@ -342,9 +250,8 @@ class FracARFIMAResults(Saveable, Forecasts, NotLeastSquares):
             ) from None
         if alternative != "two-sided" and len(r) > 1:
             raise ValueError(f"A one-sided test takes one restriction, not {len(r)}.")
-        test = arfima_lm.lm_test(self._fit, R, r)
+        test = arfima_lm.lm_test(self._fit, R @ self._turn, r)
         raise_warnings([*design.warnings, *test.warnings])
-        sides = describe_restriction(R, r, design.exog_names)
         return labelled(
             judge(
                 test.statistic,
@@ -355,24 +262,18 @@ class FracARFIMAResults(Saveable, Forecasts, NotLeastSquares):
                 notes=(_BORROWED,) if test.borrowed else (),
             ),
             "LM test of restrictions with an ARFIMA filter",
-            " and ".join(f"{left} = {right}" for left, right in sides),
-            " or ".join(
-                f"{left} {RELATIONS[alternative]} {right}" for left, right in sides
-            ),
+            *in_words(R, r, design.exog_names, alternative),
             settings={
                 "Dep. Variable": design.endog_name,
                 "No. Observations": str(len(design.endog) - test.difference),
                 "Filter": _described(test.process),
             },
-            notes=[*design.warnings, *design.notes, *self._exogeneity()],
+            notes=[
+                *design.warnings,
+                *design.notes,
+                *[_EXOGENOUS] * bool(design.stochastic.any()),
+            ],
         )
-
-    def _exogeneity(self) -> list[str]:
-        if all(self.model.design.deterministic):
-            return []
-        return [
-            "The regressors are taken as strictly exogenous; gls does not need that."
-        ]
 
     def _trend_advice(self) -> list[str]:
         design = self.model.design
@@ -386,84 +287,43 @@ class FracARFIMAResults(Saveable, Forecasts, NotLeastSquares):
             f'lm_test("{design.exog_names[at[0]]} = 0").'
         ]
 
-    def summary(self, alpha: float = 0.05) -> Table:
-        """The table of estimates, with what was chosen and the caveats.
-
-        Parameters
-        ----------
-        alpha : float
-            One minus the coverage of the intervals.
-
-        Returns
-        -------
-        Table
-            It prints as text, and has ``as_text``, ``as_latex``, ``as_html``,
-            ``as_markdown`` and ``as_csv``.
-
-        Examples
-        --------
-        >>> import fracreg
-        >>> oil = fracreg.datasets.crude()
-        >>> res = fracreg.arfima("WTI ~ 1", oil, order=(0, 0)).fit()
-        >>> "The differences are fitted" in res.summary().as_text()
-        True
-        """
-        design, fit = self.model.design, self._fit
-        given = fit.specification
-        facts = {
-            "Dep. Variable": design.endog_name,
-            "Model": _described(fit.process),
+    def _facts(self, alpha: float) -> dict[str, str]:
+        given = self._fit.specification
+        return {
+            "Model": _described(self._fit.process),
             "Orders": "given" if given.order else f"by BIC, to {given.orders[-1]}",
             "Fitted to": "differences" if self.difference else "levels",
-            "Time": design.time,
-            "Sample": " to ".join(design.span),
+            "Time": self.model.design.time,
             "Method": "exact likelihood",
-            "No. Observations": str(self.nobs),
             "Log Likelihood": f"{self.llf:.3f}",
             "AIC": f"{self.aic:.3f}",
             "BIC": f"{self.bic:.3f}",
         }
-        notes = [*self.notes, *self._trend_advice(), *self._exogeneity()]
-        if given.difference is None:
-            notes.append(fit.reason)
-        if given.d is None:
-            notes.append(
-                "The interval and p-value of d allow for every maximum found and for "
-                "the fitted coefficients. Its standard error does not."
-            )
-        return regression_summary(
-            title="Regression with ARFIMA Errors",
-            facts=list(facts.items()),
-            names=self.param_names,
-            params=self.params,
-            bse=self.bse,
-            tvalues=self.tvalues,
-            pvalues=self.pvalues,
-            conf_int=self.conf_int(alpha),
-            alpha=alpha,
-            notes=notes,
-            statistic="z",
-        )
+
+    def _summary_notes(self) -> list[str]:
+        given = self._fit.specification
+        return [
+            *self.notes,
+            *self._trend_advice(),
+            *[_EXOGENOUS] * bool(self.model.design.stochastic.any()),
+            *[self._fit.reason] * (given.difference is None),
+            *recomputed(self, "the interval and p-value of d were") * (given.d is None),
+        ]
 
     def _comparison_column(self) -> Column:
-        fit, at = self._fit, len(self._fit.x)
-        shown = [i for i in range(len(fit.params) - 1) if i != at]
-        notes = [*self.notes, *self._trend_advice()]
-        if self.difference:
-            notes.append("The likelihood is that of the differences.")
-        return Column(
-            estimator=_described(fit.process),
-            dependent=self.model.endog_names,
-            nobs=self.nobs,
-            terms=[self.param_names[i] for i in shown],
-            params=fit.params[shown],
-            bse=fit.bse[shown],
-            pvalues=self._normal_pvalues()[shown],
-            d=self.d,
-            d_bse=float(fit.bse[at]),
+        at = len(self._turn)
+        shown = [i for i in range(len(self.param_names) - 1) if i != at]
+        changes = ["The likelihood is that of the differences."] * self.difference
+        return self._column(
+            shown,
+            estimator=_described(self._fit.process),
+            d_bse=float(np.asarray(self.bse)[at]),
             statistics={"Log Likelihood": self.llf, "BIC": self.bic},
-            notes=notes,
+            notes=[*self.notes, *self._trend_advice(), *changes],
         )
 
     def _to_state(self) -> State:
-        return {"design": self.model.design.to_state(), "fit": pack_fit(self._fit)}
+        return super()._to_state() | {
+            "fit": pack(self._fit, "y", "x"),
+            "centred": self._is_centred,
+        }

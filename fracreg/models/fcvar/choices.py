@@ -2,22 +2,29 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 from scipy import stats
 
+from fracreg._typing import Floats
 from fracreg.dynamics.fcvar.checks import check_series, check_specification
-from fracreg.dynamics.fcvar.deterministic import deterministic_warnings
+from fracreg.dynamics.fcvar.deterministic import (
+    deterministic_warnings,
+    drifts,
+    has_season,
+    seasonal_dummies,
+)
 from fracreg.dynamics.fcvar.fit import Fit
 from fracreg.dynamics.fcvar.lags import lag_table
-from fracreg.dynamics.fcvar.model import Specification
+from fracreg.dynamics.fcvar.model import Deterministic, Specification
 from fracreg.dynamics.fcvar.rank import RankTable, rank_table
 from fracreg.exceptions import DataError
 from fracreg.inputs import short_sample
 from fracreg.inputs.system import System
-from fracreg.models.fcvar.options import Options
+from fracreg.models.fcvar.options import LONGEST_SEASON, Options
 from fracreg.models.wording import raise_warnings
 
 
@@ -39,25 +46,76 @@ class Choice:
 
 
 class Selection:
-    """A system and its options, with each table that has been computed on them."""
+    """A system and its options, with each table that has been computed on them.
 
-    def __init__(self, system: System, options: Options) -> None:
-        spec = options.specification(rank=options.rank or 0, lags=options.lags or 0)
-        check_specification(spec, len(system.names))
-        check_series(system.values, spec, system.titles)
+    ``terms`` are the deterministic term and the seasonal period, or zero.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        options: Options,
+        terms: tuple[Deterministic, int] | None = None,
+    ) -> None:
         self.system, self.options = system, options
         self.choices: dict[str, Choice] = {}
+        self.terms = terms or (
+            options.deterministic or "level",
+            int(options.seasonal or 0),
+        )
+        spec = replace(self.base, rank=options.rank or 0, lags=options.lags or 0)
+        check_specification(spec, len(system.names))
+        check_series(system.values, spec, system.titles)
+        if terms is None and options.calibration:
+            self._choose_terms()
+
+    def _choose_terms(self) -> None:
+        x, options = self.system.values, self.options
+        whole = [
+            round(p)
+            for p in self.system.periods
+            if p <= min(LONGEST_SEASON, x.shape[-1] / 5) and not p % 1
+        ]
+        if options.seasonal is None:
+            self.terms = (
+                self.terms[0],
+                next((p for p in whole[::-1] if has_season(x, p)), 0),
+            )
+        if options.deterministic is None and drifts(x, self.base):
+            self.terms = "trend", self.terms[1]
+
+    def regressors(self, exog: Floats, start: int = 0) -> Floats:
+        """The seasonal dummies from this row on, and then ``exog``."""
+        return np.vstack(
+            [seasonal_dummies(self.terms[1], start + np.arange(exog.shape[-1])), exog]
+        )
+
+    @property
+    def base(self) -> Specification:
+        """The model without relations or lags."""
+        options, exog = self.options, self.regressors(self.system.regressors)
+        return Specification(
+            rank=0,
+            lags=0,
+            deterministic=self.terms[0],
+            equal_orders=options.equal_orders,
+            initial=int(options.initial),
+            d=options.d,
+            b=options.b,
+            exog=exog if len(exog) else None,
+        )
 
     def lag_choice(self) -> Choice:
         """The table of lags."""
         if "lags" not in self.choices:
-            self.choices["lags"] = _choose_lags(self.system, self.options)
+            self.choices["lags"] = _choose_lags(self.system, self.options, self.base)
         return self.choices["lags"]
 
     def rank_choice(self) -> Choice:
         """The tests of the rank, at the lags that were given or chosen."""
         if "rank" not in self.choices:
-            self.choices["rank"] = _choose_rank(self.system, self.options, self.lags)
+            spec = replace(self.base, lags=self.lags)
+            self.choices["rank"] = _choose_rank(self.system, self.options, spec)
         return self.choices["rank"]
 
     def rank_table(self) -> pd.DataFrame:
@@ -84,12 +142,12 @@ class Selection:
         if rank is None and (rank := self.rank_choice().chosen) is None:
             reasons = " ".join([*self.rank_choice().warnings, *self.warnings])
             raise DataError(f"The rank cannot be chosen; rank= sets it. {reasons}")
-        return self.options.specification(rank=rank, lags=self.lags)
+        return replace(self.base, rank=int(rank), lags=int(self.lags))
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What speaks against a fit of any rank."""
-        x, spec = self.system.values, self.options.specification(rank=0, lags=self.lags)
+        x, spec = self.system.values, replace(self.base, lags=self.lags)
         return *short_sample(x.shape[-1]), *deterministic_warnings(x, spec)
 
 
@@ -97,13 +155,10 @@ def _figures(fits: Sequence[Fit], *names: str) -> dict[str, list[float]]:
     return {name: [getattr(fit, name) for fit in fits] for name in names}
 
 
-def _choose_lags(system: System, options: Options) -> Choice:
+def _choose_lags(system: System, options: Options, spec: Specification) -> Choice:
     """Compare the full-rank fits with each number of lags."""
     table = lag_table(
-        system.values,
-        options.specification(rank=0, lags=0),
-        max_lags=options.max_lags,
-        names=system.titles,
+        system.values, spec, max_lags=options.max_lags, names=system.titles
     )
     notes = table.notes
     if (by_aic := min(table.fits, key=lambda fit: fit.aic).spec.lags) != table.chosen:
@@ -125,13 +180,10 @@ def _choose_lags(system: System, options: Options) -> Choice:
     )
 
 
-def _choose_rank(system: System, options: Options, lags: int) -> Choice:
+def _choose_rank(system: System, options: Options, spec: Specification) -> Choice:
     """Test each rank against full rank."""
     table = rank_table(
-        system.values,
-        options.specification(rank=0, lags=lags),
-        bootstrap=options.calibration,
-        names=system.titles,
+        system.values, spec, bootstrap=options.calibration, names=system.titles
     )
     return Choice(
         name="rank",

@@ -1,38 +1,41 @@
 """The estimates of a fractionally cointegrated VAR, under the names of its series."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fracreg._typing import Complexes, Floats
-from fracreg.dynamics.fcvar.covariance import Covariance
+from fracreg.coefficients.student import Student
+from fracreg.dynamics.fcvar.covariance import Covariance, beta_errors
 from fracreg.dynamics.fcvar.fit import Fit
+from fracreg.dynamics.fcvar.model import baseline
+from fracreg.inputs.system import System
 from fracreg.kernels.findings import Finding
+from fracreg.models.estimates import Estimates
 from fracreg.models.fcvar.choices import Selection
+from fracreg.models.results import Results
 from fracreg.models.statsmodels_tools import NotLeastSquares
 from fracreg.models.storage.files import recomputed
-from fracreg.models.wording import raise_warnings, unique
+from fracreg.models.wording import raise_warnings
 
 
-class SystemEstimates(NotLeastSquares):
+class SystemEstimates(NotLeastSquares, Results):
     """What a fit holds. Every table is a fresh copy."""
 
     def __init__(
-        self,
-        model: Any,
-        selection: Selection,
-        fit: Fit,
-        errors: Covariance,
-        warnings: tuple[str, ...],
+        self, model: Any, fit: Fit, errors: Covariance, warnings: tuple[str, ...]
     ) -> None:
-        self.model, self._selection = model, selection
-        self._system, self._options = selection.system, selection.options
+        self.model = model
+        self._selection: Selection = model._selection
+        self._system, self._options = self._selection.system, self._selection.options
         self._fit, self._errors, self._warnings = fit, errors, warnings
         self._adjustment_tests: list[Finding] | None = None
         self.d, self.b = fit.d, fit.b
         self.rank, self.lags, self.nobs = fit.spec.rank, fit.spec.lags, fit.nobs
         self.llf, self.aic, self.bic = fit.llf, fit.aic, fit.bic
+        self.param_names = [self._name(*key) for key in errors.keys]
 
     @property
     def _relations(self) -> list[str]:
@@ -56,6 +59,14 @@ class SystemEstimates(NotLeastSquares):
         return self._by_series(self._fit.beta, self._relations)
 
     @property
+    def beta_bse(self) -> pd.DataFrame:
+        """The standard errors of `beta`; zero for the weights that normalise it.
+
+        They hold where b is over 1/2. `lr_test` is the better judge in small samples.
+        """
+        return self._by_series(beta_errors(self._fit), self._relations)
+
+    @property
     def gamma(self) -> pd.DataFrame:
         """The short-run matrices side by side, with an equation a row."""
         names = self._system.titles
@@ -70,7 +81,7 @@ class SystemEstimates(NotLeastSquares):
 
     @property
     def level(self) -> pd.Series:
-        """The level mu of each series; zero unless ``deterministic="level"``."""
+        """The level mu of each series, in a model that has it; else zero."""
         return pd.Series(self._fit.level, self._series, name="level", copy=True)
 
     @property
@@ -84,35 +95,32 @@ class SystemEstimates(NotLeastSquares):
         return pd.Series(self._fit.constant, self._series, name="constant", copy=True)
 
     @property
-    def _param_names(self) -> list[str]:
-        series, names = self._system.titles, []
-        for kind, at in self._errors.keys:
-            if kind == "alpha":
-                names.append(f"alpha.{series[at[0]]}.ec{at[1] + 1}")
-            elif kind == "gamma":
-                names.append(f"gamma.{series[at[1]]}.L{at[0] + 1}.{series[at[2]]}")
-            else:
-                names.append(".".join([kind, *(series[row] for row in at)]))
-        return names
+    def _regressor_names(self) -> list[str]:
+        seasons = [f"season{at}" for at in range(1, self._selection.terms[1])]
+        return [*seasons, *self._system.exog_names]
 
-    @property
-    def params(self) -> pd.Series:
-        """All that has a standard error, which `beta` and `rho` have not.
+    def _name(self, kind: str, at: tuple[int, ...]) -> str:
+        """The table, the row and the column of a parameter, as in ``alpha.WTI.ec1``."""
+        series = self._system.titles
+        if kind == "alpha":
+            return f"alpha.{series[at[0]]}.ec{at[1] + 1}"
+        if kind == "gamma":
+            return f"gamma.{series[at[1]]}.L{at[0] + 1}.{series[at[2]]}"
+        if kind == "loadings":
+            return f"exog.{series[at[0]]}.{self._regressor_names[at[1]]}"
+        return ".".join([kind, *(series[row] for row in at)])
 
-        A name gives the table, the row and the column, as in ``alpha.WTI.ec1``. With
-        equal orders, ``d`` stands for both.
-        """
-        return pd.Series(self._errors.params, self._param_names, copy=True)
-
-    @property
-    def bse(self) -> pd.Series:
-        """The standard errors of `params`, from the Hessian with beta held."""
-        return pd.Series(self._errors.bse, self._param_names)
-
-    def cov_params(self) -> pd.DataFrame:
-        """The covariance of `params`."""
-        names = self._param_names
-        return pd.DataFrame(self._errors.matrix, names, names, copy=True)
+    @cached_property
+    def _estimates(self) -> Estimates:  # type: ignore[override]
+        tables = self._selection.deciding.values()
+        chosen = [note for table in tables for note in (*table.warnings, *table.notes)]
+        return Estimates.of(
+            Student(self._errors.params, self._errors.matrix, np.inf),
+            method="maximum likelihood",
+            order=self.d - self.b if self.rank else self.d,
+            notes=(*self._fit.notes, *chosen),
+            warnings=self._warnings,
+        )
 
     def _by_row(self, values: Floats) -> pd.DataFrame:
         index = self._system.index[self._fit.spec.initial :]
@@ -135,9 +143,11 @@ class SystemEstimates(NotLeastSquares):
         free = fit.spec.deterministic == "unrestricted"
         return fit.beta.T @ (fit.x.mean(axis=-1) if free else fit.level) - fit.rho
 
-    @property
-    def _gaps(self) -> Floats:
-        return self._fit.beta.T @ self._fit.x - self._intercepts[:, None]
+    def _gaps(self, sample: System) -> pd.DataFrame:
+        fit, (width, nobs) = self._fit, sample.values.shape
+        drift = baseline(fit.line, width, nobs) - fit.level[:, None]
+        gaps = fit.beta.T @ (sample.values - drift) - self._intercepts[:, None]
+        return pd.DataFrame(gaps.T, sample.index, self._relations)
 
     @property
     def gaps(self) -> pd.DataFrame:
@@ -145,7 +155,7 @@ class SystemEstimates(NotLeastSquares):
 
         Under an unrestricted constant, the sample's mean stands for mu.
         """
-        return pd.DataFrame(self._gaps.T, self._system.index, self._relations)
+        return self._gaps(self._system)
 
     @property
     def roots(self) -> Complexes:
@@ -173,10 +183,3 @@ class SystemEstimates(NotLeastSquares):
     def _tell_if_new(self, table: str) -> None:
         if table not in self._selection.choices:
             raise_warnings(recomputed(self, "this table was"))
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """Caveats, among them the text of every warning."""
-        tables = self._selection.deciding.values()
-        chosen = [note for table in tables for note in (*table.warnings, *table.notes)]
-        return unique([*self._warnings, *self._system.notes, *self._fit.notes, *chosen])

@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Hashable
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
-from fracreg._typing import Floats
+from fracreg._typing import Data, Floats
 from fracreg.dynamics.fcvar.bootstrap import TOO_EXPLOSIVE, Bootstrap, can_resample
 from fracreg.dynamics.fcvar.forecasts import forecast
-from fracreg.dynamics.fcvar.responses import Responses, gaps, impulse_responses
+from fracreg.dynamics.fcvar.responses import (
+    Responses,
+    gaps,
+    impulse_responses,
+    variance_shares,
+)
+from fracreg.dynamics.forecasts import Paths
 from fracreg.inputs import check_alpha, check_choice, check_count
+from fracreg.inputs.future import Future
+from fracreg.inputs.system import System
+from fracreg.models.fcvar.choices import Selection
 from fracreg.models.fcvar.estimates import SystemEstimates
+from fracreg.models.storage.files import recomputing
 from fracreg.models.wording import raise_warnings
 from fracreg.report.plots.system import plot_responses
-from fracreg.report.results.forecast import Forecast
 from fracreg.report.results.half_life import HalfLife
-from fracreg.report.results.system_forecast import SystemForecast
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,97 +37,76 @@ MAX_STEPS = 10_000
 MAX_DRAWN = 100_000_000
 
 
-@dataclass(frozen=True)
-class _Normal:
-    """The forecast of one series."""
-
-    mean: Floats
-    deviation: Floats
-
-    def quantile(self, chance: float) -> Floats:
-        return np.asarray(self.mean + special.ndtri(chance) * self.deviation)
-
-
-def _ends(found: Responses, alpha: float) -> Floats:
+def _ends(found: Responses, alpha: float, at: int | slice = slice(None)) -> Floats:
     """The interval along a first axis; NaN where no draws could be made."""
     if found.draws is None:
-        return np.full((2, *found.values.shape), np.nan)
-    return np.array(found.interval(alpha))
+        return np.full((2, *found.values.shape), np.nan)[:, at]
+    return np.array(found.interval(alpha))[:, at]
 
 
 class SystemForecasts(SystemEstimates):
     """The methods of the results that look ahead."""
 
-    def get_forecast(self, steps: int = 1) -> SystemForecast:
-        """Forecast every series, with intervals.
+    def _ahead(
+        self, steps: int, exog: Data
+    ) -> tuple[dict[Hashable, Paths], Future, Floats]:
+        seen, steps = self._seen, check_count("steps", steps, 1, MAX_STEPS)
+        future = seen.future(steps, exog)
+        regressors = self._selection.regressors(future.exog.T, seen.length)
+        paths = forecast(self._fit, seen.values, regressors)
+        return dict(zip(seen.names, paths, strict=True)), future, seen.values
 
-        Parameters
-        ----------
-        steps : int
-            The number of rows after the sample.
+    def _carry_on(self, earlier: object) -> None:
+        """The series seen are all that a forecast needs."""
 
-        Returns
-        -------
-        SystemForecast
-            It has ``predicted_mean``, ``se_mean``, ``conf_int``, ``summary_frame``
-            and ``plot``. Indexed by a name, it gives the forecast of one series.
+    def _extended(self, new_rows: Data) -> System:
+        return self._seen.extended(new_rows)
 
-        Notes
-        -----
-        The h-step covariance is the sum of Psi_i Omega Psi_i' over i < h. As in
-        statsmodels' ``VECM``, the intervals are normal and take the estimates as
-        known.
+    def _refitted(self, sample: System) -> SystemForecasts:
+        return self.model._from_selection(Selection(sample, self._options)).fit()
 
-        Examples
-        --------
-        >>> import numpy as np, fracreg
-        >>> res = fracreg.fcvar(np.log(fracreg.datasets.crude()), rank=1).fit()
-        >>> list(res.get_forecast(6).conf_int())
-        ['lower WTI', 'lower Brent', 'upper WTI', 'upper Brent']
-        """
-        system, steps = self._system, check_count("steps", steps, 1, MAX_STEPS)
-        found, index = forecast(self._fit, steps), system.future_index(steps)
-        parts = zip(system.names, system.values, found.mean, found.se, strict=True)
-        return SystemForecast(
-            {
-                name: Forecast(
-                    distribution=_Normal(mean, se),
-                    name=str(name),
-                    past=pd.Series(past, system.time, name=name, copy=True),
-                    row_labels=index,
-                    labelled=True,
-                    notes=self._warnings,
-                )
-                for name, past, mean, se in parts
-            },
-            notes=self._warnings,
+    def _line(
+        self, exog: Data, transform: bool, **dates: object
+    ) -> tuple[Floats, pd.Index | None]:
+        raise TypeError(
+            "A system has no one line to predict. Use forecast(steps) for the rows after "
+            "the sample, and fittedvalues or gaps for those in it."
         )
 
-    def forecast(self, steps: int = 1) -> pd.DataFrame:
-        """The expected path of every series, on the dates that follow the sample.
+    @recomputing
+    def fevd(self, steps: int = 10) -> pd.DataFrame:
+        """Each shock's share in the variance of forecasts 1 to ``steps`` rows ahead.
 
         Parameters
         ----------
         steps : int
-            The number of rows after the sample.
+            The longest horizon.
 
         Returns
         -------
         DataFrame
+            A column a shock, indexed by ``series`` and ``step``. The shocks are those
+            of a Cholesky factor, so the order of the series matters.
 
         Examples
         --------
         >>> import numpy as np, fracreg
-        >>> res = fracreg.fcvar(np.log(fracreg.datasets.crude()), rank=1).fit()
-        >>> str(res.forecast(2).index[-1].date())
-        '2020-03-15'
+        >>> res = fracreg.fcvar(np.log(fracreg.datasets.crude()), rank=1, lags=1).fit()
+        >>> res.fevd(12).loc["WTI", 1].tolist()
+        [1.0, 0.0]
         """
-        return self.get_forecast(steps).predicted_mean
+        shares = variance_shares(self._fit, check_count("steps", steps, 1, MAX_STEPS))
+        rows = [self._series.to_flat_index(), range(1, steps + 1)]
+        index = pd.MultiIndex.from_product(rows, names=["series", "step"])
+        return pd.DataFrame(
+            shares.swapaxes(1, 2).reshape(len(index), -1), index, self._series
+        )
 
     @property
     def _bootstrap(self) -> Bootstrap | None:
         return self._options.bootstrap if can_resample(self._fit) else None
 
+    @recomputing
     def impulse_responses(
         self, steps: int = 10, *, orthogonal: bool = False, alpha: float = 0.05
     ) -> pd.DataFrame:
@@ -194,6 +180,7 @@ class SystemForecasts(SystemEstimates):
     def _half_lives(self) -> Responses:
         return gaps(self._fit, bootstrap=self._bootstrap).half_life
 
+    @recomputing
     def half_life(self, relation: str = "ec1") -> HalfLife:
         """The rows until an unexpected gap in a relation stays under half its size.
 
@@ -231,10 +218,10 @@ class SystemForecasts(SystemEstimates):
         found = self._half_lives
         warnings = [TOO_EXPLOSIVE] if found.draws is None else []
         raise_warnings(warnings)
-        horizon = f"A gap is followed for {self.nobs} rows; any longer is infinite."
         return HalfLife(
             estimate=float(found.values[at]),
-            _interval=lambda alpha: _ends(found, alpha)[:, at],
+            _interval=partial(_ends, found, at=at),
             name=f"the relation {relation}",
-            notes=(*warnings, *self._warnings, horizon),
+            notes=(*warnings, *self._warnings),
+            unit=self._system.unit,
         )

@@ -1,25 +1,30 @@
 """The fractionally cointegrated VAR."""
 
+from dataclasses import replace
 from typing import Any, ClassVar
 
+import numpy as np
 import pandas as pd
 
-from fracreg._typing import Seed
+from fracreg._docstrings import takes
+from fracreg._typing import Data, State
 from fracreg.dynamics.fcvar.checks import read_start
-from fracreg.dynamics.fcvar.covariance import covariance
-from fracreg.dynamics.fcvar.fit import fit_fcvar
-from fracreg.dynamics.fcvar.model import Deterministic
-from fracreg.inputs.system import system_from_table
-from fracreg.models.fcvar import saved_keys as saved
-from fracreg.models.fcvar.choices import Selection
-from fracreg.models.fcvar.options import Options, checked_order, seed_of, with_options
+from fracreg.dynamics.fcvar.covariance import Covariance, covariance
+from fracreg.dynamics.fcvar.fit import Fit, fit_fcvar
+from fracreg.exceptions import DataError
+from fracreg.inputs.system import System, system_from_table
+from fracreg.kernels.findings import Finding
+from fracreg.models.fcvar.choices import Choice, Selection
+from fracreg.models.fcvar.options import Options, Reading
 from fracreg.models.fcvar.results import FCVARResults
-from fracreg.models.storage.registry import State, register
+from fracreg.models.model import split_options
+from fracreg.models.storage.records import unpack
+from fracreg.models.storage.registry import register
 from fracreg.models.wording import raise_warnings, unique
 
 
 @register
-@with_options
+@takes(Options, Reading)
 class FCVAR:
     """Johansen and Nielsen's fractionally cointegrated vector autoregression.
 
@@ -28,17 +33,19 @@ class FCVAR:
 
     Parameters
     ----------
+    frame : DataFrame or array_like
+        From 2 to 12 series, in columns.
     {options}
 
     Notes
     -----
-    With Y = X - mu, L_b = 1 - Δ^b and zeros before the sample, the model is::
+    With Y = X - mu - tau t, L_b = 1 - Δ^b and zeros before the sample, the model is::
 
         Δ^d Y = alpha Δ^(d-b) L_b (beta'Y + rho)
-                + sum_i Gamma_i Δ^d L_b^i Y + xi + e,    i = 1..lags.
+                + sum_i Gamma_i Δ^d L_b^i Y + xi + Phi Z + e,    i = 1..lags.
 
     The series have order d, and the relations beta'Y order d - b. ``deterministic``
-    picks one of mu, rho and xi.
+    picks mu, mu and tau, rho or xi. Z holds the seasonal dummies and ``exog``.
 
     References
     ----------
@@ -55,49 +62,23 @@ class FCVAR:
 
     estimator: ClassVar[str] = "FCVAR"
 
-    def __init__(
-        self,
-        frame: Any,
-        *,
-        rank: int | None = None,
-        lags: int | None = None,
-        deterministic: Deterministic = "level",
-        equal_orders: bool = True,
-        initial: int = 0,
-        d: float | None = None,
-        b: float | None = None,
-        max_lags: int | None = None,
-        method: str = "calibrated",
-        reps: int = 199,
-        rng: Seed = 0,
-        n_jobs: int | None = 1,
-        progress: bool | None = None,
-        time: Any = None,
-        missing: str = "raise",
-    ) -> None:
-        options = Options(
-            rank=rank,
-            lags=lags,
-            deterministic=deterministic,
-            equal_orders=equal_orders,
-            initial=initial,
-            d=checked_order("d", d),
-            b=checked_order("b", b),
-            max_lags=max_lags,
-            method=method,
-            reps=reps,
-            seed=seed_of(rng),
-            n_jobs=n_jobs,
-            progress=progress,
+    def __init__(self, frame: Data, **options: Any) -> None:
+        own, reading = split_options("fcvar", options, Options, Reading)
+        checked = Options(**own)
+        self._selection = Selection(
+            system_from_table(frame, **vars(Reading(**reading))), checked
         )
-        system = system_from_table(frame, time=time, missing=missing)
-        self._selection = Selection(system, options)
 
     @classmethod
     def _from_selection(cls, selection: Selection) -> "FCVAR":
         model = cls.__new__(cls)
         model._selection = selection
         return model
+
+    @property
+    def design(self) -> System:
+        """The checked series."""
+        return self._selection.system
 
     @property
     def endog_names(self) -> list[str]:
@@ -145,56 +126,52 @@ class FCVAR:
         0.77
         """
         selection, start = self._selection, read_start(start)
-        system, spec = selection.system, selection.specification()
-        fit = fit_fcvar(system.values, spec, start=start, names=system.titles)
+        try:
+            spec = selection.specification()
+            fit = fit_fcvar(
+                self.design.values, spec, start=start, names=self.endog_names
+            )
+        except np.linalg.LinAlgError as error:
+            raise DataError(
+                "One series follows exactly from the others and their past, as a "
+                "fractional difference does, so it has no errors to model. Drop it."
+            ) from error
         errors = covariance(fit)
         warnings = unique([*selection.warnings, *fit.warnings, *errors.warnings])
         raise_warnings(warnings)
-        return FCVARResults(self, selection, fit, errors, warnings)
+        return FCVARResults(self, fit, errors, warnings)
 
     @classmethod
     def _results_from_state(cls, state: State) -> FCVARResults:
-        selection = saved.unpack_selection(state)
-        results = FCVARResults(
-            cls._from_selection(selection),
-            selection,
-            saved.unpack_fit(state["fit"], selection),
-            saved.unpack_covariance(state["covariance"]),
-            state["warnings"],
+        system, saved = System.from_state(state["design"]), state["fit"]
+        selection = Selection(
+            system, Options().changed(**state["options"]), state.get("terms")
         )
-        results._adjustment_tests = saved.unpack_tests(state["adjustment"])
+        selection.choices = {c["name"]: unpack(Choice, c) for c in state["choices"]}
+        spec = replace(
+            selection.base,
+            **saved.get("spec") or {k: saved[k] for k in ("rank", "lags")},
+        )
+        fit = unpack(Fit, saved, x=system.values, spec=spec)
+        errors, tests = unpack(Covariance, state["covariance"]), state["adjustment"]
+        results = FCVARResults(
+            cls._from_selection(selection), fit, errors, state["warnings"]
+        )
+        results._adjustment_tests = tests and [unpack(Finding, test) for test in tests]
         return results
 
     def __repr__(self) -> str:
-        return (
-            f"<FCVAR of {', '.join(self.endog_names)}, {self._selection.system.span}>"
-        )
+        return f"<FCVAR of {self.design.endog_name}, {' to '.join(self.design.span)}>"
 
 
-@with_options
-def fcvar(
-    frame: Any,
-    *,
-    rank: int | None = None,
-    lags: int | None = None,
-    deterministic: Deterministic = "level",
-    equal_orders: bool = True,
-    initial: int = 0,
-    d: float | None = None,
-    b: float | None = None,
-    max_lags: int | None = None,
-    method: str = "calibrated",
-    reps: int = 199,
-    rng: Seed = 0,
-    n_jobs: int | None = 1,
-    progress: bool | None = None,
-    time: Any = None,
-    missing: str = "raise",
-) -> FCVAR:
+@takes(Options, Reading)
+def fcvar(frame: Data, **options: Any) -> FCVAR:
     """The fractionally cointegrated VAR of several series.
 
     Parameters
     ----------
+    frame : DataFrame or array_like
+        From 2 to 12 series, in columns.
     {options}
 
     Returns
@@ -211,21 +188,4 @@ def fcvar(
     WTI    1.0
     Brent -0.9
     """
-    return FCVAR(
-        frame,
-        rank=rank,
-        lags=lags,
-        deterministic=deterministic,
-        equal_orders=equal_orders,
-        initial=initial,
-        d=d,
-        b=b,
-        max_lags=max_lags,
-        method=method,
-        reps=reps,
-        rng=rng,
-        n_jobs=n_jobs,
-        progress=progress,
-        time=time,
-        missing=missing,
-    )
+    return FCVAR(frame, **options)

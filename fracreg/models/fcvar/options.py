@@ -1,16 +1,11 @@
 """The checked options of a fractionally cointegrated VAR."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
-from fracreg._docstrings import sharing
-from fracreg._typing import Seed
+from fracreg._typing import Data, Seed
 from fracreg.dynamics.fcvar.bootstrap import Bootstrap
-from fracreg.dynamics.fcvar.model import (
-    HIGHEST_ORDER,
-    LOWEST_ORDER,
-    Deterministic,
-    Specification,
-)
+from fracreg.dynamics.fcvar.model import HIGHEST_ORDER, LOWEST_ORDER, Deterministic
 from fracreg.inputs import (
     FORMS,
     MAX_ROWS,
@@ -23,22 +18,57 @@ from fracreg.inputs import (
 from fracreg.inputs.options import check_workers
 from fracreg.inputs.system import MAX_SERIES
 
-MOST_LAGS = 24
-DETERMINISTIC = ("level", "restricted", "unrestricted", "none")
+MOST_LAGS, LONGEST_SEASON = 24, 53
+DETERMINISTIC = (None, "level", "trend", "restricted", "unrestricted", "none")
 
-with_options = sharing(
-    "{options}",
-    """frame : DataFrame or array_like
-        From 2 to 12 series, in columns.
+
+def checked_order(name: str, value: float | None) -> float | None:
+    """An order within the range that is searched, if one is given."""
+    return (
+        None
+        if value is None
+        else check_number(name, value, LOWEST_ORDER, HIGHEST_ORDER)
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """How the table is read.
+
+    Parameters
+    ----------
+    exog : DataFrame, array_like or list of str, optional
+        Other regressors of every equation, or their names among the columns.
+    time : str or list of str, optional
+        The column that holds the dates, or several such as year and month.
+    missing : {"raise", "drop"}
+        What a missing value inside the sample gets. The model needs unbroken rows.
+    """
+
+    exog: Data = None
+    time: Hashable | list[Hashable] = None
+    missing: str = "raise"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """What the user asked for; what is None is to be chosen.
+
+    Parameters
+    ----------
     rank : int, optional
         The number of relations; by default the first that the tests in
         ``rank_table`` do not reject at 5%.
     lags : int, optional
         The number of short-run matrices; by default that with the smallest BIC in
         ``lag_table``.
-    deterministic : {"level", "restricted", "unrestricted", "none"}
-        A level for each series, a constant in each relation, a constant in each
-        equation (which lets the series drift), or nothing.
+    deterministic : {"level", "trend", "restricted", "unrestricted", "none"}, optional
+        A level for each series, that with a drift, a constant in each relation, a
+        constant in each equation, or nothing. By default it is the level, and in a
+        calibrated model the drift too where the data show one.
+    seasonal : int or False, optional
+        The period of centred seasonal dummies in each equation. By default a
+        calibrated model has them where the dates and the data show a season.
     equal_orders : bool
         Whether d = b, so that the relations have short memory.
     initial : int
@@ -59,73 +89,58 @@ with_options = sharing(
         ``joblib.parallel_config``. The result does not depend on it.
     progress : bool, optional
         Whether to show a progress bar; by default on a terminal or in Jupyter.
-    time : str or list of str, optional
-        The column that holds the dates, or several such as year and month.
-    missing : {"raise", "drop"}
-        What a missing value inside the sample gets.""",
-)
+    """
 
-
-def seed_of(rng: Seed) -> int:
-    """A number that stands for ``rng``, so that a test repeats and can be saved."""
-    return int(make_rng(rng).integers(2**63))
-
-
-def checked_order(name: str, value: float | None) -> float | None:
-    """An order within the range that is searched, if one is given."""
-    if value is None:
-        return None
-    return check_number(name, value, LOWEST_ORDER, HIGHEST_ORDER)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """What the user asked for. A rank or lags of None are to be chosen."""
-
-    rank: int | None
-    lags: int | None
-    deterministic: Deterministic = "level"
+    rank: int | None = None
+    lags: int | None = None
+    deterministic: Deterministic | None = None
+    seasonal: int | None = None
     equal_orders: bool = True
     initial: int = 0
     d: float | None = None
     b: float | None = None
     max_lags: int | None = None
-    method: str
-    reps: int
-    seed: int
+    method: str = "calibrated"
+    reps: int = 199
+    rng: Seed = 0
     n_jobs: int | None = 1
     progress: bool | None = None
 
     def __post_init__(self) -> None:
-        """Refuse a bad option before the data are read."""
         most = {"rank": MAX_SERIES, "lags": MOST_LAGS, "max_lags": MOST_LAGS}
         for name, high in most.items():
             if (count := getattr(self, name)) is not None:
                 check_count(name, count, 0, high)
+        if self.seasonal:
+            check_count("seasonal", self.seasonal, 2, LONGEST_SEASON)
         check_choice("deterministic", self.deterministic, DETERMINISTIC)
         check_choice("equal_orders", self.equal_orders, (True, False))
         check_count("initial", self.initial, 0, MAX_ROWS)
         check_choice("method", self.method, FORMS)
         check_reps(self.reps)
         check_workers(self.n_jobs, self.progress)
-
-    def specification(self, *, rank: int, lags: int) -> Specification:
-        """The model of this rank and these lags."""
-        return Specification(
-            rank=int(rank),
-            lags=int(lags),
-            deterministic=self.deterministic,
-            equal_orders=self.equal_orders,
-            initial=int(self.initial),
-            d=self.d,
-            b=self.b,
+        # A number stands for ``rng``, so that a test repeats and can be saved.
+        seed = int(make_rng(self.rng).integers(2**63))
+        vars(self).update(
+            d=checked_order("d", self.d), b=checked_order("b", self.b), seed=seed
         )
+
+    def changed(self, *, seed: int | None = None, **changes: object) -> "Options":
+        """These options with some changes, and the same samples unless ``rng`` is one."""
+        known = {name: value for name, value in vars(self).items() if name != "seed"}
+        other = Options(**known | {"rng": 0} | changes)
+        if "rng" not in changes:
+            vars(other)["seed"] = vars(self)["seed"] if seed is None else seed
+        return other
 
     @property
     def bootstrap(self) -> Bootstrap:
         """How samples are drawn."""
         return Bootstrap(
-            reps=self.reps, rng=self.seed, n_jobs=self.n_jobs, progress=self.progress
+            reps=self.reps,
+            rng=vars(self)["seed"],
+            n_jobs=self.n_jobs,
+            progress=self.progress,
         )
 
     @property

@@ -7,22 +7,23 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
+from fracreg._typing import Floats, State
 from fracreg.dynamics.fcvar.responses import gaps
 from fracreg.dynamics.fcvar.roots import stability_boundary
 from fracreg.dynamics.fcvar.whiteness import whiteness
 from fracreg.kernels.spectrum import autocovariances
-from fracreg.models.fcvar import saved_keys as saved
 from fracreg.models.fcvar.forecasts import SystemForecasts
 from fracreg.models.fcvar.tests import SystemTests
-from fracreg.models.storage.files import Saveable, recomputed
-from fracreg.models.storage.registry import State
-from fracreg.models.wording import unique
-from fracreg.report import Column, Table
+from fracreg.models.storage.files import recomputed
+from fracreg.models.storage.records import pack
+from fracreg.report import Column
 from fracreg.report.plots.system import plot_system
+from fracreg.report.render.content import Block
 from fracreg.report.render.formats import attributed, fixed
-from fracreg.report.results.system_summary import system_summary
-from fracreg.report.results.system_words import SystemFigures, joined
+from fracreg.report.results.system_summary import system_blocks
+from fracreg.report.results.system_words import SystemFigures, findings, joined
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,11 +32,14 @@ if TYPE_CHECKING:
 _DRAWS_FOR_INTERVAL = 39
 
 
-class FCVARResults(SystemTests, SystemForecasts, Saveable):
+class FCVARResults(SystemTests, SystemForecasts):
     """A fitted fractionally cointegrated VAR.
 
     Attributes
     ----------
+    params, bse, pvalues : Series
+        All but `beta` and `rho`, with standard errors from the Hessian. A name gives
+        the table, the row and the column, as in ``alpha.WTI.ec1``.
     d, b : float
         The order of the series, and how much lower that of the relations is.
     rank, lags, nobs : int
@@ -51,47 +55,39 @@ class FCVARResults(SystemTests, SystemForecasts, Saveable):
     ['d', 'level.WTI', 'level.Brent', 'alpha.WTI.ec1']
     """
 
-    def summary(self) -> Table:
-        """The estimates, and in words the relations, who adjusts and how fast.
+    _title = "Fractionally Cointegrated VAR Results"
 
-        Who adjusts is read off `lr_test`, so that the first calibrated summary of a
-        fit takes some seconds. Under ``method="published"`` it draws no samples.
-
-        Returns
-        -------
-        Table
-            It prints as text, and has ``as_text``, ``as_latex``, ``as_html``,
-            ``as_markdown`` and ``as_csv``.
-
-        Examples
-        --------
-        >>> import numpy as np, fracreg
-        >>> oil = np.log(fracreg.datasets.crude())
-        >>> res = fracreg.fcvar(oil, rank=1, method="published").fit()
-        >>> "0.898 Brent" in res.summary().as_text()
-        True
-        """
-        options, fit, tests = self._options, self._fit, self._adjustment()
-        used = {name: table.frame for name, table in self._selection.deciding.items()}
-        facts = self._settings() | {
+    def _facts(self, alpha: float) -> dict[str, str]:
+        used, (deterministic, season) = self._selection.deciding, self._selection.terms
+        facts = {
             "Rank": f"{self.rank} ({'tested' if 'rank' in used else 'given'})",
             "Lags": f"{self.lags} ({'by BIC' if 'lags' in used else 'given'})",
-            "Deterministic": options.deterministic,
-            "Sample": self._system.span,
+            "Deterministic": deterministic + f", {season} seasons" * bool(season),
             "Log-Likelihood": fixed(self.llf),
             "AIC": fixed(self.aic),
             "BIC": fixed(self.bic),
-            "P-values": options.pvalues,
+            "P-values": self._options.pvalues,
         }
-        if options.initial:
-            facts["Initial rows"] = str(options.initial)
-        white = whiteness(fit)
+        return facts | (
+            {"Initial rows": str(at)} if (at := self._options.initial) else {}
+        )
+
+    def _blocks(
+        self, coefficients: Block, alpha: float
+    ) -> tuple[list[Block], list[str]]:
+        """Who adjusts is read off `lr_test`, so a calibrated summary takes seconds."""
+        fit, tests, white = self._fit, self._adjustment(), whiteness(self._fit)
+        used = {name: table.frame for name, table in self._selection.deciding.items()}
         figures = SystemFigures(
             names=self._system.titles,
             d=self.d,
             b=self.b,
             equal_orders=fit.spec.equal_orders,
             beta=fit.beta,
+            beta_bse=self.beta_bse.to_numpy(),
+            sizes=np.diff(fit.x).std(axis=-1),
+            regressors=self._regressor_names,
+            unit=self._system.unit,
             alpha=fit.alpha,
             anchors=fit.anchors,
             intercepts=self._intercepts,
@@ -105,12 +101,9 @@ class FCVARResults(SystemTests, SystemForecasts, Saveable):
             lag_table=used.get("lags"),
             rank_table=used.get("rank"),
         )
-        return system_summary(
-            figures,
-            facts=facts,
-            estimates=pd.DataFrame({"coef": self.params, "std err": self.bse}),
-            keys=self._errors.keys,
-            notes=self._summary_notes(),
+        errors = self._errors
+        return system_blocks(figures, errors.keys, errors.params, errors.bse), findings(
+            figures
         )
 
     def _shown_half_lives(self) -> list[list[float]]:
@@ -127,7 +120,7 @@ class FCVARResults(SystemTests, SystemForecasts, Saveable):
             return np.column_stack([found.values, *found.interval()]).tolist()
         return gaps(self._fit).half_life.values[:, None].tolist()
 
-    def _summary_notes(self) -> tuple[str, ...]:
+    def _summary_notes(self) -> list[str]:
         notes = [*self.notes, *recomputed(self, "half-lives and further tests were")]
         tests = zip(self._system.titles, self._adjustment(), strict=False)
         # Where the fit itself is in doubt, its restricted forms would repeat that.
@@ -141,9 +134,9 @@ class FCVARResults(SystemTests, SystemForecasts, Saveable):
                 f"With lags, the standard error of {joined(orders)} understates its "
                 f"uncertainty: judge a value by lr_test({orders[0]}=...)."
             )
-        return unique(notes)
+        return notes
 
-    def plot_diagnostics(self) -> Figure:
+    def plot_diagnostics(self) -> Figure:  # type: ignore[override]
         """Draw the gaps, the roots, and each series' residuals and autocorrelations.
 
         Returns
@@ -154,9 +147,9 @@ class FCVARResults(SystemTests, SystemForecasts, Saveable):
         centred = fit.resid - fit.resid.mean(axis=-1, keepdims=True)
         moments = autocovariances(centred, min(24, self.nobs // 4))
         return plot_system(
-            time=self._system.time,
+            time=self._system.labels,
             names=self._system.titles,
-            gaps=dict(zip(self._relations, self._gaps, strict=True)),
+            gaps={name: gap.to_numpy() for name, gap in self.gaps.items()},
             resid=fit.resid,
             autocorrelations=moments[:, 1:] / moments[:, :1],
             roots=fit.roots.values,
@@ -164,54 +157,69 @@ class FCVARResults(SystemTests, SystemForecasts, Saveable):
         )
 
     def _comparison_column(self) -> Column:
-        """The orders, the free entries of beta, then the rest of `params`."""
-        fit, names = self._fit, self._system.titles
-        table = pd.DataFrame({"coef": self.params, "bse": self.bse, "p": math.nan})
-        if self.rank == 1:
-            for name, test in zip(names, self._adjustment(), strict=True):
-                table.loc[f"alpha.{name}.ec1", "p"] = test.pvalue
-        beta = {
-            f"beta.{names[row]}.{self._relations[column]}": value
-            for (row, column), value in np.ndenumerate(fit.beta)
+        """One relation as a regression shows it, the orders, beta and the rest."""
+        fit, names, errors = self._fit, self._system.titles, self.beta_bse.to_numpy()
+        table = pd.DataFrame(
+            {"params": self.params, "bse": self.bse, "pvalues": math.nan}
+        )
+        for name, test in zip(
+            names, self._adjustment() * (self.rank == 1), strict=False
+        ):
+            table.loc[f"alpha.{name}.ec1", "pvalues"] = test.pvalue
+        free = [
+            (row, at)
+            for row, at in np.ndindex(fit.beta.shape)
             if row not in fit.anchors
+        ]
+        beta = {
+            f"beta.{names[i]}.ec{j + 1}": (fit.beta[i, j], errors[i, j], math.nan)
+            for i, j in free
+        }
+        slopes = {
+            names[i]: _slope(-fit.beta[i, j], errors[i, j])
+            for i, j in free
+            if self.rank == 1
         }
         orders = len(fit.spec.free_orders)
-        rows = [*table.index[:orders], *beta, *table.index[orders:]]
-        table = table.reindex(rows).fillna({"coef": beta})
+        first, second = (
+            pd.DataFrame(each, table.columns, dtype=float).T for each in (slopes, beta)
+        )
+        table = pd.concat([first, table[:orders], second, table[orders:]])
         # The gaps are to a system what the errors are to a regression.
-        slopes = {"d": 1.0, "b": -1.0} if self.rank else {"d": 1.0}
-        weights = np.array([slopes.get(name, 0.0) for name in fit.spec.free_orders])
+        signs = {"d": 1.0, "b": -1.0 * bool(self.rank)}
+        weights = np.array([signs[name] for name in fit.spec.free_orders])
         variance = weights @ self._errors.matrix[:orders, :orders] @ weights
         held = not orders or (self.rank and fit.spec.equal_orders)
-        return Column(
-            estimator=self.model.estimator,
-            dependent=", ".join(names),
-            nobs=self.nobs,
-            terms=rows,
-            params=table["coef"],
-            bse=table["bse"],
-            pvalues=table["p"],
-            d=self.d - self.b if self.rank else self.d,
+        return self._column(
+            **dict(table.items()),
+            terms=list(table.index),
+            dependent=names[fit.anchors[0]] if self.rank == 1 else ", ".join(names),
             d_bse=math.nan if held else math.sqrt(variance),
             statistics={"Log-likelihood": self.llf, "AIC": self.aic, "BIC": self.bic},
             notes=[
                 *self.notes,
                 "In an FCVAR, Memory d is the order of the gaps, d - b (d at rank 0). "
-                "Only alpha has stars, at rank 1, from lr_test.",
+                "At rank 1 the relation is solved for one series, as in a regression, "
+                "and the stars of alpha are from lr_test.",
                 *recomputed(self, "tests of alpha not run before saving were"),
             ],
         )
 
     def _to_state(self) -> State:
-        return {"warnings": self._warnings} | saved.pack(
-            self._selection,
-            self._fit,
-            self._errors,
-            self._adjustment_tests,
-        )
+        # Workers and the progress bar belong to a run, not to its result.
+        options = pack(self._options, "rng", "n_jobs", "progress")
+        return super()._to_state() | {
+            "warnings": self._warnings,
+            "options": options | {"seed": self._options.bootstrap.rng},
+            "terms": self._selection.terms,
+            "choices": pack(list(self._selection.choices.values())),
+            "fit": pack(self._fit, "x"),
+            "covariance": pack(self._errors),
+            "adjustment": pack(self._adjustment_tests),
+        }
 
-    def __repr__(self) -> str:
-        return (
-            f"<FCVARResults of {', '.join(self._system.titles)}: rank {self.rank}, "
-            f"{self.lags} lag(s), d = {self.d:.3f}, b = {self.b:.3f}>"
-        )
+
+def _slope(value: float, error: float) -> Floats:
+    return np.array(
+        [value, error, 2 * special.ndtr(-abs(value) / error) if error else np.nan]
+    )

@@ -3,15 +3,16 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
-from fracreg._typing import Floats, Seed
+from fracreg._typing import Data, Floats, Seed
+from fracreg.dynamics.fcvar.covariance import covariance
 from fracreg.dynamics.fcvar.restrictions import RestrictionTest, lr_test, zero_rows
 from fracreg.dynamics.fcvar.whiteness import whiteness
 from fracreg.inputs import MAX_ROWS, check_choice, check_count
 from fracreg.kernels.findings import LEVELS, Finding
 from fracreg.models.fcvar.estimates import SystemEstimates
-from fracreg.models.fcvar.options import Options, checked_order, seed_of
+from fracreg.models.fcvar.options import Options, checked_order
+from fracreg.models.storage.files import recomputing
 from fracreg.models.wording import labelled, raise_warnings
 from fracreg.report import HypothesisTest
 from fracreg.report.render.formats import fixed, probability
@@ -21,11 +22,12 @@ from fracreg.report.results.system_words import combination, joined
 class SystemTests(SystemEstimates):
     """The methods of the results that test a hypothesis."""
 
+    @recomputing
     def lr_test(
         self,
         *,
-        alpha: Any = None,
-        beta: Any = None,
+        alpha: Data = None,
+        beta: Data = None,
         d: float | None = None,
         b: float | None = None,
         equal_orders: bool = False,
@@ -54,7 +56,7 @@ class SystemTests(SystemEstimates):
         -------
         HypothesisTest
             Its settings show the restricted estimates, and the published p-value
-            beside a calibrated one.
+            beside a calibrated one. Its ``restricted`` is the fit under the null.
 
         Notes
         -----
@@ -71,13 +73,10 @@ class SystemTests(SystemEstimates):
         >>> test.null
         'the relation is WTI - Brent'
         """
-        own = self._options
-        options = replace(
-            own,
-            method=own.method if method is None else method,
-            reps=own.reps if reps is None else reps,
-            seed=own.seed if rng is None else seed_of(rng),
-        )
+        changes = {"method": method, "reps": reps, "rng": rng}
+        options = self._options.changed(
+            **{k: v for k, v in changes.items() if v is not None}
+        )  # type: ignore[arg-type]
         d, b = checked_order("d", d), checked_order("b", b)
         check_choice("equal_orders", equal_orders, (True, False))
         spans = {}
@@ -101,7 +100,13 @@ class SystemTests(SystemEstimates):
             claims += ["d = b"] * equal_orders
         finding = _finding(found, options)
         raise_warnings(finding.warnings)
-        return labelled(
+        fit = replace(
+            found.restricted,
+            notes=(f"Restricted: {'; '.join(claims)}.", *found.restricted.notes),
+        )
+        restricted = type(self)(self.model, fit, covariance(fit), fit.warnings)
+        restricted._adjustment_tests = []
+        test = labelled(
             finding,
             "Likelihood-ratio test in the fractionally cointegrated VAR",
             "; ".join(claims),
@@ -109,6 +114,7 @@ class SystemTests(SystemEstimates):
             settings=self._settings() | self._restricted(found, options),
             notes=self._warnings,
         )
+        return replace(test, restricted=restricted)
 
     def _settings(self) -> dict[str, str]:
         return {
@@ -143,6 +149,7 @@ class SystemTests(SystemEstimates):
             self._adjustment_tests = [_finding(test, options) for test in tests]
         return self._adjustment_tests
 
+    @recomputing
     def test_whiteness(self, lags: int | None = None) -> HypothesisTest:
         """Test that the residuals are not autocorrelated.
 

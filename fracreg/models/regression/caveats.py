@@ -2,22 +2,19 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from fracreg.averaging.errors import Errors
 from fracreg.averaging.order import OrderDistribution
-from fracreg.averaging.regression import AveragedRegression, is_persistent
+from fracreg.averaging.regression import AveragedRegression
+from fracreg.coefficients.gls import calibrated_coefficients, dynamic
 from fracreg.coefficients.predictive import slopes_in_changes
 from fracreg.cointegration.checks import tests_at_order
-from fracreg.estimators.memory import MEMORY_EXPONENT, cycle_peaks
 from fracreg.inputs import Design
-from fracreg.kernels.filters import floor_power
-from fracreg.kernels.spectrum import periodogram
+from fracreg.models.memory import cycle_warnings
 from fracreg.report.render.formats import number, probability
 
 Orders = dict[str, OrderDistribution]
 _MOST_NAMED = 5
 EXOGENOUS = "This table takes the persistent regressors as exogenous; gls does not."
+BIASED = "The errors have long memory, which biases this fit on y's own past. Use gls."
 
 
 def _joined(parts: Sequence[str]) -> str:
@@ -30,39 +27,22 @@ def _named(orders: Orders) -> str:
     return _joined([f"{name} (order {d.median:.2f})" for name, d in orders.items()])
 
 
-def range_notes(errors: Errors) -> tuple[str, ...]:
-    """A note if the likeliest d is an end of the range."""
-    orders, logs = errors.order.orders, errors.order.logs
-    if 0 < logs.argmax() < len(logs) - 1:
-        return ()
-    return (
-        f"The likeliest d is {orders[logs.argmax()]:g}, the end of the range that is "
-        "weighed, so d may lie beyond it.",
-    )
-
-
-def cycle_warnings(errors: Errors) -> tuple[str, ...]:
-    """A warning if the model's shocks still hold a slow, regular cycle."""
-    shocks = errors.shocks / errors.scale
-    nobs = len(shocks)
-    power = periodogram(shocks[None], floor_power(nobs, MEMORY_EXPONENT))
-    if not (cycles := cycle_peaks(power)[0]):
-        return ()
-    return (
-        f"A regular cycle of about {nobs / cycles:.0f} rows may distort d. If it is "
-        "a season, give the dates with time=; else add its sine and cosine as "
-        "regressors.",
-    )
-
-
-def level_notes(design: Design, regression: AveragedRegression) -> tuple[str, ...]:
-    """A note on a constant that is shown beside persistent errors."""
-    if np.ptp(design.exog, axis=0).all() or not is_persistent(regression.errors):
-        return ()
-    return (
-        "With errors this persistent, the constant is hard to tell from their level "
-        "in this sample.",
-    )
+def model_warnings(design: Design, regression: AveragedRegression) -> tuple[str, ...]:
+    """A cycle in the errors; a regressor that may be y's past, where that matters."""
+    long_run = regression.kind == "long-run"
+    errors = regression.relation.tables[0].errors if long_run else regression.errors
+    warnings = cycle_warnings(errors, design.unit)
+    if long_run and design.near_lags and "kind" not in design.stated:
+        at = design.exog_names.index(design.near_lags[0])
+        fits = calibrated_coefficients(regression), dynamic(regression.lagged)
+        low, high = zip(*(fit.intervals(0.05)[at] for fit in fits), strict=True)
+        if max(low) > min(high):
+            warnings += (
+                f"{design.near_lags[0]!r} is nearly a sum of lags of {design.endog_name!r}. "
+                f"As y's own past its slope would be {number(fits[1].params[at], 3)}: if "
+                "it is that, compute it in the formula. Else pass kind='long-run'.",
+            )
+    return warnings
 
 
 def free_constant_notes(regression: AveragedRegression, what: str) -> tuple[str, ...]:
@@ -86,7 +66,7 @@ def _no_clear_gap(
     return {
         name: order
         for name, order in _series_orders(design, regression).items()
-        if regression.errors.order.above_another(order) > alpha
+        if regression.evidence.order.above_another(order) > alpha
     }
 
 
@@ -115,25 +95,26 @@ def meaning_of_verdict(
     design: Design, regression: AveragedRegression, alpha: float
 ) -> str:
     """What the errors' order says of cointegration, beside the series' own orders."""
-    close = _no_clear_gap(design, regression, alpha)
-    series = _series_orders(design, regression)
-    if regression.errors.order.above(1) > alpha:
-        if close or any(order.below(1) > alpha for order in series.values()):
-            return ""
-        least = min(order.median for order in series.values())
+    series, evidence = _series_orders(design, regression), regression.evidence
+    if evidence.unit_root <= alpha:
+        if close := _not_integrated(design, regression, alpha):
+            return (
+                f"Yet the errors are not clearly less persistent than {_named(close)}."
+            )
+        return ""
+    if alone := [list(series)[at] for at in evidence.fades_alone]:
         return (
-            f"Yet the errors are less persistent than {_named(series)}, which may be "
-            f"cointegrated at a higher order. {tests_at_order(least)}"
+            f"Shocks to {_joined(alone)} fade, but no faster beside the other series."
         )
-    if not close:
-        return (
-            f"The errors are less persistent than {_joined(list(series))}, so these "
-            "are cointegrated."
-        )
-    reason = f"the errors are not clearly less persistent than {_named(close)}"
-    if _not_integrated(design, regression, alpha):
-        return f"That does not show cointegration: {reason}."
-    return f"That is cointegration only if the series are I(1), since {reason}."
+    if _no_clear_gap(design, regression, alpha) or any(
+        each.below(1) > alpha for each in series.values()
+    ):
+        return ""
+    least = min(order.median for order in series.values())
+    return (
+        f"Yet the errors are less persistent than {_named(series)}, which may be "
+        f"cointegrated at a higher order. {tests_at_order(least)}"
+    )
 
 
 def cointegration_notes(
@@ -142,13 +123,9 @@ def cointegration_notes(
     """A line for a long-run slope, if cointegration is not shown at the 5% level."""
     if regression.kind != "long-run":
         return ()
-    pvalue = regression.errors.order.above(1)
-    if pvalue > 0.05:
-        reason = f"d = 1 stands, with a p-value of {probability(pvalue)}"
-    elif orders := _not_integrated(design, regression, 0.05):
-        reason = f"the errors are not clearly less persistent than {_named(orders)}"
-    else:
+    if (pvalue := regression.evidence.unit_root) <= 0.05:
         return ()
+    reason = f"p = {probability(pvalue)}"
     found, rows = slopes_in_changes(regression), regression.long_run_rows
     slopes = [
         f"{number(b, 3)} [{number(low, 3)}, {number(high, 3)}]"

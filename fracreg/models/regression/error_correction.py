@@ -11,9 +11,10 @@ from fracreg.inputs.messages import listing
 from fracreg.inputs.system import MAX_SERIES, System
 from fracreg.models.fcvar.choices import Selection
 from fracreg.models.fcvar.model import FCVAR
-from fracreg.models.fcvar.options import Options, seed_of
+from fracreg.models.fcvar.options import Options
 from fracreg.models.fcvar.results import FCVARResults
-from fracreg.models.regression.inherited import InheritedResults
+from fracreg.models.regression.base import RegressionBase
+from fracreg.models.storage.files import recomputing
 
 _OWN_RELATION = (
     "The system estimates the relation anew, so its slopes and the memory of its gap "
@@ -22,9 +23,10 @@ _OWN_RELATION = (
 )
 
 
-class ErrorCorrectionResults(InheritedResults):
+class ErrorCorrectionResults(RegressionBase):
     """The part of a regression's results that leads to its system."""
 
+    @recomputing
     def error_correction(
         self,
         *,
@@ -41,17 +43,9 @@ class ErrorCorrectionResults(InheritedResults):
 
         Parameters
         ----------
-        lags : int, optional
-            The number of short-run matrices; by default chosen by BIC.
-        equal_orders : bool
-            Whether the gap has short memory. False estimates its order, as the
-            regression does.
-        method : {"calibrated", "published"}
-            Where the p-values come from: a wild bootstrap, or the limit laws.
-        reps : int
-            The number of bootstrap samples.
-        rng : int or Generator
-            The source of those samples; None is the fixed default.
+        lags, equal_orders, method, reps, rng
+            As in `fracreg.fcvar`. With ``equal_orders=False`` the gap may have long
+            memory, as in the regression.
 
         Returns
         -------
@@ -73,7 +67,7 @@ class ErrorCorrectionResults(InheritedResults):
             equal_orders=equal_orders,
             method=method,
             reps=reps,
-            seed=seed_of(rng),
+            rng=rng,
         )
         system = _system_of(self.model.design)
         if self.model._averaged.kind != "long-run":
@@ -107,5 +101,5 @@ def _system_of(design: Design) -> System:
         index=design.index,
         dates=design.dates,
         time_columns=design.time_columns,
-        notes=(*design.notes, _OWN_RELATION),
+        notes=(*design.notes, *design.closed_up, _OWN_RELATION),
     )

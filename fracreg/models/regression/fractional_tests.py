@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from fracreg._typing import Seed
 from fracreg.cointegration.any_order import ANY_ORDER_TESTS
+from fracreg.cointegration.catalogue import DECIDING_TESTS, HYPOTHESES, TESTS, Run
 from fracreg.cointegration.dittmann import (
     GPH_EXPONENT,
     GPH_MINIMUM,
@@ -12,14 +14,7 @@ from fracreg.cointegration.dittmann import (
     LAGGED_TESTS,
 )
 from fracreg.cointegration.spurious import level_shift_note
-from fracreg.cointegration.verdict import (
-    ALL_TESTS,
-    DECIDING_TESTS,
-    DEFAULT_TESTS,
-    UNIT_ROOT_TESTS,
-    run_tests,
-    verdict,
-)
+from fracreg.cointegration.verdict import Verdict, verdict
 from fracreg.inputs import (
     FORMS,
     check_alpha,
@@ -30,30 +25,41 @@ from fracreg.inputs import (
     resolve_bandwidth,
 )
 from fracreg.kernels.findings import Finding
-from fracreg.models.memory import MemoryResults
-from fracreg.models.regression.caveats import meaning_of_verdict, order_warnings
-from fracreg.models.regression.hypotheses import TITLES, hypotheses
-from fracreg.models.regression.published_options import (
+from fracreg.models.published_options import (
     read_gph_variance,
     read_lags,
     read_tuning,
 )
+from fracreg.models.regression.caveats import meaning_of_verdict, order_warnings
+from fracreg.models.regression.memory import MemoryResults
 from fracreg.models.regression.regressors import split_regression
-from fracreg.models.wording import assumed, labelled, raise_warnings, unique
+from fracreg.models.storage.files import recomputing
+from fracreg.models.wording import (
+    assumed,
+    labelled,
+    raise_warnings,
+    static_warnings,
+    unique,
+)
 from fracreg.report import FractionalTests
 
 
 def _read_tests(tests: str | Sequence[str] | None) -> tuple[str, ...]:
     if tests is None:
-        return DEFAULT_TESTS
+        return tuple(name for name, test in TESTS.items() if test.default)
     names = [tests] if isinstance(tests, str) else list(tests)
     if not names:
         raise ValueError("tests is empty: name at least one, or leave it out.")
-    return unique(check_choice("each of tests", name, ALL_TESTS) for name in names)
+    return unique(check_choice("each of tests", name, TESTS) for name in names)
 
 
 class CointegrationResults(MemoryResults):
     """The part of a result that tests the order of the errors."""
+
+    @cached_property
+    def _verdict(self) -> Verdict:
+        regression = self.model._averaged
+        return Verdict.of(regression.evidence, regression.kind)
 
     def _with_warnings(
         self, findings: dict[str, Finding], alpha: float
@@ -62,8 +68,10 @@ class CointegrationResults(MemoryResults):
         design, regression = self.model.design, self.model._averaged
         rejecting = [
             name
-            for name in UNIT_ROOT_TESTS
-            if name in findings and findings[name].pvalue <= alpha
+            for name, finding in findings.items()
+            if TESTS[name].null == "unit root"
+            and name != "combined"
+            and finding.pvalue <= alpha
         ]
         if not rejecting or regression.kind != "long-run":
             return findings
@@ -73,6 +81,7 @@ class CointegrationResults(MemoryResults):
             for name in rejecting
         }
 
+    @recomputing
     def fractional_tests(
         self,
         *,
@@ -89,16 +98,17 @@ class CointegrationResults(MemoryResults):
         """Test whether the order of the errors is below 1, and whether above 0.
 
         In a long-run regression that asks whether the series are cointegrated,
-        fractionally or classically. ``combined`` and ``robust_lr`` decide. They are
-        tail areas of the distribution behind ``memory(method="averaged")``, so they
-        simulate nothing, and ``method``, ``reps`` and ``rng`` do not move them.
+        fractionally or classically. ``combined``, ``robust_lr`` and ``slow_root``
+        decide. They come from the averaged model and simulate nothing, so ``method``,
+        ``reps`` and ``rng`` do not move them.
 
         Parameters
         ----------
         tests : list of str, optional
             The tests to run. By default ``s_gph``, ``d_gph``, ``t_gph``,
             ``tstar_gph``, ``mrr``, ``pp``, ``adf`` and ``combined`` test d = 1,
-            and ``robust_lr``, ``beran_ml`` and ``beran_m`` test d = 0. For
+            ``robust_lr``, ``beran_ml`` and ``beran_m`` test d = 0, and ``slow_root``
+            tests d = 0 with a slow root. For
             regressors that are not I(1), ask for ``souza`` or, if their order is
             above 1/2, ``hassler_breitung`` or ``variance_ratio``.
         method : {"calibrated", "published"}
@@ -131,7 +141,15 @@ class CointegrationResults(MemoryResults):
         Returns
         -------
         FractionalTests
-            The tests by name, and the verdict of ``combined`` and ``robust_lr``.
+            The tests by name, the verdict, and the probability of each account.
+
+        References
+        ----------
+        Dittmann, I. (2000). Residual-based tests for fractional cointegration: a Monte
+        Carlo study. Journal of Time Series Analysis 21, 615-647.
+
+        Peters, A. and Sibbertsen, P. (2001). Robust tests on fractional cointegration.
+        University of Dortmund.
 
         Examples
         --------
@@ -151,21 +169,26 @@ class CointegrationResults(MemoryResults):
             bandwidth, nobs, default=GPH_EXPONENT, minimum=GPH_MINIMUM
         )
         data = split_regression(design, regression)
-        findings = run_tests(
-            data,
-            names,
+        findings = Run(
+            data=data,
+            names=names,
+            evidence=lambda: regression.evidence,
             bootstrap=bootstrap,
             m=m,
             reps=reps,
-            rng=make_rng(rng),
+            seed=int(make_rng(rng).integers(2**63)),
             order_m=None if bandwidth is None else m,
             alpha=alpha,
             lags=read_lags(lags, names, nobs),
             gph_variance=read_gph_variance(gph_variance, names),
             tuning=read_tuning(tuning, names, "beran_m"),
-        )
+        ).findings()
         findings = self._with_warnings(findings, alpha)
-        warnings = (*design.warnings, *self.model._cycle_warnings)
+        warnings = (
+            *design.warnings,
+            *self.model._warnings,
+            *static_warnings(design) * bool(simulated),
+        )
         raise_warnings([*warnings, *(d for f in findings.values() for d in f.warnings)])
 
         settings = {
@@ -187,12 +210,13 @@ class CointegrationResults(MemoryResults):
         orders = [findings[n].d for n in ANY_ORDER_TESTS if n in findings]
         if used := [f"{d:.3f}" for d in orders if d is not None]:
             settings["Order of the regressors"] = used[0]
-        shared, long_run = (*warnings, *design.notes), regression.kind == "long-run"
+        shared = (*warnings, *design.notes, *design.closed_up * bool(simulated))
+        long_run = regression.kind == "long-run"
         results = {
             name: labelled(
                 finding,
-                TITLES[name],
-                *hypotheses(name, cointegration=long_run),
+                TESTS[name].title,
+                *HYPOTHESES[TESTS[name].null][not long_run],
                 settings=settings,
                 notes=shared,
             )
@@ -203,8 +227,8 @@ class CointegrationResults(MemoryResults):
             settings[f"Lags of {', '.join(lagged)}"] = counts
         word, meaning = None, ""
         notes = [note for test in results.values() for note in test.notes]
-        if set(DECIDING_TESTS) <= set(names):
-            word = verdict(regression.errors.order, alpha, regression.kind)
+        if {"combined", "robust_lr"} <= set(names):
+            word = verdict(regression.evidence, alpha, regression.kind)
             meaning = meaning_of_verdict(design, regression, alpha) if long_run else ""
         if word == "fractional":
             notes += level_shift_note(data.residuals)
@@ -214,6 +238,9 @@ class CointegrationResults(MemoryResults):
             alpha=alpha,
             memory=self._averaged_memory,
             meaning=meaning,
+            accounts=self._verdict,
+            kind=regression.kind,
+            unit=design.unit,
             settings=settings,
             notes=unique(notes),
         )

@@ -1,14 +1,11 @@
 """Generalised least squares under long memory."""
 
-from collections.abc import Collection, Hashable
 from typing import Any
-
-from numpy.typing import ArrayLike
 
 from fracreg._typing import Frame
 from fracreg.inputs import FORMS, check_choice
+from fracreg.models.estimates import Estimates
 from fracreg.models.regression.caveats import free_constant_notes
-from fracreg.models.regression.estimates import Estimates
 from fracreg.models.regression.model import FracModel, with_spec
 from fracreg.models.regression.published_fit import PublishedForm
 from fracreg.models.regression.results import FracResultsWrapper
@@ -20,18 +17,17 @@ from fracreg.models.storage.registry import register
 class FracGLS(FracModel):
     """The estimator that suits the kind of regression, under long memory.
 
-    A trend or a long-run relation gets generalised least squares, averaged over d and
-    the short-run dynamics, with controls for endogenous regressors. A stationary or
+    A trend gets generalised least squares, averaged over d and the short-run dynamics,
+    and a long-run relation an error-correcting regression for each. With y's own past
+    on the right, the model is that of `ardl`. A stationary or
     predictive regression gets least squares, or IVX if a regressor is persistent.
     The table, ``t_test``, ``f_test`` and the calibrated ``lm_test`` agree.
 
     Parameters
     ----------
-    endog : array_like
-        The dependent variable.
-    exog : array_like, optional
-        The regressors, in columns. No constant is added unless asked for.
-    {spec}
+    endog, exog : array_like
+        As for `FracOLS`.
+    {options}
 
     Examples
     --------
@@ -47,6 +43,7 @@ class FracGLS(FracModel):
         regression, method = self._averaged, "averaged GLS"
         if regression.kind == "stationary" and not regression.exogenous:
             method = "IVX" if regression.persistent else "least squares"
+        method = "averaged over d" if regression.kind == "dynamic" else method
         notes = free_constant_notes(regression, "d and the coefficients")
         return self._table(method, self._calibrated, notes)
 
@@ -58,7 +55,7 @@ class FracGLS(FracModel):
         d_method: str = "2elw",
         bandwidth: float | None = None,
         regressor_order: float | None = None,
-        **options: Any,
+        **options: object,
     ) -> FracResultsWrapper:
         """Estimate the coefficients, with inference that allows for long memory.
 
@@ -103,33 +100,21 @@ class FracGLS(FracModel):
         self._refuse(options)
         given = d, d_method, bandwidth, regressor_order
         if check_choice("method", method, FORMS) == "published":
-            return self._finish(PublishedForm.read(self.design, *given).estimates())
+            found = PublishedForm.read(self.design, *given).estimates()
+            names = "d", "d_method", "bandwidth", "regressor_order"
+            fitted = dict(zip(names, given, strict=True))
+            return self._finish(lambda: found, None, method=method, **fitted)
         if given != (None, "2elw", None, None):
             raise ValueError(
                 "d, d_method, bandwidth and regressor_order serve "
                 "fit(method='published'). The calibrated fit averages over d; to test "
                 "at a known order, use lm_test(d=...)."
             )
-        return self._finish(self._estimate())
+        return self._finish(self._estimate)
 
 
 @with_spec
-def gls(
-    formula: str,
-    data: Frame,
-    *,
-    trend: str | None = None,
-    level_shift: Hashable = None,
-    trend_break: Hashable = None,
-    deterministic: Collection[str] | None = None,
-    exogenous: bool = False,
-    kind: str | None = None,
-    max_root: float | None = None,
-    gap: float | None = None,
-    time: Hashable | list[Hashable] = None,
-    missing: str = "raise",
-    subset: ArrayLike | None = None,
-) -> FracGLS:
+def gls(formula: str, data: Frame, **options: Any) -> FracGLS:
     """Generalised least squares, averaged over d and the short-run dynamics.
 
     This is the estimator to report when a regressor may be endogenous. A stationary
@@ -137,11 +122,9 @@ def gls(
 
     Parameters
     ----------
-    formula : str
-        A patsy formula, which may use the caller's names.
-    data : DataFrame
-        Or a Polars frame, or a dict of arrays.
-    {spec}
+    formula, data
+        As for `ols`.
+    {options}
 
     Returns
     -------
@@ -155,19 +138,4 @@ def gls(
     >>> bool(0.5 < lower < upper < 1.5)
     True
     """
-    return FracGLS.from_formula(
-        formula,
-        data,
-        eval_env=1,
-        trend=trend,
-        level_shift=level_shift,
-        trend_break=trend_break,
-        deterministic=deterministic,
-        exogenous=exogenous,
-        kind=kind,
-        max_root=max_root,
-        gap=gap,
-        time=time,
-        missing=missing,
-        subset=subset,
-    )
+    return FracGLS.from_formula(formula, data, eval_env=1, **options)

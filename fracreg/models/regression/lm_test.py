@@ -3,29 +3,27 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from fracreg._typing import Floats
-from fracreg.coefficients.gls import calibrated_coefficients
 from fracreg.coefficients.restrictions import ALTERNATIVES, linearise
 from fracreg.exceptions import DataError
-from fracreg.inputs import (
-    FORMS,
-    Design,
-    check_choice,
-    describe_restriction,
-    read_restriction,
-)
+from fracreg.inputs import FORMS, Design, check_choice, read_restriction
 from fracreg.kernels.findings import LEVELS, Finding
 from fracreg.models.regression import caveats
-from fracreg.models.regression.inherited import InheritedResults
+from fracreg.models.regression.base import RegressionBase
 from fracreg.models.regression.published_fit import PublishedForm
-from fracreg.models.wording import RELATIONS, assumed, labelled, raise_warnings, unique
+from fracreg.models.results import Hypothesis
+from fracreg.models.storage.files import recomputing
+from fracreg.models.wording import assumed, in_words, labelled, raise_warnings
 from fracreg.report import HypothesisTest
 from fracreg.report.render.formats import interval
+from fracreg.report.results.hypothesis_test import Deferred
 
 _TITLE = "LM test of restrictions under long memory"
 _ORIGINS = {"published": "as published", "calibrated": "fracreg's own"}
@@ -82,17 +80,6 @@ class _Hypothesis:
             raise ValueError(f"A one-sided test takes one restriction, not {len(r)}.")
         return R, r
 
-    def in_words(self) -> tuple[str, str]:
-        """The null and the alternative."""
-        sides = [("f(params)", "0")]
-        if not callable(self.R):
-            sides = describe_restriction(self.R, self.r, self.design.exog_names)
-        sign = RELATIONS[self.alternative]
-        return (
-            " and ".join(f"{left} = {right}" for left, right in sides),
-            " or ".join(f"{left} {sign} {right}" for left, right in sides),
-        )
-
 
 def _attempt(test: Callable[[], Finding], form: str, *, needed: bool) -> Finding:
     """The finding; one that fails and is not ``needed`` gives NaN and the reason."""
@@ -117,40 +104,44 @@ def _attempt(test: Callable[[], Finding], form: str, *, needed: bool) -> Finding
     )
 
 
-class LMResults(InheritedResults):
+class LMResults(RegressionBase):
     """The part of a result that runs the LM test of restrictions."""
 
     def _published_test(self, hypothesis: _Hypothesis, form: PublishedForm) -> Finding:
         fit = form.fit()
         finding = fit.test(*hypothesis.at(fit.coefficients), hypothesis.alternative)
-        return replace(finding, settings=form.settings)
+        return replace(
+            finding,
+            settings=form.settings,
+            notes=(*finding.notes, *form.design.closed_up),
+            warnings=form.warnings,
+        )
 
     def _calibrated_test(self, hypothesis: _Hypothesis, d: float | None) -> Finding:
         model, regression = self.model, self.model._averaged
         settings = assumed(regression, gap=d is None)
         if d is None:
-            found, order = model._calibrated, regression.errors.order
+            found, order = model._calibrated, regression.evidence.order
             settings["95% interval for d"] = interval(order.interval(0.05))
         else:
-            found = calibrated_coefficients(regression.at_order(d))
+            found = model._coefficients(regression.sharing(d=d))
         R, r = hypothesis.at(found.params)
         notes = caveats.free_constant_notes(regression, "d and the coefficients")
         if d is None and R[:, regression.stochastic].any():
             notes = (*model._cointegration_notes, *notes)
-        if R[:, np.ptp(regression.x, axis=-1) == 0].any():
-            notes += caveats.level_notes(model.design, regression)
         return replace(
             found.test(R, r, hypothesis.alternative),
             d=order.median if d is None else d,
             settings={"Source of d": "averaged" if d is None else "given", **settings},
             notes=notes,
-            warnings=model._cycle_warnings,
+            warnings=model._warnings,
         )
 
+    @recomputing
     def lm_test(
         self,
-        R: Any,
-        r: Any = None,
+        R: Hypothesis,
+        r: ArrayLike | None = None,
         *,
         method: str = "calibrated",
         d: float | None = None,
@@ -197,6 +188,12 @@ class LMResults(InheritedResults):
             With ``df``, the number of restrictions, the ``d`` that it used, and both
             rows as ``forms["published"]`` and ``forms["calibrated"]``.
 
+        References
+        ----------
+        Christensen, B. J., Kruse, R. and Sibbertsen, P. (2013). A unified framework
+        for testing in the linear regression model under unknown order of fractional
+        integration.
+
         Examples
         --------
         >>> import numpy as np, fracreg
@@ -223,24 +220,25 @@ class LMResults(InheritedResults):
             "published": lambda: self._published_test(hypothesis, paper),
             "calibrated": lambda: self._calibrated_test(hypothesis, paper.d),
         }
-        findings = {
-            form: _attempt(test, form, needed=form == method)
-            for form, test in tests.items()
-        }
-        raise_warnings([*design.warnings, *findings[method].warnings])
+        words = in_words(
+            None if callable(R) else R, np.asarray(r), design.exog_names, alternative
+        )
         settings = {
             "Dep. Variable": design.endog_name,
             "No. Observations": str(len(design.endog)),
         }
-        forms = {
-            form: labelled(
+
+        def run(form: str) -> HypothesisTest:
+            finding = _attempt(tests[form], form, needed=form == method)
+            raise_warnings([*design.warnings, *finding.warnings] * (form == method))
+            title = f"{_TITLE} ({_ORIGINS[form]})"
+            return labelled(
                 finding,
-                f"{_TITLE} ({_ORIGINS[form]})",
-                *hypothesis.in_words(),
+                title,
+                *words,
                 settings=settings | {"Method": form},
                 notes=shared,
             )
-            for form, finding in findings.items()
-        }
-        notes = unique(note for test in forms.values() for note in test.notes)
-        return replace(forms[method], forms=forms, notes=notes)
+
+        forms = Deferred({form: partial(run, form) for form in tests})
+        return replace(forms[method], forms=forms)

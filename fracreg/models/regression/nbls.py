@@ -1,11 +1,9 @@
 """The narrow-band least-squares model."""
 
-from collections.abc import Collection, Hashable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fracreg._typing import Frame
 from fracreg.coefficients.narrow_band import (
@@ -15,12 +13,13 @@ from fracreg.coefficients.narrow_band import (
 )
 from fracreg.exceptions import DataError
 from fracreg.inputs import check_choice, resolve_bandwidth
+from fracreg.models.estimates import Estimates
 from fracreg.models.regression.caveats import free_constant_notes
-from fracreg.models.regression.estimates import Estimates
 from fracreg.models.regression.model import FracModel, with_spec
 from fracreg.models.regression.regressors import split_regression
 from fracreg.models.regression.results import FracResultsWrapper
 from fracreg.models.storage.registry import register
+from fracreg.models.wording import raise_warnings
 
 
 @register
@@ -33,11 +32,9 @@ class FracNBLS(FracModel):
 
     Parameters
     ----------
-    endog : array_like
-        The dependent variable.
-    exog : array_like, optional
-        The regressors, in columns. No constant is added unless asked for.
-    {spec}
+    endog, exog : array_like
+        As for `FracOLS`.
+    {options}
 
     Examples
     --------
@@ -55,7 +52,7 @@ class FracNBLS(FracModel):
         *,
         bandwidth: float | None = None,
         fully_modified: bool = False,
-        **options: Any,
+        **options: object,
     ) -> FracResultsWrapper:
         """Estimate the coefficients, with inference that allows for long memory.
 
@@ -97,11 +94,16 @@ class FracNBLS(FracModel):
                 f"the band, so here the band can hold at most {most}, not {m}. Use a "
                 "smaller bandwidth or fewer regressors."
             )
-        return self._finish(self._on_band(m, modified=fully_modified))
+        found = self._on_band(m, modified=fully_modified)
+        results = self._finish(
+            lambda: found, None, bandwidth=bandwidth, fully_modified=fully_modified
+        )
+        results._results._estimates = found
+        return results
 
     def _on_band(self, m: int, *, modified: bool) -> Estimates:
         design = self.design
-        band = NarrowBand(design.exog.T, np.array(design.deterministic), m)
+        band = NarrowBand(design.centred, ~design.stochastic, m)
         if not band.identified:
             raise DataError(
                 f"On the lowest {m} frequencies a regressor is flat, or is a linear "
@@ -125,26 +127,14 @@ class FracNBLS(FracModel):
             errors = np.sqrt(np.diag(fit.covariance))
             warnings += band.warnings(y, split_regression(design).names, errors)
         facts = fit.facts | {"Frequencies in the band": str(m)}
-        return replace(fit, warnings=warnings, facts=facts)
+        raise_warnings(warnings)
+        return replace(
+            fit, warnings=warnings, facts=facts, notes=(*fit.notes, *design.closed_up)
+        )
 
 
 @with_spec
-def nbls(
-    formula: str,
-    data: Frame,
-    *,
-    trend: str | None = None,
-    level_shift: Hashable = None,
-    trend_break: Hashable = None,
-    deterministic: Collection[str] | None = None,
-    exogenous: bool = False,
-    kind: str | None = None,
-    max_root: float | None = None,
-    gap: float | None = None,
-    time: Hashable | list[Hashable] = None,
-    missing: str = "raise",
-    subset: ArrayLike | None = None,
-) -> FracNBLS:
+def nbls(formula: str, data: Frame, **options: Any) -> FracNBLS:
     """Narrow-band least squares: the regression on the lowest frequencies alone.
 
     It suits regressors that are not I(1), such as volatilities. ``fit`` takes
@@ -152,11 +142,9 @@ def nbls(
 
     Parameters
     ----------
-    formula : str
-        A patsy formula, which may use the caller's names.
-    data : DataFrame
-        Or a Polars frame, or a dict of arrays.
-    {spec}
+    formula, data
+        As for `ols`.
+    {options}
 
     Returns
     -------
@@ -169,19 +157,4 @@ def nbls(
     >>> round(float(res.params["Brent"]), 1)
     0.9
     """
-    return FracNBLS.from_formula(
-        formula,
-        data,
-        eval_env=1,
-        trend=trend,
-        level_shift=level_shift,
-        trend_break=trend_break,
-        deterministic=deterministic,
-        exogenous=exogenous,
-        kind=kind,
-        max_root=max_root,
-        gap=gap,
-        time=time,
-        missing=missing,
-        subset=subset,
-    )
+    return FracNBLS.from_formula(formula, data, eval_env=1, **options)

@@ -20,8 +20,9 @@ from fracreg.inputs import (
     resolve_bandwidth,
 )
 from fracreg.kernels.filters import fracdiff
-from fracreg.models.regression.estimates import Estimates
+from fracreg.models.estimates import Estimates
 from fracreg.models.regression.regressors import may_be_endogenous
+from fracreg.models.wording import static_warnings
 from fracreg.report.render.formats import fixed
 
 # The paper's correction needs this much more memory in a regressor than in the errors.
@@ -94,6 +95,11 @@ class PublishedForm:
             settings["Regressors' order"] = f"{self.regressor_order:g}, given"
         return settings
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the design has that the paper rules out."""
+        return static_warnings(self.design)
+
     def estimates(self) -> Estimates:
         """The table of the fit, whose p-values and intervals are the LM test's."""
         try:
@@ -113,6 +119,7 @@ class PublishedForm:
             "LM test's p-values: it takes the differenced errors as white noise. "
             "Memory d is fracreg's own estimate, and plays no part in it."
         ]
+        notes += self.design.closed_up
         columns = np.flatnonzero(may_be_endogenous(self.design)).tolist()
         behind = np.column_stack([fit.regressor_orders, fit.correlations])
         for column, (order, correlation) in zip(columns, behind, strict=True):
@@ -129,7 +136,7 @@ class PublishedForm:
             intervals=law.intervals(fit.coefficients, covariance, 0.05),
             order=float(fit.d),
             notes=tuple(notes),
-            warnings=(),
+            warnings=self.warnings,
             facts=facts,
             differencing=np.vstack([[float(fit.d), 1], behind]),
         )

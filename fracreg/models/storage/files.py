@@ -16,7 +16,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import wraps
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeVar, cast
 
 import numpy as np
 
@@ -27,16 +27,11 @@ from fracreg.models.storage.migrations import MIGRATIONS
 from fracreg.models.storage.registry import MODELS, State
 
 File = str | os.PathLike[str] | BinaryIO
+Method = TypeVar("Method", bound=Callable[..., object])
 
 FORMAT = len(MIGRATIONS) + 1
 _PROTOCOL = 4
 _DAMAGED = "The file is damaged, or is not a result saved by fracreg"
-# The methods, of any model, that go back to the data and not to the stored figures.
-_RECOMPUTING = (
-    *("memory", "fractional_tests", "lm_test", "lr_test", "break_test"),
-    *("forecast", "get_forecast", "get_prediction", "impulse_responses", "half_life"),
-    "error_correction",
-)
 
 
 class _Packer(pickle.Pickler):
@@ -69,6 +64,8 @@ class Saveable:
     """Gives results ``save``, ``load``, copies and pickles, from ``_to_state``."""
 
     model: Any
+    # The release that made a loaded fit, which saving it again does not change.
+    _release: str | None = None
 
     def _to_state(self) -> State:
         raise NotImplementedError
@@ -96,7 +93,15 @@ class Saveable:
         """
         if remove_data:
             raise ValueError("remove_data is not offered: the tests need the data.")
-        _write(self, fname)
+        content = pickle.dumps(self._wrapped(), _PROTOCOL)
+        if hasattr(fname, "write"):
+            fname.write(content)
+        else:
+            replace_file(fname, content)
+
+    def _wrapped(self) -> Any:
+        """This result as `fit` returns it."""
+        return self
 
     @classmethod
     def load(cls, fname: File) -> Any:
@@ -104,18 +109,12 @@ class Saveable:
         return load(fname)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return reduce(self)
+        return reduce(self, wrapped=False)
 
 
-def release_of(results: object) -> str:
-    """The release that made a fit, which saving it again does not change."""
-    inside = getattr(results, "_results", results)
-    return str(vars(inside).get("_release") or this_release())
-
-
-def recomputed(results: object, what: str) -> tuple[str, ...]:
+def recomputed(results: Saveable, what: str) -> tuple[str, ...]:
     """A note on figures that this release adds to the fit of another."""
-    if (release := release_of(results)) == this_release():
+    if (release := results._release or this_release()) == this_release():
         return ()
     return (
         f"The fit holds the figures of fracreg {release}, but {what} computed now by "
@@ -124,18 +123,22 @@ def recomputed(results: object, what: str) -> tuple[str, ...]:
     )
 
 
-def _telling(method: Callable[..., Any], notes: tuple[str, ...]) -> Callable[..., Any]:
-    """The method, with the notes added to its answer or else raised as a warning."""
+def recomputing(method: Method) -> Method:
+    """Mark a method that goes back to the data, and not to the stored figures.
+
+    On the fit of another release its answer gets a note, or else it warns.
+    """
 
     @wraps(method)
-    def call(*args: Any, **options: Any) -> Any:
-        found: Any = method(*args, **options)
-        if "notes" in getattr(found, "__dataclass_fields__", ()):
-            return replace(found, notes=(*found.notes, *notes))
-        warn(" ".join(notes), ValidityWarning)
+    def call(self: Saveable, *args: object, **options: object) -> object:
+        found: Any = method(self, *args, **options)
+        if notes := recomputed(self, "this was"):
+            if "notes" in getattr(found, "__dataclass_fields__", ()):
+                return replace(found, notes=(*found.notes, *notes))
+            warn(" ".join(notes), ValidityWarning)
         return found
 
-    return call
+    return cast(Method, call)
 
 
 def reduce(results: Saveable, *, wrapped: bool = True) -> tuple[object, ...]:
@@ -145,7 +148,7 @@ def reduce(results: Saveable, *, wrapped: bool = True) -> tuple[object, ...]:
     """
     state = {
         "estimator": results.model.estimator,
-        "release": release_of(results),
+        "release": results._release or this_release(),
         **results._to_state(),
     }
     _Packer(buffer := io.BytesIO(), _PROTOCOL).dump(state)
@@ -172,24 +175,13 @@ def _restore(version: int, *content: Any) -> Any:
             "It comes from a newer fracreg: upgrade to open it."
         )
     results: Any = MODELS[name]._results_from_state(state)
-    inside = getattr(results, "_results", results)
-    vars(inside)["_release"] = state["release"]
-    for name in _RECOMPUTING:
-        if (notes := recomputed(inside, "this was")) and hasattr(inside, name):
-            vars(results)[name] = _telling(getattr(inside, name), notes)
-    return results if wrapped else inside
+    results._release = state["release"]
+    if appended := state.get("appended"):
+        results._appended = type(results._sample).from_state(appended)
+    return results._wrapped() if wrapped else results
 
 
 _restore.__module__ = "fracreg"
-
-
-def _write(results: Saveable, fname: File) -> None:
-    """Pickle to an open file, or beside a path and then over it."""
-    content = pickle.dumps(results, _PROTOCOL)
-    if hasattr(fname, "write"):
-        fname.write(content)
-    else:
-        replace_file(fname, content)
 
 
 def load(fname: File) -> Any:
@@ -232,6 +224,6 @@ def load(fname: File) -> Any:
     except Exception as error:  # a damaged pickle can fail in any way
         cause = str(error).rstrip(".") or type(error).__name__
         raise DataError(f"{_DAMAGED}: {cause:.200}.") from error
-    if not isinstance(results, Saveable):
+    if not isinstance(getattr(results, "_results", results), Saveable):
         raise DataError(f"{_DAMAGED}: it holds a {type(results).__name__}.")
     return results

@@ -2,16 +2,15 @@
 
 A model class has an ``estimator``, which is its name in saved files and so never
 changes, and the class method ``_results_from_state``; it is decorated with
-`register`. Its results derive from `fracreg.models.storage.files.Saveable`, keep the
+`register`. Its results derive from `fracreg.models.results.Results`, keep the
 model in ``model``, and have two methods: ``_to_state``, whose dictionary comes
 back to ``_results_from_state``, and ``_comparison_column``, which gives the
 `fracreg.report.Column` that ``compare`` shows.
 """
 
-from typing import Any, ClassVar, Protocol, TypeVar
+from typing import ClassVar, Protocol, TypeVar
 
-# Builtins and numeric arrays, under keys that are written out by hand.
-State = dict[str, Any]
+from fracreg._typing import State
 
 
 class Model(Protocol):

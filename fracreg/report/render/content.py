@@ -54,6 +54,7 @@ class Content:
     """The parts of a table, in the order in which they are shown."""
 
     title: str
+    lead: Sequence[str]
     facts: Sequence[Row]
     blocks: Sequence[Block]
     findings: Sequence[str]

@@ -49,6 +49,17 @@ def interval_header(alpha: float) -> tuple[str, str]:
     return f"[{alpha / 2:.6g}", f"{1 - alpha / 2:.6g}]"
 
 
+def span(rows: float, unit: str, longest: float) -> str:
+    """A number of rows in the data's own unit, unless it outlasts the sample."""
+    if rows > longest or math.isinf(rows):
+        return "longer than the sample"
+    return (
+        MISSING
+        if math.isnan(rows)
+        else f"{rows:,.0f} {unit}{'s' * bool(unit and rows != 1)}".strip()
+    )
+
+
 def index_label(label: object) -> str:
     """An index label; a date loses its time of day if that is midnight."""
     if isinstance(label, pd.Timestamp) and label == label.normalize():

@@ -20,6 +20,7 @@ def as_latex(content: Content) -> str:
     parts = []
     if content.title:
         parts.append(rf"{{\centering\textbf{{{_prose(content.title)}}}\par}}\nobreak")
+    parts += [_prose(each) + r"\par" for each in content.lead]
     if content.facts:
         parts.append(_facts(content, width))
     for block in content.blocks:

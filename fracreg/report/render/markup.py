@@ -19,6 +19,7 @@ def as_html(content: Content) -> str:
     parts = ['<div class="fracreg tex2jax_ignore mathjax_ignore">']
     if content.title:
         parts.append(f"<p><strong>{escape(content.title)}</strong></p>")
+    parts += [f"<p>{escape(each)}</p>" for each in content.lead]
     if content.facts:
         pairs, long = pair_facts(content.facts, 100, len)
         parts.append("<table>")
@@ -61,6 +62,7 @@ def _html_block(block: Block) -> list[str]:
 def as_markdown(content: Content) -> str:
     """Render the content as Markdown with pipe tables."""
     parts = [f"**{_markdown(content.title.strip())}**"] if content.title else []
+    parts += map(_prose, content.lead)
     if content.facts:
         parts.append("\n".join(f"- {_prose(': '.join(f))}" for f in content.facts))
     for block in content.blocks:
@@ -93,7 +95,7 @@ def _pipes(cells: Iterable[str]) -> str:
 def grid(content: Content) -> list[list[str]]:
     """All that the table says, as rows of one length."""
     rows: list[Row] = [(content.title,)] if content.title else []
-    rows += content.facts
+    rows += [*((each,) for each in content.lead), *content.facts]
     for block in content.blocks:
         rows.append(block.header)
         for group in block.groups:

@@ -18,6 +18,8 @@ class Table:
     ----------
     title : str
         The line above the table.
+    lead : iterable of str
+        Sentences that give the answer, before anything else.
     facts : iterable of (str, str)
         Names and values, shown in two columns below the title.
     blocks : iterable of Block
@@ -41,6 +43,7 @@ class Table:
         self,
         *,
         title: str = "",
+        lead: Iterable[str] = (),
         facts: Iterable[tuple[str, object]] = (),
         blocks: Iterable[Block] = (),
         findings: Iterable[str] = (),
@@ -50,6 +53,7 @@ class Table:
         self._frame = frame
         self._content = Content(
             title=one_line(title),
+            lead=cells(lead),
             facts=[cells((key.removesuffix(":"), value)) for key, value in facts],
             blocks=tuple(blocks),
             findings=cells(findings),

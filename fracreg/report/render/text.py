@@ -16,6 +16,11 @@ def as_text(content: Content) -> str:
     rule = "=" * width
     lines = [_centre(line, width) for line in _paragraph(content.title, width)]
     lines.append(rule)
+    if content.lead:
+        lines += [
+            *(line for each in content.lead for line in _paragraph(each, width)),
+            rule,
+        ]
     if content.facts:
         lines += [*_facts(content, width), rule]
     for panel in laid_out:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 import pandas as pd
 
 from fracreg.report.plots.null_distribution import plot_nulls
 from fracreg.report.render.content import Block, Group
-from fracreg.report.render.formats import attributed, fixed, interval, percent
-from fracreg.report.render.table import Summarised, Table
+from fracreg.report.render.formats import attributed, fixed, percent, span
+from fracreg.report.render.table import Summarised, Table, plain_block
 from fracreg.report.results.hypothesis_test import (
     DECISION_HEADER,
     HypothesisTest,
@@ -24,31 +24,65 @@ from fracreg.report.results.memory_estimate import MemoryEstimate
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_DECIDING = ("combined", "robust_lr")
-_PERSISTENT = "d = 0 is rejected and d = 1 is not"
-_SHORT = (
-    "d = 1 is rejected and d = 0 is not: shocks to the errors die out and there is no "
-    "evidence of long memory, which is not proof that there is none."
+_DECIDING = ("combined", "robust_lr", "slow_root")
+_ACCOUNTS = ("unit root", "fractional", "classical")
+_GEOMETRIC = (
+    "shocks to the errors die out, and a geometric decay explains that as well as long "
+    "memory does."
 )
 _VERDICTS = {
-    "not cointegrated": (
-        f"{_PERSISTENT}: the errors are persistent and there is no evidence of "
-        "cointegration, which is not proof that there is none."
-    ),
-    "unit root": (
-        f"{_PERSISTENT}: the errors are persistent and there is no evidence against "
-        "a unit root, which is not proof of one."
-    ),
+    "not cointegrated": "there is no evidence of a relation, which is not proof that there is none.",
+    "unit root": "there is no evidence that shocks die out, which is not proof that they last.",
     "fractional": (
-        "both d = 1 and d = 0 are rejected: shocks to the errors die out, but slowly."
+        "d = 1, d = 0 and a slow root are all rejected: shocks to the errors die out, "
+        "like a power of time."
     ),
-    "classical": _SHORT,
-    "short memory": _SHORT,
+    "classical": _GEOMETRIC,
+    "short memory": _GEOMETRIC,
     "inconclusive": (
         "neither d = 1 nor d = 0 is rejected: these data hold too little evidence "
         "to tell a unit root in the errors from short memory."
     ),
 }
+
+
+class Accounts(Protocol):
+    """How shocks may fade. An order or half-life is a median, then its 90% interval."""
+
+    @property
+    def probabilities(self) -> tuple[float, ...]:
+        """Of a unit root, a fractional order and a geometric decay."""
+
+    @property
+    def order(self) -> tuple[float, ...]:
+        """The d of the second."""
+
+    @property
+    def half_life(self) -> tuple[float, ...]:
+        """The half-life of the third."""
+
+
+def _names(kind: str) -> tuple[str, ...]:
+    return (
+        ("no relation", *_ACCOUNTS[1:])
+        if kind == "long-run"
+        else (*_ACCOUNTS[:2], "short memory")
+    )
+
+
+def likely_accounts(found: Accounts, kind: str, unit: str, longest: int) -> str:
+    """The accounts that carry weight, the likeliest first."""
+    sizes = (
+        "",
+        f" (d = {found.order[0]:.2f})",
+        f" (half-life {span(found.half_life[0], unit, longest)})",
+    )
+    rows = sorted(
+        zip(found.probabilities, _names(kind), sizes, strict=True), reverse=True
+    )
+    return ", ".join(
+        f"{chance:.0%} {name}{size}" for chance, name, size in rows if chance >= 0.1
+    )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -64,15 +98,16 @@ class FractionalTests(Summarised, Mapping[str, HypothesisTest]):
         ``"inconclusive"`` for a long-run regression. For the other kinds,
         ``"unit root"`` and ``"short memory"`` replace the first and the third. None
         unless both ``combined`` and ``robust_lr`` were run.
+    probabilities : Series
+        Of ``"unit root"`` (in a long-run regression: no relation), ``"fractional"``
+        and ``"classical"`` errors.
     meaning : str
         For a long-run regression, what the verdict says of cointegration once the
         errors are set beside the series' own orders; it may be empty.
     alpha : float
         The level of the decisions.
     memory : MemoryEstimate
-        The averaged estimate of d. ``combined`` rejects exactly when
-        ``memory.conf_int(2 * alpha)`` ends below 1, and ``robust_lr`` when it starts
-        above 0.
+        The averaged estimate of d.
     settings : dict
         The choices behind the result, as text.
     notes : tuple of str
@@ -94,6 +129,15 @@ class FractionalTests(Summarised, Mapping[str, HypothesisTest]):
     settings: dict[str, str]
     notes: tuple[str, ...] = ()
     meaning: str = ""
+    accounts: Accounts | None = None
+    kind: str = "long-run"
+    unit: str = "row"
+
+    @property
+    def probabilities(self) -> pd.Series:
+        """The posterior probability of each account of the errors."""
+        chances = self.accounts.probabilities if self.accounts else None
+        return pd.Series(chances, _ACCOUNTS, float, "probability")
 
     def __getitem__(self, name: str) -> HypothesisTest:
         if name not in self.tests:
@@ -115,18 +159,22 @@ class FractionalTests(Summarised, Mapping[str, HypothesisTest]):
         return decision_frame(self.values(), index, self.alpha)
 
     def summary(self) -> Table:
-        """The single tests by null, then the two that decide, d and the verdict."""
+        """The verdict, the accounts and the tests that decide; then the papers' tests."""
         header = [*DECISION_HEADER, f"at {percent(self.alpha)}"]
         parts = {
-            "Published statistics": [name for name in self if name not in _DECIDING],
             "fracreg's own": [name for name in _DECIDING if name in self],
+            "Published statistics": [name for name in self if name not in _DECIDING],
         }
-        groups = {title: self._groups(names) for title, names in parts.items() if names}
+        blocks = [
+            Block([title, *header], self._groups(names))
+            for title, names in parts.items()
+            if names
+        ]
         return Table(
             title="Tests on the memory of the errors",
-            facts=self.settings.items(),
-            blocks=[Block([title, *header], rows) for title, rows in groups.items()],
-            findings=self._findings(),
+            lead=self._lead(),
+            blocks=[*self._accounts(), *blocks],
+            findings=["; ".join(map(": ".join, self.settings.items())) + "."],
             notes=with_notes_of_parts(self.notes, {**self, "d": self.memory}),
             frame=self.summary_frame(),
         )
@@ -147,20 +195,28 @@ class FractionalTests(Summarised, Mapping[str, HypothesisTest]):
             rows.setdefault(self[name].null, []).append(row)
         return [Group(group, heading=f"Null: {null}") for null, group in rows.items()]
 
-    def _findings(self) -> Iterator[str]:
-        memory, alpha = self.memory, self.alpha
-        deciding = any(name in self for name in _DECIDING)
-        text = (
-            f"Memory of the errors: d = {fixed(memory.d)}, {percent(1 - alpha)} "
-            f"interval {interval(memory.conf_int(alpha))}."
-        )
-        if deciding and alpha < 0.5:
-            text += (
-                f" fracreg's own tests are one-sided, and read the "
-                f"{percent(1 - 2 * alpha)} interval "
-                f"{interval(memory.conf_int(2 * alpha))}."
+    def _accounts(self) -> Iterator[Block]:
+        if found := self.accounts:
+            life = [
+                span(each, "", self.memory.nobs).replace(
+                    "longer than the sample", "longer"
+                )
+                for each in found.half_life
+            ]
+            sizes = (
+                "",
+                "d = {} [{}, {}]".format(*(f"{each:.2f}" for each in found.order)),
+                f"half-life {span(found.half_life[0], self.unit, self.memory.nobs)} [{life[1]}, {life[2]}]",
             )
-        yield text
+            rows = zip(
+                _names(self.kind), map(fixed, found.probabilities), sizes, strict=True
+            )
+            yield plain_block(
+                ["Account", "probability", "if so, with a 90% interval"], rows
+            )
+
+    def _lead(self) -> Iterator[str]:
+        alpha, deciding = self.alpha, any(name in self for name in _DECIDING)
         if self.verdict is not None:
             yield (
                 f"Verdict: {self.verdict}. At the {percent(alpha)} level "

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fracreg._typing import Floats
-from fracreg.report.render.formats import interval_header
+from fracreg.report.render.formats import interval_header, span
 from fracreg.report.render.table import Summarised, Table, plain_block
 from fracreg.report.results.forecast import require_share
 
@@ -20,6 +20,8 @@ class HalfLife(Summarised):
     ----------
     estimate : float
         In rows; infinite if the shock never fades that far. ``float()`` gives it too.
+    unit : str
+        What a row is called, such as ``"month"``.
     notes : tuple of str
         Caveats.
 
@@ -37,6 +39,8 @@ class HalfLife(Summarised):
     _interval: Callable[[float], Floats]
     name: str
     notes: tuple[str, ...] = ()
+    unit: str = "row"
+    longest: float = math.inf
 
     def __float__(self) -> float:
         return self.estimate
@@ -60,7 +64,8 @@ class HalfLife(Summarised):
     def summary(self, alpha: float = 0.05) -> Table:
         """The half-life, its interval and what an infinite end means."""
         lower, upper = self.conf_int(alpha)
-        row = ["rows", *map(_rows, (self.estimate, lower, upper))]
+        spans = (self.estimate, lower, upper)
+        row = [f"{self.unit}s", *(span(each, "", self.longest) for each in spans)]
         findings = []
         if math.isinf(lower):
             findings.append("A shock never fades to half its size.")
@@ -72,7 +77,3 @@ class HalfLife(Summarised):
             findings=findings,
             notes=self.notes,
         )
-
-
-def _rows(count: float) -> str:
-    return f"{count:,.0f}" if count < 1e6 else f"{count:.1e}"

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
@@ -25,6 +26,29 @@ _FORMS = {
     "calibrated": "Calibrated: fracreg's own test of the gls estimate.",
 }
 _LAWS = {"norm": "normal", "f": "F"}
+_DIVIDED = (
+    "The rows disagree. The published one takes d as known, and the differenced errors "
+    "as white noise of one variance; the calibrated one assumes neither."
+)
+
+
+class Deferred(Mapping[str, "HypothesisTest"]):
+    """Tests by name, each computed when it is first read."""
+
+    def __init__(self, makers: Mapping[str, Callable[[], HypothesisTest]]) -> None:
+        self._makers = {name: cache(make) for name, make in makers.items()}
+
+    def __getitem__(self, name: str) -> HypothesisTest:
+        return self._makers[name]()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._makers)
+
+    def __len__(self) -> int:
+        return len(self._makers)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return dict, (dict(self),)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -54,13 +78,14 @@ class HypothesisTest(Summarised):
     date : object
         The first row of the new regime, in a test for a break.
     draws : ndarray or None
-        Simulated statistics under the null. For ``combined``, which simulates
-        nothing, evenly spaced quantiles of its null distribution.
+        Simulated statistics under the null.
     reference : tuple or None
         The null distribution, as a name in `scipy.stats` and its arguments.
     forms : dict
         For ``lm_test``, the ``"published"`` and the ``"calibrated"`` test. The other
         attributes are those of the one that ``method`` picked.
+    restricted : FCVARResults or None
+        For a system's ``lr_test``, the fit under the null.
 
     Examples
     --------
@@ -82,10 +107,11 @@ class HypothesisTest(Summarised):
     notes: tuple[str, ...] = ()
     df: int | None = None
     d: float | None = None
-    date: Any = None
+    date: Hashable = None
     draws: Floats | None = None
     reference: tuple[str, tuple[float, ...]] | None = None
-    forms: dict[str, HypothesisTest] = field(default_factory=dict)
+    forms: Mapping[str, HypothesisTest] = field(default_factory=dict)
+    restricted: Any = None
 
     def summary_frame(self) -> pd.DataFrame:
         """One row: the statistic, p-value, critical values and what else is set."""
@@ -132,18 +158,29 @@ class HypothesisTest(Summarised):
             d = MISSING if test.d is None else fixed(test.d)
             rows.append([name, d, _law(test), *decision_cells(test, 0.05)[:-1]])
             own = [f"{k}: {v}" for k, v in test.settings.items() if k not in facts]
-            about.append(" ".join([_FORMS[name], *(f"{each}." for each in own)]))
+            source = (
+                _FORMS[name]
+                if self.title.startswith("LM")
+                else f"{name.capitalize()}: {test.title}."
+            )
+            about.append(" ".join([source, *(f"{each}." for each in own)]))
+        pvalues = [test.pvalue for test in self.forms.values()]
+        divided = min(pvalues) <= 0.05 < max(pvalues) and self.title.startswith("LM")
+        notes = dict.fromkeys(
+            n for test in (self, *self.forms.values()) for n in test.notes
+        )
         return Table(
             title=self.title.partition(" (")[0],
-            facts=[*facts.items(), ("Restrictions", self.df)],
+            facts=[*facts.items(), *[("Restrictions", self.df)] * bool(self.df)],
             blocks=[plain_block(["", "d", "null law", *DECISION_HEADER], rows)],
             findings=[
                 f"Null: {self.null}",
                 f"Alternative: {self.alternative}",
                 self._decision(f" by the {method} row"),
+                *[_DIVIDED] * divided,
                 *about,
             ],
-            notes=self.notes,
+            notes=notes,
             frame=self.summary_frame(),
         )
 

@@ -1,14 +1,15 @@
 """The summary of a fractionally cointegrated VAR."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 import pandas as pd
 
+from fracreg._typing import Floats
 from fracreg.report.render.content import Block, Group
 from fracreg.report.render.formats import fixed, number, probability
-from fracreg.report.render.table import Table, plain_block
-from fracreg.report.results.system_words import SystemFigures, findings
+from fracreg.report.render.table import plain_block
+from fracreg.report.results.system_words import SystemFigures
 
 # The kind of a parameter, and its place in the table of that kind.
 Key = tuple[str, tuple[int, ...]]
@@ -18,18 +19,12 @@ _LAG_COLUMNS = {"d": "d", "llf": "log-lik", "aic": "AIC", "bic": "BIC"}
 _RANK_COLUMNS = {"d": "d", "llf": "log-lik", "statistic": "LR"}
 
 
-def system_summary(
-    fit: SystemFigures,
-    *,
-    facts: Mapping[str, str],
-    estimates: pd.DataFrame,
-    keys: Sequence[Key],
-    notes: Iterable[str],
-) -> Table:
-    """The tables of the choices, the estimates with a row a key, and the findings."""
+def system_blocks(
+    fit: SystemFigures, keys: Sequence[Key], params: Floats, bse: Floats
+) -> list[Block]:
+    """The tables of the choices, and those of the estimates, which have a key each."""
     cells = {
-        key: (number(value), number(error))
-        for key, (value, error) in zip(keys, estimates.to_numpy(), strict=True)
+        k: (number(b), number(s)) for k, b, s in zip(keys, params, bse, strict=True)
     }
     blocks = [
         _choice(fit.lag_table, _LAG_COLUMNS, {"whiteness": "white noise p"}),
@@ -43,14 +38,7 @@ def system_summary(
         _adjustment(fit),
         _equations(fit, cells),
     ]
-    return Table(
-        title="Fractionally Cointegrated VAR Results",
-        facts=facts.items(),
-        blocks=[block for block in blocks if block is not None and block.rows],
-        findings=findings(fit),
-        notes=notes,
-        frame=estimates,
-    )
+    return [block for block in blocks if block is not None and block.rows]
 
 
 def _choice(
@@ -83,14 +71,19 @@ def _relations(fit: SystemFigures, cells: Cells) -> Block:
     groups = [
         Group(
             (
-                [name, number(fit.beta[row, at]), *cells["alpha", (row, at)]]
+                [
+                    name,
+                    number(fit.beta[row, at]),
+                    number(error) if (error := fit.beta_bse[row, at]) else "",
+                    *cells["alpha", (row, at)],
+                ]
                 for row, name in enumerate(fit.names)
             ),
             heading=f"ec{at + 1}",
         )
         for at in range(fit.rank)
     ]
-    return Block(["Relation", "beta", "alpha", "std err"], groups)
+    return Block(["Relation", "beta", "std err", "alpha", "std err"], groups)
 
 
 def _adjustment(fit: SystemFigures) -> Block:
@@ -107,7 +100,9 @@ def _equations(fit: SystemFigures, cells: Cells) -> Block:
     for (kind, at), cell in cells.items():
         if kind == "gamma":
             terms.setdefault(f"L{at[0] + 1}.{fit.names[at[2]]}", []).append(cell)
-        elif kind in ("level", "constant"):
+        elif kind == "loadings":
+            terms.setdefault(fit.regressors[at[1]], []).append(cell)
+        elif kind in ("level", "drift", "constant"):
             terms.setdefault(kind, []).append(cell)
     rows = []
     for term, found in terms.items():

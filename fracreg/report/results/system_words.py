@@ -22,6 +22,8 @@ class SystemFigures:
     ----------
     anchors, intercepts
         For each relation, the series it is solved for, and its constant.
+    sizes : ndarray
+        The standard deviation of each series' steps.
     adjustment : ndarray
         For each series, the statistic and p-value of a zero row of alpha.
     half_lives : list
@@ -37,6 +39,10 @@ class SystemFigures:
     b: float
     equal_orders: bool
     beta: Floats
+    beta_bse: Floats
+    sizes: Floats
+    regressors: Sequence[str]
+    unit: str
     alpha: Floats
     anchors: Sequence[int]
     intercepts: Floats
@@ -77,7 +83,8 @@ def findings(fit: SystemFigures) -> list[str]:
     said = [_rank(fit), _orders(fit)]
     if 0 < fit.rank < len(fit.names):
         said += [_relation(fit, at) for at in range(fit.rank)]
-        said += [_adjustment(fit), *(_half_life(fit, at) for at in range(fit.rank))]
+        said += [_adjustment(fit)] * bool(len(fit.adjustment))
+        said += [_half_life(fit, at) for at in range(fit.rank)]
     return [*said, _residuals(fit)]
 
 
@@ -131,7 +138,11 @@ def _relation(fit: SystemFigures, at: int) -> str:
     others = [row for row in range(len(fit.names)) if row not in fit.anchors]
     weights = [fit.intercepts[at], *-fit.beta[others, at]]
     right = combination(weights, ["", *(fit.names[row] for row in others)])
-    return f"Relation ec{at + 1}: {fit.names[fit.anchors[at]]} = {right} + gap."
+    text = f"Relation ec{at + 1}: {fit.names[fit.anchors[at]]} = {right} + gap."
+    if (np.abs(fit.beta[others, at]) < 2 * fit.beta_bse[others, at]).all():
+        alone = fit.names[np.argmax(np.abs(fit.beta[:, at]) * fit.sizes)]
+        text += f" No other series clearly enters, so this may say only that {alone} is stationary."
+    return text
 
 
 def _adjustment(fit: SystemFigures) -> str:
@@ -167,7 +178,7 @@ def _half_life(fit: SystemFigures, at: int) -> str:
     verb = "is gone after" if math.isfinite(estimate) else "lasts"
     return (
         f"Half-life: half of an unexpected gap in ec{at + 1} {verb} "
-        f"{rows(estimate)} row{'s' * (estimate != 1)}{interval}."
+        f"{rows(estimate)} {fit.unit}{'s' * (estimate != 1)}{interval}."
     )
 
 

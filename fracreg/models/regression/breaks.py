@@ -5,7 +5,9 @@ from dataclasses import replace
 from fracreg._typing import Seed
 from fracreg.coefficients.breaks import KINDS, TRIMMING, break_test
 from fracreg.inputs import check_choice, check_number, check_reps, make_rng
-from fracreg.models.regression.inherited import InheritedResults
+from fracreg.models.regression.base import RegressionBase
+from fracreg.models.regression.regressors import averaged_regression
+from fracreg.models.storage.files import recomputing
 from fracreg.models.wording import labelled, raise_warnings
 from fracreg.report import (
     HypothesisTest,
@@ -18,9 +20,10 @@ _WHAT = {
 }
 
 
-class BreakResults(InheritedResults):
+class BreakResults(RegressionBase):
     """The part of a result that tests for a break."""
 
+    @recomputing
     def break_test(
         self,
         *,
@@ -63,7 +66,12 @@ class BreakResults(InheritedResults):
         design = self.model.design
         check_choice("kind", kind, KINDS)
         trim, reps = check_number("trim", trim, 0.05, 0.45), check_reps(reps)
-        regression = self.model._averaged
+        whole = design.ticks is None
+        regression = (
+            self.model._averaged
+            if whole
+            else averaged_regression(design, closed_up=True)
+        )
         finding, start = break_test(regression, kind, reps, make_rng(rng), trim=trim)
         if not (design.exogenous or all(design.deterministic)):
             note = "The break test takes the stochastic regressors as exogenous."
@@ -82,6 +90,6 @@ class BreakResults(InheritedResults):
                 "max_root": f"{regression.max_root:.3f}",
                 "Source of d": "fit with the break",
             },
-            notes=(*design.warnings, *design.notes),
+            notes=(*design.warnings, *design.notes, *design.closed_up),
             date=design.label_at(start),
         )

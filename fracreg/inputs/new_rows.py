@@ -1,0 +1,111 @@
+"""A design that has also seen the rows that follow it."""
+
+import ast
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from fracreg._typing import Data, Floats
+from fracreg.exceptions import DataError
+from fracreg.inputs.design import Design
+from fracreg.inputs.future import read_future
+from fracreg.inputs.messages import show
+from fracreg.inputs.rows import Rows
+from fracreg.inputs.time.timeline import Timeline
+from fracreg.inputs.values.frames import as_frame, is_bare
+from fracreg.inputs.values.numbers import read_numbers
+
+# The rate and offset in exp(rate z) - offset, which undoes each function.
+_LOGARITHMS = {"log": (1.0, 0.0), "log1p": (1.0, 1.0), "log2": (np.log(2), 0.0)}
+_LOGARITHMS |= {"log10": (np.log(10), 0.0)}
+
+
+def logarithm_of(sample: Rows) -> tuple[str, float, float]:
+    """What the left side is the logarithm of, and the rate and offset that undo it."""
+    if isinstance(sample, Design) and sample.recipe is not None:
+        call = ast.parse(sample.endog_name.strip(), mode="eval").body
+        if isinstance(call, ast.Call) and len(call.args) == 1:
+            name = ast.unparse(call.func)
+            name = getattr(
+                sample.recipe.scope.get(name), "__name__", name.rpartition(".")[2]
+            )
+            if name in _LOGARITHMS:
+                return ast.unparse(call.args[0]), *_LOGARITHMS[name]
+    raise ValueError(
+        "original_scale needs a formula whose left side is a logarithm, such as "
+        "np.log(y) ~ x. For another scale, transform the paths of simulate()."
+    )
+
+
+def require_known(values: Floats, name: object, labels: pd.Index) -> None:
+    """Refuse new rows with a missing value."""
+    if not (known := np.isfinite(values)).all():
+        raise DataError(
+            f"{name!r} is missing in the new row at {show(labels[known.argmin()])}. "
+            'Append complete rows, or fit all rows again with missing="keep".'
+        )
+
+
+def longer(sample: Rows, own: pd.Index, labels: pd.Index) -> dict[str, object]:
+    """The fields of `Rows` after rows with this index of their ``own``, and these labels."""
+    dated = sample.dates is not None
+    if dated and type(labels) is not type(sample.dates):
+        raise DataError(
+            "No calendar gives the new rows' dates, so give them with the rows."
+        )
+    places = np.append(sample.places, sample.length + np.arange(len(labels)))
+    same = type(own) is type(sample.index) and not own.isin(sample.index).any()
+    index = labels if sample.index.equals(sample.labels) else own if same else None
+    return {
+        "index": pd.RangeIndex(len(places))
+        if index is None
+        else sample.index.append(index),
+        "dates": sample.labels.append(labels) if dated else None,
+        "ticks": None if sample.ticks is None else places,
+    }
+
+
+def extended(design: Design, data: Data) -> Design:
+    """The design with these rows after its own, whose dates they must follow."""
+    frame, recipe = as_frame(design.as_rows(data)), design.recipe
+    if not len(frame):
+        raise DataError("There are no new rows. Give at least one.")
+    if (
+        design.dates is not None
+        and (dates := design.date_rows(frame).dates) is not None
+    ):
+        frame = frame.take(dates.argsort())
+    if recipe is None:
+        named = design.endog_name in frame.columns
+        y = read_numbers(
+            frame[design.endog_name] if named else frame.iloc[:, 0],
+            design.endog_name,
+            [],
+        )
+        rest = frame.drop(columns=design.endog_name) if named else frame.iloc[:, 1:]
+        exog = rest if not is_bare(data) else rest.to_numpy() if rest.shape[1] else None
+    else:
+        if isinstance(data, pd.Series) and data.name is None:
+            frame = frame.set_axis([design.endog_name], axis=1)
+        line, exog = Timeline(rows=np.arange(len(frame)), index=frame.index), frame
+        left = replace(recipe, products=[[(design.endog_name, None)]])
+        y = left.apply(frame, line, follows=True)[0][0]
+    require_known(y, design.endog_name, frame.index)
+    future = read_future(design, len(frame), exog, seen=True)
+    if recipe is not None:
+        new = {n: read_numbers(frame[n], n, []) for n in recipe.history if n in frame}
+        recipe = replace(
+            recipe, history={n: np.append(recipe.history[n], new[n]) for n in new}
+        )
+    return replace(
+        design,
+        **longer(design, frame.index, future.index),  # type: ignore[arg-type]
+        endog=np.append(design.endog, y),
+        exog=np.vstack([design.exog, future.exog]),
+        span=(design.span[0], show(future.index[-1])),
+        positions=np.append(
+            design.positions, design.positions.max() + 1 + np.arange(len(y))
+        ),
+        recipe=recipe,
+    )
