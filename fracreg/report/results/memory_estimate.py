@@ -24,6 +24,7 @@ _METHODS = {
     "felw": "fully extended local Whittle",
     "ml": "approximate maximum likelihood",
     "m": "M-estimation",
+    "hou_perron": "local Whittle with Hou and Perron's term for level shifts",
     "averaged": "fracreg's averaged likelihood",
 }
 _RELATIONS = {"two-sided": "!=", "larger": ">", "smaller": "<"}
