@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, fields, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -37,11 +37,7 @@ from fracreg.models.regression.model import FracModel
 from fracreg.models.regression.nbls import FracNBLS
 from fracreg.models.regression.ols import FracOLS, FracRLM
 from fracreg.models.wording import unique
-from fracreg.report import plot_rolling
 from fracreg.report.plots.rolling import ROLLING_COLUMNS
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _ESTIMATORS: dict[str, type[FracModel]] = {
     "ols": FracOLS,
@@ -49,18 +45,6 @@ _ESTIMATORS: dict[str, type[FracModel]] = {
     "rlm": FracRLM,
     "nbls": FracNBLS,
 }
-
-
-@pd.api.extensions.register_dataframe_accessor("fracreg")
-class Accessor:
-    """``frame.fracreg``, which serves a slice or a reloaded copy of a result too."""
-
-    def __init__(self, frame: pd.DataFrame) -> None:
-        self._frame = frame
-
-    def plot_rolling(self) -> "Figure":
-        """Draw the result of `rolling`: the coefficients, d, p-value and verdict."""
-        return plot_rolling(self._frame)
 
 
 @dataclass(frozen=True, kw_only=True)
