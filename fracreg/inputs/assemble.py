@@ -101,13 +101,14 @@ def assemble(
     recipe: Recipe | None = None,
     functions_of_time: Collection[str] = (),
     lags: Sequence[str] = (),
+    least: int = MIN_ROWS,
 ) -> Design:
     """Finish a design from complete rows; `terms` names the columns in order.
 
     `lags` are the columns that the formula makes of y's own past.
     """
     nobs, names = len(endog), [name for each in terms.values() for name in each]
-    check_length(nobs, max(MIN_ROWS, 2 * len(columns) + SPARE_ROWS))
+    check_length(nobs, max(least, 2 * len(columns) + SPARE_ROWS))
     constant = "const" if formula is None else "Intercept"
     added = _added(spec, columns, line, constant, notes)
     for name, count in Counter([*names, *added]).items():

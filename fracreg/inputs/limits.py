@@ -5,6 +5,8 @@ import re
 from fracreg.exceptions import DataError
 
 MIN_ROWS = 30
+MIN_PANEL_ROWS = 20  # of each unit, for the published estimators of a panel
+MIN_UNITS = 3
 SPARE_ROWS = 10  # needed beyond twice the number of regressors
 TRUSTED_ROWS = 100
 MAX_ROWS = 20_000_000

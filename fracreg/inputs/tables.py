@@ -34,7 +34,13 @@ def design_from_formula(
 
 
 def read_formula(
-    formula: str, data: Any, env: patsy.EvalEnvironment, spec: Spec, *, holes: bool
+    formula: str,
+    data: Any,
+    env: patsy.EvalEnvironment,
+    spec: Spec,
+    *,
+    holes: bool,
+    least: int = MIN_ROWS,
 ) -> tuple[Design, Timeline]:
     """Give the design and all rows in time order; with `holes`, some may be missing."""
     notes: list[str] = []
@@ -51,7 +57,7 @@ def read_formula(
     factors = {code: Factor(code, scope) for code in codes}
     check_size(len(frame), len(columns))
     chosen = subset_rows(frame.index, spec.subset)
-    check_length(len(chosen), MIN_ROWS)
+    check_length(len(chosen), least)
     if spec.subset is not None:
         frame = frame.take(chosen)
         columns = {name: each.take(chosen) for name, each in columns.items()}
@@ -63,7 +69,7 @@ def read_formula(
         columns |= {n: columns[n].mask(np.isinf(columns[n])) for n in numeric}
     gaps = [np.asarray(each.isna()) for each in columns.values()]
     whole = find_time(frame, spec.time, notes).arrange(gaps, notes, spec.missing)
-    check_length(len(whole.rows), MIN_ROWS)
+    check_length(len(whole.rows), least)
     ordered = ((name, columns[name].to_numpy()[whole.rows]) for name in numeric)
     report_wild(ordered, whole.labels, notes)
     columns |= {name: block.take(chosen, axis=0) for name, block in blocks.items()}
@@ -113,6 +119,7 @@ def read_formula(
         notes=notes,
         formula=formula,
         recipe=recipe,
+        least=least,
         functions_of_time=[
             name
             for term in terms
