@@ -1,7 +1,7 @@
 """Regressions whose errors have long memory, with p-values that hold."""
 
 from fracreg import datasets, simulate
-from fracreg.batch import rolling, screen, study
+from fracreg.batch import fit_each, rolling, screen, study
 from fracreg.exceptions import DataError, DataWarning, ValidityWarning
 from fracreg.functions.cointegration_rank import cointegration_rank
 from fracreg.functions.critical_values import critical_values
@@ -15,6 +15,8 @@ from fracreg.models.arfima.results import FracARFIMAResults
 from fracreg.models.compare import compare
 from fracreg.models.fcvar.model import FCVAR, fcvar
 from fracreg.models.fcvar.results import FCVARResults
+from fracreg.models.panel.model import FracPanel, panel
+from fracreg.models.panel.results import FracPanelResults
 from fracreg.models.regression.gls import FracGLS, gls
 from fracreg.models.regression.nbls import FracNBLS, nbls
 from fracreg.models.regression.ols import FracOLS, FracRLM, ols, rlm
@@ -37,6 +39,8 @@ __all__ = [
     "FracGLS",
     "FracNBLS",
     "FracOLS",
+    "FracPanel",
+    "FracPanelResults",
     "FracRLM",
     "FracRegressionResults",
     "FractionalTests",
@@ -52,6 +56,7 @@ __all__ = [
     "datasets",
     "equal_memory",
     "fcvar",
+    "fit_each",
     "fracdiff",
     "gls",
     "load",
@@ -59,6 +64,7 @@ __all__ = [
     "memory",
     "nbls",
     "ols",
+    "panel",
     "rlm",
     "rolling",
     "screen",

@@ -4,7 +4,9 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from fracreg.report import plot_rolling
+from fracreg.report import Table, plot_rolling
+from fracreg.report.plots.units import plot_units
+from fracreg.report.results.units import terms_of, units_summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -12,7 +14,7 @@ if TYPE_CHECKING:
 
 @pd.api.extensions.register_dataframe_accessor("fracreg")
 class Accessor:
-    """Pictures of the frames that `rolling` returns."""
+    """Pictures and exports of the frames that `rolling` and `fit_each` return."""
 
     def __init__(self, frame: pd.DataFrame) -> None:
         self._frame = frame
@@ -20,3 +22,11 @@ class Accessor:
     def plot_rolling(self) -> "Figure":
         """Draw the result of `rolling`: the coefficients, d, p-value and verdict."""
         return plot_rolling(self._frame)
+
+    def plot_units(self, term: str | None = None) -> "Figure":
+        """Draw a term of `fit_each`, by default the last, with its 95% intervals."""
+        return plot_units(self._frame, terms_of(self._frame, term)[-1])
+
+    def summary(self, term: str | None = None) -> Table:
+        """The result of `fit_each` as a table to export; by default every slope."""
+        return units_summary(self._frame, term)

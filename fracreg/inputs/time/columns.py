@@ -19,7 +19,10 @@ from fracreg.inputs.values.numbers import is_category
 
 # Under these names numbers are time even if they are not evenly spaced.
 _YEAR, _DATE = "years?|yr|jahr", "(observation_)?dates?|datum"
+_PART = "[mq]|.*(year|yr|season|half|quarter|qtr|month|week|day|hour|minute).*"
 _CURE = "Convert it with pd.to_datetime(..., format=...)"
+# Halves, seasons, months, hours, weeks or days may stand in an unknown spelling.
+_CYCLES = {2, 4, 12, 24, 52, 53, 365, 366}
 
 
 def _named(name: Hashable, pattern: str = f"{_YEAR}|{_DATE}") -> bool:
@@ -68,6 +71,9 @@ def find_time(
         return min(named, key=lambda t: len(t.cells)) if named else _one_of(usable)
     for each in timed:
         _check_groups(each, sources, notes)
+    for each in lines:
+        if each not in timed and each.repeats:
+            _check_counted_groups(each, sources, notes)
     for each in lines if frame.index.inferred_type == "mixed-integer" else ():
         if each.source == "index":  # row numbers, and then a label such as Total
             each.require_dates()
@@ -177,17 +183,44 @@ def _one_of(found: list[Timeline]) -> Timeline:
     return found[0]
 
 
-def _check_groups(line: Timeline, sources: list[Cells], notes: list[str]) -> None:
-    """Refuse a panel: dates that repeat, once for each value of another column."""
-    dates = line.labels
-    units = [
-        each.nunique()
-        for each in (sources if keeps_time(dates) else ())
+def _units(dates: pd.Index, sources: list[Cells]) -> list[Cells]:
+    """The columns for each of whose values a date occurs once, and most dates do."""
+    return [
+        each
+        for each in sources
         if each.nunique() * dates.nunique() < 3 * len(dates)
         and pd.MultiIndex.from_arrays([dates, each]).is_unique
     ]
-    # Halves, seasons, months, hours, weeks or days may stand in an unknown spelling.
-    parts = line.runs(or_falls=True) and set(units) & {2, 4, 12, 24, 52, 53, 365, 366}
+
+
+def _check_counted_groups(
+    line: Timeline, sources: list[Cells], notes: list[str]
+) -> None:
+    """Refuse a panel whose periods are numbered 1, 2, ... in each unit."""
+    dates, named = line.labels, _named(line.columns[0], "t|time|periods?|wave")
+    if is_dated(dates) or dates.nunique() < 5:
+        return
+    if not named and np.mean(np.abs(np.diff(dates.to_numpy(float))) <= 1) < 0.75:
+        return
+    units = _units(dates, sources)
+    if not units or any(_named(each.name, _PART) for each in units):
+        return
+    said = (
+        f"The table looks like a panel: the {line.source} repeats for each value of "
+        f"{units[0].name!r}. Use fracreg.panel or fracreg.fit_each. If it is one series, "
+        "number its rows in a column, and name that with time=."
+    )
+    inner = units[0].nunique() if line.runs(or_falls=True) else dates.nunique()
+    if named or inner not in _CYCLES | {7, 31, 48, 60}:
+        raise DataError(said)
+    caution(notes, said)
+
+
+def _check_groups(line: Timeline, sources: list[Cells], notes: list[str]) -> None:
+    """Refuse a panel: dates that repeat, once for each value of another column."""
+    dates = line.labels
+    units = {each.nunique() for each in _units(dates, sources * keeps_time(dates))}
+    parts = line.runs(or_falls=True) and units & _CYCLES
     if (units and not parts) or (is_dated(dates) and _named(line.columns[0], _DATE)):
         raise DataError(line.repeated())
     if units or not line.runs():

@@ -1,0 +1,1 @@
+"""Panels: one regression in each unit, and their mean."""
