@@ -18,6 +18,7 @@ from fracreg.exceptions import DataError
 from fracreg.kernels.batches import batches
 from fracreg.kernels.filters import convolve, padded_length
 from fracreg.kernels.findings import Finding, from_draws
+from fracreg.kernels.holes import on_grid, seen_rows
 from fracreg.kernels.linear import factor, orthonormal, project_off, system_residuals
 from fracreg.kernels.simulation import random_signs
 from fracreg.kernels.spectrum import dot
@@ -74,14 +75,17 @@ class BreakSearch:
         return shares
 
 
-def _errors_with(regression: AveragedRegression, columns: Floats) -> Errors:
+def errors_with(regression: AveragedRegression, columns: Floats) -> Errors:
+    """The model of the errors that these break columns leave."""
     fixed = orthonormal(np.vstack([regression.fixed, columns]))
     rows = np.vstack([regression.y, regression.x[regression.stochastic]])
-    u, before = system_residuals(rows, fixed), regression.residuals
+    seen, before = regression.observed, regression.residuals
+    basis = fixed if seen is None else orthonormal(fixed[:, seen])
+    u = on_grid(system_residuals(seen_rows(rows, seen), basis), seen)
     if not u @ u > 1e-20 * (before @ before):
         raise DataError(
-            "One break explains the residuals exactly, so there is no noise to test "
-            "it against."
+            "One break explains the residuals exactly, or a few do, so there is no noise "
+            "to test against."
         )
     return regression.fit(u, fixed=fixed)
 
@@ -103,7 +107,7 @@ def break_test(
     nobs = len(u)
     search = BreakSearch(x, np.eye(1, nobs)[0], kind, trim)
     start = search.dates.start + int(search.shares(u).argmax())
-    errors = _errors_with(regression, break_columns(kind, start, nobs))
+    errors = errors_with(regression, break_columns(kind, start, nobs))
     members = errors.weights.members(affordable(_MEMBERS, nobs))
     u = u - errors.pattern() - errors.outliers
 

@@ -17,6 +17,7 @@ from fracreg.cointegration.dittmann import (
     lags_used,
     residual_statistics,
 )
+from fracreg.cointegration.gregory_hansen import gregory_hansen
 from fracreg.cointegration.regression import Regression
 from fracreg.estimators.beran import TUNING, Tuning
 from fracreg.estimators.memory import MEMORY_EXPONENT
@@ -58,6 +59,7 @@ class Run:
     lags: Mapping[str, int] | None = None
     gph_variance: str = "estimated"
     tuning: Tuning = TUNING
+    unknown_break: str | None = None
 
     def findings(self) -> dict[str, Finding]:
         """By name, in the order of the catalogue."""
@@ -137,6 +139,11 @@ class Run:
         return self._system.test(
             name, self.reps, self._stream(name), bootstrap=self.bootstrap
         )
+
+    def shifted(self, name: str) -> Finding:
+        """Gregory and Hansen's (1996), with a level shift unless the slopes may move."""
+        slopes = self.unknown_break == "slope"
+        return gregory_hansen(self.data, slopes, self.reps, self._stream(name))
 
     def averaged(self, name: str) -> Finding:
         """One of the three that the averaged model gives."""
@@ -220,6 +227,9 @@ TESTS = {
         "Averaged-likelihood test of a slow root (fracreg's own)",
         "slow root",
         Run.averaged,
+    ),
+    "gregory_hansen": Test(
+        "Gregory and Hansen's ADF test", "unit root", Run.shifted, False
     ),
 }
 DECIDING_TESTS = tuple(name for name, test in TESTS.items() if test.run is Run.averaged)

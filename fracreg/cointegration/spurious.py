@@ -94,5 +94,5 @@ def level_shift_note(u: Floats) -> tuple[str, ...]:
     return (
         f"Qu's test rejects true long memory in the errors (p = {pvalue:.2g}): level "
         "shifts, a smooth trend or strong short-run dynamics may be imitating it. Run "
-        "break_test() before you rely on the verdict.",
+        "breaks() or break_test() before you rely on the verdict.",
     )

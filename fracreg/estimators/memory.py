@@ -1,11 +1,11 @@
-"""All seven estimators of d, with their standard errors and limits."""
+"""The estimators of d, with their standard errors and limits."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import ndimage
+from scipy import ndimage, optimize
 
 from fracreg._typing import Bools, Floats, Ints
 from fracreg.estimators.beran import (
@@ -31,11 +31,13 @@ from fracreg.estimators.local_whittle import (
 from fracreg.kernels.batches import batches
 from fracreg.kernels.linear import biweight, orthonormal
 from fracreg.kernels.outliers import flag_outliers, interpolate
-from fracreg.kernels.spectrum import dot, periodogram
+from fracreg.kernels.spectrum import dot, frequencies, periodogram
 
 GPH_METHODS = ("gph", "d_gph", "t_gph", "tstar_gph")
-METHODS = (*GPH_METHODS, "lw", "elw", "2elw", "felw", "ml", "m")
+METHODS = (*GPH_METHODS, "lw", "elw", "2elw", "felw", "ml", "m", "hou_perron")
 MEMORY_EXPONENT = 0.65
+# The methods whose authors advise another default bandwidth.
+OWN_EXPONENTS = {"hou_perron": 0.8}
 _WHITTLE: dict[str, Callable[[Floats, int], Floats]] = {
     "lw": local_whittle,
     "elw": exact_whittle,
@@ -107,12 +109,42 @@ def _whittle(x: Floats, method: str, m: int) -> tuple[Floats, Floats]:
     return d, np.sqrt(variance * unevenness + bias)
 
 
+def _hou_perron(x: Floats, m: int) -> tuple[float, float]:
+    """Hou and Perron's (2014) local Whittle estimate, and its standard error.
+
+    The spectrum has a further term theta / (n frequency^2) for level shifts. The error
+    allows for the estimate of theta, which the limit 1 / (2 sqrt(m)) does not.
+    """
+    logs, power = np.log(frequencies(len(x), m)), periodogram(x / np.ptp(x), m) + 1e-250
+    shifts = np.exp(-2 * logs) / len(x)
+
+    def shape(point: Floats) -> tuple[Floats, Floats]:
+        own = np.exp(-2 * point[0] * logs)
+        total = own + point[1] * shifts
+        return total, np.array([-2 * logs * own, shifts]) / total
+
+    def objective(point: Floats) -> tuple[float, Floats]:
+        total, slopes = shape(point)
+        flat = power / total
+        value = np.log(flat.mean()) + np.log(total).mean()
+        return value, slopes @ (1 - flat / flat.mean()) / m
+
+    best = optimize.minimize(
+        objective, np.zeros(2), jac=True, bounds=[BOUNDS, (0, 1e4)], tol=1e-12
+    ).x
+    information = m * np.cov(shape(best)[1], bias=True)
+    return best[0], np.sqrt(np.linalg.pinv(information)[0, 0])
+
+
 def _estimate(
     x: Floats, method: str, m: int, *, centre: bool, tuning: Tuning = TUNING
 ) -> tuple[Floats, Floats | float, Bools | bool]:
     """Estimates, standard errors, and whether outliers had to be interpolated."""
     if method in GPH_METHODS:
         return *gph(x, m, "s_gph" if method == "gph" else method), False
+    if method == "hou_perron":
+        d, bse = np.array([_hou_perron(row, m) for row in x]).T
+        return d, bse, False
     if method not in ("ml", "m"):
         return *_whittle(x, method, m), False
     if centre:
@@ -168,6 +200,12 @@ def estimate_memory(
             "error holds only for d under 3/4. Method '2elw' has neither limit."
         )
         caveats[text] = d > 0.75
+    if method == "hou_perron":
+        text = (
+            "This estimator needs a long, stationary series: with under 500 rows, or d "
+            "from 1/2 on, it may take memory for level shifts. Compare with breaks()."
+        )
+        caveats[text] = (local_whittle(x, m) >= 0.5) | (x.shape[-1] < 500)
     if method in ("ml", "m"):
         text = (
             "This estimator assumes white-noise innovations; short-run dynamics bias "

@@ -30,6 +30,8 @@ from fracreg.models.published_options import (
     read_lags,
     read_tuning,
 )
+from fracreg.models.memory import averaged_memory
+from fracreg.models.regression.breaks import BreakResults
 from fracreg.models.regression.caveats import meaning_of_verdict, order_warnings
 from fracreg.models.regression.memory import MemoryResults
 from fracreg.models.regression.regressors import split_regression
@@ -44,16 +46,20 @@ from fracreg.models.wording import (
 from fracreg.report import FractionalTests
 
 
-def _read_tests(tests: str | Sequence[str] | None) -> tuple[str, ...]:
+_WITH_BREAK = (*DECIDING_TESTS, "gregory_hansen")
+
+
+def _read_tests(tests: str | Sequence[str] | None, moved: bool) -> tuple[str, ...]:
     if tests is None:
-        return tuple(name for name, test in TESTS.items() if test.default)
+        return _WITH_BREAK if moved else tuple(n for n in TESTS if TESTS[n].default)
     names = [tests] if isinstance(tests, str) else list(tests)
     if not names:
         raise ValueError("tests is empty: name at least one, or leave it out.")
-    return unique(check_choice("each of tests", name, TESTS) for name in names)
+    what = "with unknown_break, " * moved + "each of tests"
+    return unique(check_choice(what, n, _WITH_BREAK if moved else TESTS) for n in names)
 
 
-class CointegrationResults(MemoryResults):
+class CointegrationResults(MemoryResults, BreakResults):
     """The part of a result that tests the order of the errors."""
 
     @cached_property
@@ -93,6 +99,7 @@ class CointegrationResults(MemoryResults):
         lags: int | Mapping[str, int] | None = None,
         gph_variance: str = "estimated",
         tuning: Mapping[str, float | Sequence[float]] | None = None,
+        unknown_break: str | None = None,
         rng: Seed = 0,
     ) -> FractionalTests:
         """Test whether the order of the errors is below 1, and whether above 0.
@@ -135,6 +142,10 @@ class CointegrationResults(MemoryResults):
             samples), or the estimate's limit pi^2 / 24 over the frequencies used.
         tuning : dict, optional
             The constants of ``beran_m``, as in `fracreg.memory`.
+        unknown_break : {"level", "slope"}, optional
+            Let the level, or the level and the stochastic regressors' slopes, move
+            once in the middle 70% of the sample. The three deciding tests then allow
+            for the search, and ``gregory_hansen`` is the only other one.
         rng : int or Generator
             The source of the simulated samples; None is the fixed default.
 
@@ -148,6 +159,9 @@ class CointegrationResults(MemoryResults):
         Dittmann, I. (2000). Residual-based tests for fractional cointegration: a Monte
         Carlo study. Journal of Time Series Analysis 21, 615-647.
 
+        Gregory, A. W. and Hansen, B. E. (1996). Residual-based tests for cointegration
+        in models with regime shifts. Journal of Econometrics 70, 99-126.
+
         Peters, A. and Sibbertsen, P. (2001). Robust tests on fractional cointegration.
         University of Dortmund.
 
@@ -160,7 +174,8 @@ class CointegrationResults(MemoryResults):
         'fractional'
         """
         design, regression = self.model.design, self.model._averaged
-        names, nobs = _read_tests(tests), len(design.endog)
+        check_choice("unknown_break", unknown_break, (None, "level", "slope"))
+        names, nobs = _read_tests(tests, bool(unknown_break)), len(design.endog)
         bootstrap = check_choice("method", method, FORMS) == "calibrated"
         reps, alpha = check_reps(reps), check_alpha(alpha)
         if simulated := set(names) - set(DECIDING_TESTS):
@@ -169,7 +184,7 @@ class CointegrationResults(MemoryResults):
             bandwidth, nobs, default=GPH_EXPONENT, minimum=GPH_MINIMUM
         )
         data = split_regression(design, regression)
-        findings = Run(
+        run = Run(
             data=data,
             names=names,
             evidence=lambda: regression.evidence,
@@ -182,8 +197,12 @@ class CointegrationResults(MemoryResults):
             lags=read_lags(lags, names, nobs),
             gph_variance=read_gph_variance(gph_variance, names),
             tuning=read_tuning(tuning, names, "beran_m"),
-        ).findings()
-        findings = self._with_warnings(findings, alpha)
+            unknown_break=unknown_break,
+        )
+        moved: dict[str, str] = {}
+        if unknown_break:
+            regression, moved = self._with_one_break(unknown_break)
+        findings = self._with_warnings(run.findings(), alpha)
         warnings = (
             *design.warnings,
             *self.model._warnings,
@@ -200,6 +219,7 @@ class CointegrationResults(MemoryResults):
             or "none",
             "No. Observations": str(nobs),
             **assumed(regression),
+            **moved,
         }
         if simulated:
             settings |= {"Method": method, "Simulated samples": str(reps)}
@@ -230,15 +250,25 @@ class CointegrationResults(MemoryResults):
         if {"combined", "robust_lr"} <= set(names):
             word = verdict(regression.evidence, alpha, regression.kind)
             meaning = meaning_of_verdict(design, regression, alpha) if long_run else ""
-        if word == "fractional":
-            notes += level_shift_note(data.residuals)
+        if unknown_break:
+            memory = averaged_memory(
+                [regression.evidence.order],
+                nobs,
+                regression.max_root,
+                name=f"errors of {design.endog_name}",
+            )
+            accounts = Verdict.of(regression.evidence, regression.kind)
+        else:
+            memory, accounts = self._averaged_memory, self._verdict
+            if word == "fractional":
+                notes += self._fractional_notes(alpha) or level_shift_note(data.residuals)
         return FractionalTests(
             tests=results,
             verdict=word,
             alpha=alpha,
-            memory=self._averaged_memory,
+            memory=memory,
             meaning=meaning,
-            accounts=self._verdict,
+            accounts=accounts,
             kind=regression.kind,
             unit=design.unit,
             settings=settings,

@@ -16,7 +16,7 @@ from fracreg.exceptions import DataError
 from fracreg.inputs import FORMS, Design, check_choice, read_restriction
 from fracreg.kernels.findings import LEVELS, Finding
 from fracreg.models.regression import caveats
-from fracreg.models.regression.base import RegressionBase
+from fracreg.models.regression.breaks import BreakResults
 from fracreg.models.regression.published_fit import PublishedForm
 from fracreg.models.results import Hypothesis
 from fracreg.models.storage.files import recomputing
@@ -104,7 +104,7 @@ def _attempt(test: Callable[[], Finding], form: str, *, needed: bool) -> Finding
     )
 
 
-class LMResults(RegressionBase):
+class LMResults(BreakResults):
     """The part of a result that runs the LM test of restrictions."""
 
     def _published_test(self, hypothesis: _Hypothesis, form: PublishedForm) -> Finding:
@@ -129,6 +129,8 @@ class LMResults(RegressionBase):
         notes = caveats.free_constant_notes(regression, "d and the coefficients")
         if d is None and R[:, regression.stochastic].any():
             notes = (*model._cointegration_notes, *notes)
+        if d is None:
+            notes += self._trend_notes(R, r, hypothesis.alternative)
         return replace(
             found.test(R, r, hypothesis.alternative),
             d=order.median if d is None else d,
