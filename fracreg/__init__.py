@@ -9,6 +9,7 @@ from fracreg.functions.equal_memory import equal_memory
 from fracreg.functions.fracdiff import fracdiff
 from fracreg.functions.local_power import local_power
 from fracreg.functions.memory import memory
+from fracreg.functions.memory_change import memory_change
 from fracreg.functions.spurious_memory import spurious_memory
 from fracreg.models.arfima.model import FracARFIMA, arfima
 from fracreg.models.arfima.results import FracARFIMAResults
@@ -23,6 +24,7 @@ from fracreg.models.regression.ols import FracOLS, FracRLM, ols, rlm
 from fracreg.models.regression.results import FracRegressionResults
 from fracreg.models.storage.files import _restore, load  # noqa: F401 (saved results name it)
 from fracreg.report import FractionalTests, HypothesisTest, MemoryEstimate
+from fracreg.report.results.breaks import Breaks
 from fracreg.report.results.forecast import Forecast, Prediction
 from fracreg.report.results.half_life import HalfLife
 
@@ -62,6 +64,8 @@ __all__ = [
     "load",
     "local_power",
     "memory",
+    "memory_change",
+    "Breaks",
     "nbls",
     "ols",
     "panel",

@@ -44,7 +44,9 @@ def _later_than(x: Floats, ratio: float) -> Floats:
     far = ratio * (1 + ratio) * x / 2 + special.log_ndtr(-(0.5 + ratio) * np.sqrt(x))
     lead = (1 + 2 * ratio) / (ratio * (1 + ratio))
     near = (x / 2 - 2 + lead * (1 + 2 * ratio)) * special.ndtr(-np.sqrt(x) / 2)
-    return np.asarray(near - lead * np.exp(far) - np.sqrt(x / 2 / np.pi) * np.exp(-x / 8))
+    return np.asarray(
+        near - lead * np.exp(far) - np.sqrt(x / 2 / np.pi) * np.exp(-x / 8)
+    )
 
 
 @dataclass(frozen=True, eq=False)

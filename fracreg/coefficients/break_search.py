@@ -17,7 +17,6 @@ from scipy import special
 from fracreg._typing import Floats, Ints
 from fracreg.averaging.cosines import cosine_frequencies
 from fracreg.averaging.errors import Errors
-from fracreg.averaging.evidence import Evidence
 from fracreg.averaging.holes import SpectralHoles
 from fracreg.averaging.likelihood import Likelihood
 from fracreg.averaging.regression import AveragedRegression
@@ -151,7 +150,9 @@ class Scan:
         """Move one date at a time, for as long as the weight rises."""
         best = -np.inf
         while True:
-            moves = [self.extended(dates[:j] + dates[j + 1 :]) for j in range(len(dates))]
+            moves = [
+                self.extended(dates[:j] + dates[j + 1 :]) for j in range(len(dates))
+            ]
             if max(moves)[0] <= best + 1e-6:
                 return best, dates
             best, dates = max(moves)
@@ -254,7 +255,9 @@ class Search:
         grid = np.linspace(low, high, GRID).astype(int)
         return np.unique(np.clip([*grid, *largest.flat, *near.flat], low, high))
 
-    def _round(self, errors: Errors, sets: list[Dates], before: Draws | None) -> "Found":
+    def _round(
+        self, errors: Errors, sets: list[Dates], before: Draws | None
+    ) -> "Found":
         """An answer, from the sets and the members of the round ``before``.
 
         The first starts from least squares. It leaves in the outliers and changing
@@ -338,7 +341,9 @@ class Found:
         """
         z, points = self.log_odds, POINTS[self.search.kind]
         beyond = z - np.clip(z, points[0], points[-1])
-        return float(special.expit(np.interp(z, points, special.logit(SHARES)) - beyond))
+        return float(
+            special.expit(np.interp(z, points, special.logit(SHARES)) - beyond)
+        )
 
     def chances(self, number: int) -> Floats:
         """The chance that each break has happened by each row, given the other dates."""

@@ -48,7 +48,9 @@ def gregory_hansen(
         dickey_fuller(_residuals(series, data.basis, starts[some], slopes)).min()
         for some in batches(len(starts), len(data.y))
     )
-    rows = np.linspace(0, len(data.y) - 1, min(len(data.y), _SIMULATED_ROWS)).astype(int)
+    rows = np.linspace(0, len(data.y) - 1, min(len(data.y), _SIMULATED_ROWS)).astype(
+        int
+    )
     draws, starts = np.empty(reps), _starts(len(rows))
     for i in range(reps):
         walks = rng.standard_normal((len(series), len(rows))).cumsum(axis=-1)

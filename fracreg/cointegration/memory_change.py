@@ -43,7 +43,9 @@ def memory_change_test(
     shocks = errors.shocks / errors.scale
     shocks -= shocks.mean()
     draws = simulate_in_batches(
-        lambda size: change_scores(shocks * random_signs((size, nobs), rng), span).max(-1),
+        lambda size: change_scores(shocks * random_signs((size, nobs), rng), span).max(
+            -1
+        ),
         reps,
         nobs,
         "Change in memory",

@@ -17,7 +17,14 @@ from fracreg.coefficients.breaks import KINDS, TRIMMING, break_test
 from fracreg.cointegration.memory_change import memory_change_test
 from fracreg.cointegration.verdict import verdict
 from fracreg.exceptions import DataError
-from fracreg.inputs import FORMS, Design, check_choice, check_number, check_reps, make_rng
+from fracreg.inputs import (
+    FORMS,
+    Design,
+    check_choice,
+    check_number,
+    check_reps,
+    make_rng,
+)
 from fracreg.inputs.design import added_column
 from fracreg.inputs.messages import show
 from fracreg.inputs.options import check_count
@@ -155,7 +162,12 @@ def memory_change_of(
             "d before": fixed(orders[0]),
             "d after": fixed(orders[1]),
         },
-        notes=(*warnings, *rows.notes, *rows.closed_up, *[note] * (finding.pvalue <= 0.05)),
+        notes=(
+            *warnings,
+            *rows.notes,
+            *rows.closed_up,
+            *[note] * (finding.pvalue <= 0.05),
+        ),
         date=rows.label_at(start),
     )
     return MemoryChange(**vars(test), d_before=orders[0], d_after=orders[1])
@@ -168,9 +180,15 @@ class BreakResults(RegressionBase):
     def _unbroken(self) -> AveragedRegression:
         """The averaged model with any holes closed up."""
         design, whole = self.model.design, self.model._averaged
-        return whole if design.ticks is None else averaged_regression(design, closed_up=True)
+        return (
+            whole
+            if design.ticks is None
+            else averaged_regression(design, closed_up=True)
+        )
 
-    def _search(self, kind: str, most: int, trim: float, changing: Sequence[int]) -> Search:
+    def _search(
+        self, kind: str, most: int, trim: float, changing: Sequence[int]
+    ) -> Search:
         nobs = len(self.model.design.endog)
         span, width = int(trim * nobs), 1 + (kind == "both") + len(changing)
         if span <= width:
@@ -258,7 +276,9 @@ class BreakResults(RegressionBase):
                 number == found.number == most > 1
             )
         if kind in ("trend", "both") and "trend" not in design.added:
-            notes.append("A trend that bends should have a slope before: trend='ct' adds one.")
+            notes.append(
+                "A trend that bends should have a slope before: trend='ct' adds one."
+            )
         raise_warnings(design.warnings)
         dates = [tuple(map(design.label_at, rows)) for rows in sets]
         return Breaks(
@@ -269,7 +289,9 @@ class BreakResults(RegressionBase):
             settings={
                 "Dep. Variable": design.endog_name,
                 "No. Observations": str(len(design.endog)),
-                "Method": "Bai and Perron" if method == "published" else "fracreg's own",
+                "Method": "Bai and Perron"
+                if method == "published"
+                else "fracreg's own",
                 "Breaks in": kind,
                 "Shortest regime": f"{search.span} {design.unit}s",
             },
@@ -306,7 +328,10 @@ class BreakResults(RegressionBase):
         except (DataError, np.linalg.LinAlgError):  # too few rows, or no noise is left
             return None
         dates = ", ".join(show(design.labels[row]) for row in found.sets[found.number])
-        return model, f"The level shifts at {dates} (p-value {probability(found.pvalue)})."
+        return (
+            model,
+            f"The level shifts at {dates} (p-value {probability(found.pvalue)}).",
+        )
 
     def _trend_notes(self, R: Floats, r: Floats, alternative: str) -> tuple[str, ...]:
         """A note if level shifts would overturn this test of a trend at the 5% level."""
@@ -318,7 +343,9 @@ class BreakResults(RegressionBase):
         wide = np.pad(R, [(0, 0), (0, len(model.exog_names) - R.shape[1])])
         before = self.model._calibrated.test(R, r, alternative).pvalue
         after = model._calibrated.test(wide, r, alternative).pvalue
-        text = f"{sentence} Allowing for that, the trend's p-value is {probability(after)}"
+        text = (
+            f"{sentence} Allowing for that, the trend's p-value is {probability(after)}"
+        )
         return (f"{text}: see breaks().",) * ((before <= 0.05) != (after <= 0.05))
 
     def _fractional_notes(self, alpha: float) -> tuple[str, ...]:

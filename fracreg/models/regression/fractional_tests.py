@@ -25,12 +25,12 @@ from fracreg.inputs import (
     resolve_bandwidth,
 )
 from fracreg.kernels.findings import Finding
+from fracreg.models.memory import averaged_memory
 from fracreg.models.published_options import (
     read_gph_variance,
     read_lags,
     read_tuning,
 )
-from fracreg.models.memory import averaged_memory
 from fracreg.models.regression.breaks import BreakResults
 from fracreg.models.regression.caveats import meaning_of_verdict, order_warnings
 from fracreg.models.regression.memory import MemoryResults
@@ -44,7 +44,6 @@ from fracreg.models.wording import (
     unique,
 )
 from fracreg.report import FractionalTests
-
 
 _WITH_BREAK = (*DECIDING_TESTS, "gregory_hansen")
 
@@ -261,7 +260,9 @@ class CointegrationResults(MemoryResults, BreakResults):
         else:
             memory, accounts = self._averaged_memory, self._verdict
             if word == "fractional":
-                notes += self._fractional_notes(alpha) or level_shift_note(data.residuals)
+                notes += self._fractional_notes(alpha) or level_shift_note(
+                    data.residuals
+                )
         return FractionalTests(
             tests=results,
             verdict=word,

@@ -88,7 +88,9 @@ class Breaks(Summarised):
     def _rows(self, alpha: float) -> list[Any]:
         if not 0 < alpha < 1:
             raise ValueError(f"alpha must lie between 0 and 1, not {alpha!r}.")
-        ends = [(self._chances < share).sum(axis=1) for share in (alpha / 2, 1 - alpha / 2)]
+        ends = [
+            (self._chances < share).sum(axis=1) for share in (alpha / 2, 1 - alpha / 2)
+        ]
         return [np.minimum(rows, len(self._series) - 1) for rows in ends]
 
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
@@ -116,7 +118,9 @@ class Breaks(Summarised):
         if self.number:
             facts["d with breaks"] = fixed(self.d)
             rows = [[j, *map(index_label, row)] for j, *row in dates.itertuples()]
-            blocks.insert(0, plain_block(["break", "date", *interval_header(0.05)], rows))
+            blocks.insert(
+                0, plain_block(["break", "date", *interval_header(0.05)], rows)
+            )
         return Table(
             title="Breaks at unknown dates",
             lead=[lead],
