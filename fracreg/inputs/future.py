@@ -34,44 +34,42 @@ class Future:
     notes: tuple[str, ...]
 
 
+def sorted_rows(design: Design, frame: pd.DataFrame) -> tuple[pd.DataFrame, Timeline]:
+    """New rows in time order, with their dates if they and the sample have any."""
+    line = design.date_rows(frame)
+    if line.dates is not None and not line.dates.is_monotonic_increasing:
+        return sorted_rows(design, frame.take(line.dates.argsort()))
+    return frame, line
+
+
 def read_future(
-    design: Design, steps: int, exog: Data = None, *, seen: bool = False
+    design: Design, steps: int, exog: Data = None, *, seen: Timeline | None = None
 ) -> Future:
     """Take what ``exog`` gives, and carry on the functions of time that it lacks.
 
-    Sums of y's own lags are left at zero for the forecast to fill, unless y is ``seen``.
+    Sums of y's own lags are left at zero for the forecast to fill, unless y has been
+    ``seen`` on these rows, which are then in time order.
     """
     steps = check_count("steps", steps, 1, MAX_STEPS)
     before, index, notes = design.horizon(steps)
     own = [name for name in design.exog_names if name not in design.added]
     past = dict(zip(design.exog_names, design.exog.T, strict=True))
     fixed = [n for n in own if design.deterministic[design.exog_names.index(n)]]
-    frame = pd.DataFrame(index=range(steps))
+    columns = {n: np.ones(steps) for n in own if n == "Intercept" and design.recipe}
+    frame, line = pd.DataFrame(index=range(steps)), seen
     if exog is not None:
         frame = _table(design, exog, own, fixed, steps)
-        if (
-            design.dates is not None
-            and (dates := design.date_rows(frame).dates) is not None
-        ):
-            frame = frame.take(dates.argsort())
-            index = design.following_on(
-                dates.sort_values(), "the new rows" if seen else "exog"
-            )
-            before, notes = (
-                (design.dates, ())
-                if type(index) is type(design.dates)
-                else (before, notes)
-            )
-    columns = _computed(design, frame, own)
-    if (
-        exog is not None
-        and not seen
-        and not columns
-        and len(frame.columns)
-        and set(own) - {"Intercept"}
-    ):
-        _require_use(design, frame)
-    if columns.keys() != set(own) and not notes:
+        frame, line = (frame, seen) if seen else sorted_rows(design, frame)
+    if line and line.dates is not None and (notes or not line.dates.equals(index)):
+        index = design.following_on(line.dates, "the new rows" if seen else "exog")
+        if type(index) is type(design.dates):
+            before, notes = design.labels, ()
+    if columns.keys() != set(own):
+        given = _computed(design, frame, own, line)
+        if not given and not seen:
+            _require_use(design, frame)
+        columns |= given
+    if set(own) - columns.keys() - design.own_lags.keys() and not notes:
         columns = _from_dates(design, index, own) | columns
     carried = {
         name: values
@@ -153,17 +151,14 @@ def _table(
     )
 
 
-def _computed(design: Design, frame: pd.DataFrame, own: list[str]) -> dict[str, Floats]:
+def _computed(
+    design: Design, frame: pd.DataFrame, own: list[str], line: Timeline | None
+) -> dict[str, Floats]:
     """The regressors that the table, and the sample before it, have the inputs of."""
     if design.recipe is None:
         names = [name for name in own if name in map(str, frame.columns)]
         return dict(zip(names, design.by_name(frame, names, False), strict=True))
-    line = Timeline(rows=np.arange(len(frame)), index=frame.index)
-    if (
-        design.dates is not None
-        and (dated := design.date_rows(frame)).dates is not None
-    ):
-        line = dated
+    line = line or Timeline(rows=np.arange(len(frame)), index=frame.index)
     columns: dict[str, Floats] = {}
     for product in design.recipe.products:
         width = _width(product, own)
@@ -175,8 +170,8 @@ def _computed(design: Design, frame: pd.DataFrame, own: list[str]) -> dict[str, 
             for n in names_in(code).variables
         }
         absent = lagged & design.recipe.history.keys() - set(frame.columns)
-        rows = frame.assign(**dict.fromkeys(absent, np.nan))
-        if _has_inputs(design.recipe, product, rows):
+        rows = frame.assign(**dict.fromkeys(absent, np.nan)) if absent else frame
+        if product and _has_inputs(design.recipe, product, rows):
             values, moved = replace(design.recipe, products=[product]).apply(
                 rows, line, follows=True
             )
@@ -218,5 +213,5 @@ def _from_dates(design: Design, index: pd.Index, own: list[str]) -> dict[str, Fl
     if design.recipe is not None and design.dates is not None:
         with contextlib.suppress(DataError):
             frame = pd.DataFrame({index.name: index})
-            return _computed(design, frame, own)
+            return _computed(design, frame, own, design.date_rows(frame))
     return {}

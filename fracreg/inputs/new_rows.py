@@ -9,7 +9,7 @@ import pandas as pd
 from fracreg._typing import Data, Floats
 from fracreg.exceptions import DataError
 from fracreg.inputs.design import Design
-from fracreg.inputs.future import read_future
+from fracreg.inputs.future import read_future, sorted_rows
 from fracreg.inputs.messages import show
 from fracreg.inputs.rows import Rows
 from fracreg.inputs.time.timeline import Timeline
@@ -66,33 +66,37 @@ def longer(sample: Rows, own: pd.Index, labels: pd.Index) -> dict[str, object]:
     }
 
 
+def left_side(design: Design, frame: pd.DataFrame) -> Floats:
+    """The values of y in rows that follow the sample."""
+    name = design.endog_name
+    if name in frame.columns or design.recipe is None:
+        return read_numbers(frame.get(name, frame.iloc[:, 0]), name, [])
+    line = Timeline(rows=np.arange(len(frame)), index=frame.index)
+    left = replace(design.recipe, products=[[(name, None)]])
+    values, moved = left.apply(frame, line, follows=True)
+    if moved:
+        raise DataError(
+            f"{name!r:.100} depends on other rows, so the new ones alone do not give it. "
+            "Compute it as a column, and fit again."
+        )
+    return values[0]
+
+
 def extended(design: Design, data: Data) -> Design:
     """The design with these rows after its own, whose dates they must follow."""
     frame, recipe = as_frame(design.as_rows(data)), design.recipe
-    if not len(frame):
+    if not frame.size:
         raise DataError("There are no new rows. Give at least one.")
-    if (
-        design.dates is not None
-        and (dates := design.date_rows(frame).dates) is not None
-    ):
-        frame = frame.take(dates.argsort())
+    if isinstance(data, pd.Series) and data.name is None and frame.shape[1] == 1:
+        frame = frame.set_axis([design.endog_name], axis=1)
+    frame, line = sorted_rows(design, frame)
+    y, exog = left_side(design, frame), frame
     if recipe is None:
         named = design.endog_name in frame.columns
-        y = read_numbers(
-            frame[design.endog_name] if named else frame.iloc[:, 0],
-            design.endog_name,
-            [],
-        )
         rest = frame.drop(columns=design.endog_name) if named else frame.iloc[:, 1:]
         exog = rest if not is_bare(data) else rest.to_numpy() if rest.shape[1] else None
-    else:
-        if isinstance(data, pd.Series) and data.name is None:
-            frame = frame.set_axis([design.endog_name], axis=1)
-        line, exog = Timeline(rows=np.arange(len(frame)), index=frame.index), frame
-        left = replace(recipe, products=[[(design.endog_name, None)]])
-        y = left.apply(frame, line, follows=True)[0][0]
-    require_known(y, design.endog_name, frame.index)
-    future = read_future(design, len(frame), exog, seen=True)
+    require_known(y, design.endog_name, line.labels)
+    future = read_future(design, len(frame), exog, seen=line)
     if recipe is not None:
         new = {n: read_numbers(frame[n], n, []) for n in recipe.history if n in frame}
         recipe = replace(
