@@ -1,9 +1,10 @@
 """Regressions whose errors have long memory, with p-values that hold."""
 
 from fracreg import datasets, simulate
-from fracreg.batch import fit_each, rolling, screen, study
+from fracreg.batch import backtest, fit_each, rolling, screen, study
 from fracreg.exceptions import DataError, DataWarning, ValidityWarning
 from fracreg.functions.cointegration_rank import cointegration_rank
+from fracreg.functions.compare_forecasts import compare_forecasts
 from fracreg.functions.critical_values import critical_values
 from fracreg.functions.equal_memory import equal_memory
 from fracreg.functions.fracdiff import fracdiff
@@ -54,6 +55,8 @@ __all__ = [
     "arfima",
     "cointegration_rank",
     "compare",
+    "compare_forecasts",
+    "backtest",
     "critical_values",
     "datasets",
     "equal_memory",

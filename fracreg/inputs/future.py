@@ -79,11 +79,8 @@ def read_future(
     }
     columns |= carried
     if not seen:
-        columns |= {
-            n: np.zeros(steps)
-            for n, lags in design.own_lags.items()
-            if lags is not None
-        }
+        linear = [name for name, lags in design.own_lags.items() if lags is not None]
+        columns |= dict.fromkeys(linear, np.zeros(steps))
     if lacking := [name for name in own if name not in columns]:
         raise DataError(
             f"The forecast needs the next {steps} value(s) of {listing(lacking)}. Give "
@@ -163,18 +160,13 @@ def _computed(
     for product in design.recipe.products:
         width = _width(product, own)
         names, own = own[:width], own[width:]
-        lagged = {
-            n
-            for code, _ in product
-            if names_in(code).lagged
-            for n in names_in(code).variables
-        }
+        read = [names_in(code) for code, _ in product]
+        lagged = {name for each in read if each.lagged for name in each.variables}
         absent = lagged & design.recipe.history.keys() - set(frame.columns)
         rows = frame.assign(**dict.fromkeys(absent, np.nan)) if absent else frame
         if product and _has_inputs(design.recipe, product, rows):
-            values, moved = replace(design.recipe, products=[product]).apply(
-                rows, line, follows=True
-            )
+            term = replace(design.recipe, products=[product])
+            values, moved = term.apply(rows, line, follows=True)
             if absent and np.isnan(values).any():
                 continue
             if not moved:

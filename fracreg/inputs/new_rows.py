@@ -1,4 +1,4 @@
-"""A design that has also seen the rows that follow it."""
+"""Rows that follow a sample: a design that has seen them, and their forecasts."""
 
 import ast
 from dataclasses import replace
@@ -13,7 +13,9 @@ from fracreg.inputs.future import read_future, sorted_rows
 from fracreg.inputs.messages import show
 from fracreg.inputs.rows import Rows
 from fracreg.inputs.time.timeline import Timeline
+from fracreg.inputs.values.cells import is_dated
 from fracreg.inputs.values.frames import as_frame, is_bare
+from fracreg.inputs.values.missing import require_finite
 from fracreg.inputs.values.numbers import read_numbers
 
 # The rate and offset in exp(rate z) - offset, which undoes each function.
@@ -27,10 +29,8 @@ def logarithm_of(sample: Rows) -> tuple[str, float, float]:
         call = ast.parse(sample.endog_name.strip(), mode="eval").body
         if isinstance(call, ast.Call) and len(call.args) == 1:
             name = ast.unparse(call.func)
-            name = getattr(
-                sample.recipe.scope.get(name), "__name__", name.rpartition(".")[2]
-            )
-            if name in _LOGARITHMS:
+            name = getattr(sample.recipe.scope.get(name), "__name__", name)
+            if (name := name.rpartition(".")[2]) in _LOGARITHMS:
                 return ast.unparse(call.args[0]), *_LOGARITHMS[name]
     raise ValueError(
         "original_scale needs a formula whose left side is a logarithm, such as "
@@ -48,12 +48,10 @@ def require_known(values: Floats, name: object, labels: pd.Index) -> None:
 
 
 def longer(sample: Rows, own: pd.Index, labels: pd.Index) -> dict[str, object]:
-    """The fields of `Rows` after rows with this index of their ``own``, and these labels."""
+    """The fields of `Rows` after rows with their ``own`` index and these labels."""
     dated = sample.dates is not None
     if dated and type(labels) is not type(sample.dates):
-        raise DataError(
-            "No calendar gives the new rows' dates, so give them with the rows."
-        )
+        raise DataError("No calendar gives the new rows' dates. Give them too.")
     places = np.append(sample.places, sample.length + np.arange(len(labels)))
     same = type(own) is type(sample.index) and not own.isin(sample.index).any()
     index = labels if sample.index.equals(sample.labels) else own if same else None
@@ -75,10 +73,7 @@ def left_side(design: Design, frame: pd.DataFrame) -> Floats:
     left = replace(design.recipe, products=[[(name, None)]])
     values, moved = left.apply(frame, line, follows=True)
     if moved:
-        raise DataError(
-            f"{name!r:.100} depends on other rows, so the new ones alone do not give it. "
-            "Compute it as a column, and fit again."
-        )
+        raise DataError(f"{name!r} depends on other rows. Fit it as a column instead.")
     return values[0]
 
 
@@ -99,17 +94,29 @@ def extended(design: Design, data: Data) -> Design:
     future = read_future(design, len(frame), exog, seen=line)
     if recipe is not None:
         new = {n: read_numbers(frame[n], n, []) for n in recipe.history if n in frame}
-        recipe = replace(
-            recipe, history={n: np.append(recipe.history[n], new[n]) for n in new}
-        )
+        history = {n: np.append(recipe.history[n], new[n]) for n in new}
+        recipe = replace(recipe, history=history)
+    positions = design.positions.max() + 1 + np.arange(len(y))
     return replace(
         design,
         **longer(design, frame.index, future.index),  # type: ignore[arg-type]
         endog=np.append(design.endog, y),
         exog=np.vstack([design.exog, future.exog]),
         span=(design.span[0], show(future.index[-1])),
-        positions=np.append(
-            design.positions, design.positions.max() + 1 + np.arange(len(y))
-        ),
+        positions=np.append(design.positions, positions),
         recipe=recipe,
     )
+
+
+def matched(**series: Data) -> pd.DataFrame:
+    """The complete rows of some series: by label if all have labels, else in order."""
+    named = all(isinstance(x, pd.Series) and x.index.is_unique for x in series.values())
+    columns, rows = {}, len(as_frame(next(iter(series.values()))))
+    for name, x in series.items():
+        if not named and as_frame(x).shape != (rows, 1):
+            raise DataError(f"{name} must be one series of {rows} rows.")
+        values = read_numbers((frame := as_frame(x)).iloc[:, 0], name, [])
+        require_finite(values, name, frame.index)
+        columns[name] = pd.Series(values, frame.index if named else None)
+    table = pd.DataFrame(columns).dropna()
+    return table.sort_index() if is_dated(table.index) else table

@@ -83,6 +83,17 @@ def plot_rolling(frame: pd.DataFrame) -> Figure:
     return fig
 
 
+def plot_losses(totals: pd.DataFrame, title: str) -> Figure:
+    """Draw each column of running losses less the first."""
+    ax = (fig := new_figure(8, 3.5)).add_subplot()
+    first = totals.iloc[:, 0] * (totals.shape[1] > 1)
+    lines = ax.plot(time_axis(ax, totals.index), totals.sub(first, axis=0), lw=1.2)
+    ax.legend(lines, [literal(name) for name in totals], fontsize="small")
+    title += f", less that of {totals.columns[0]}" * (totals.shape[1] > 1)
+    ax.set_title(literal(title, 80), loc="left", fontsize="medium")
+    return fig
+
+
 def _verdicts(ax: Axes, time: NDArray[np.generic], verdicts: pd.Series) -> None:
     words = [v if isinstance(v, str) and v else _NO_VERDICT for v in verdicts]
     levels = [w for w in dict.fromkeys([*_VERDICT_ORDER, *words]) if w in words]
