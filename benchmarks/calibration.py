@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from joblib import Parallel, delayed
-from scipy import signal, special
+from scipy import signal
 from statsmodels.regression.quantile_regression import QuantReg
 
 from benchmarks.validity.designs import random_process
@@ -28,7 +28,7 @@ DELAYED = 0.15
 MODULE = '''"""Written by `python -m benchmarks.calibration`, which says how.
 
 For each null and number of regressors: how the log odds move with the log of the rows,
-the scale of their exponential tail, and the points that each of SHARES exceeds at ROWS.
+and the points that each of SHARES exceeds at ROWS.
 """
 
 ROWS = {rows}
@@ -70,7 +70,7 @@ def null_odds(null: str, regressors: int, index: int) -> tuple[int, float]:
 
 
 def summarise(cells: dict[int, np.ndarray]) -> dict[int, tuple[float, ...]]:
-    """The table of cells that share their drift with the rows, and their tail."""
+    """The table of cells that share their drift with the rows."""
     rows, odds = np.vstack(list(cells.values())).T
     cell = np.repeat(list(cells), [len(each) for each in cells.values()])
     terms = np.column_stack([np.log(rows / ROWS), cell[:, None] == list(cells)])
@@ -81,12 +81,7 @@ def summarise(cells: dict[int, np.ndarray]) -> dict[int, tuple[float, ...]]:
     table = {}
     for k in cells:
         points = np.quantile(odds[cell == k], 1 - np.array(SHARES))
-        # The scale of an exponential tail, from quantiles that a wild sample cannot move.
-        far = np.array([0.1, 0.05, 0.025])
-        spread = np.polyfit(
-            -special.logit(far), np.quantile(odds[cell == k], 1 - far), 1
-        )[0]
-        table[k] = tuple(np.round([drift, spread, *points], 2).tolist())
+        table[k] = tuple(np.round([drift, *points], 2).tolist())
     return table
 
 

@@ -131,7 +131,7 @@ ORDER_STEP, SLOW_ROOTS = 0.25, 5
 # longer than this many posterior standard deviations, nor than LONGEST_STEP in d.
 DEPTH, STEP_IN_DEVIATIONS, LONGEST_STEP = 8.0, 1.7, 0.125
 # Log weights are interpolated at this many points between two filters.
-POINTS_BETWEEN = 16
+POINTS_BETWEEN = 32
 # The points of the grids of single MA roots, of pairs, and of complex pairs.
 SINGLE_ROOTS, PAIRED_ROOTS, MODULI, ANGLES = 17, 6, 3, 4
 # The points of the grids of seasonal AR and MA terms, and the least share of the

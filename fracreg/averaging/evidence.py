@@ -17,19 +17,20 @@ from fracreg.averaging.weights import Weights
 def calibrated_pvalue(test: str, log_odds: float, nobs: int, regressors: int) -> float:
     """The share of simulated samples of the null whose log odds are larger.
 
-    Past the table's last point the tail is exponential.
+    Past the table's last point it falls as one over the odds, as it does where the
+    model holds.
     """
     cells = calibration.TABLES[test]
     rows = np.array(list(cells.values()))
     if regressors >= assumptions.MOST_DIRECTIONS:  # y alone stands on the left
         regressors = max(cells)
-    drift, spread, *points = (np.interp(regressors, list(cells), c) for c in rows.T)
+    drift, *points = (np.interp(regressors, list(cells), c) for c in rows.T)
     z = log_odds - drift * np.log(
         min(nobs, assumptions.TRUSTED_ROWS) / calibration.ROWS
     )
     logits = special.logit(calibration.SHARES)
     beyond = max(z - points[-1], 0) + min(z - points[0], 0)
-    return float(special.expit(np.interp(z, points, logits) - beyond / spread))
+    return float(special.expit(np.interp(z, points, logits) - beyond))
 
 
 @dataclass(frozen=True, eq=False)

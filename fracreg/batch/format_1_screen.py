@@ -160,7 +160,7 @@ class ScreenMigration:
                 table[at] = [slope, d, p, note, bool(warned or warning), needed]
             else:
                 if not said:
-                    *numbers, note = self.market.first_pass(pair[None])[0]
+                    *numbers, note, _ = self.market.first_pass(pair[None])[0]
                     said = [note if math.isnan(numbers[0]) else _UNTESTED]
                 table[at] = [*[math.nan] * 3, " ".join(said + warned), False, 0]
         return table

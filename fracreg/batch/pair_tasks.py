@@ -18,6 +18,7 @@ from fracreg.cointegration.dittmann import GPH_EXPONENT, GPH_MINIMUM, dickey_ful
 from fracreg.cointegration.pairs import (
     PairTest,
     fit_pairs,
+    half_lives,
     pair_regression,
     reverts_alone,
     sequential_pvalue,
@@ -44,15 +45,16 @@ _SUSPECT = 1e-9
 
 @lru_cache
 def _adf_table(trend: str) -> tuple[Floats, Floats]:
-    points = np.linspace(-9, 0, 37)
+    points = np.linspace(-9, 1, 41)
     return points, np.log([mackinnonp(point, trend, 2) for point in points])
 
 
 def _rough_pvalues(u: Floats, d: Floats, m: int, trend: str) -> Floats:
-    """Twice the smaller of two asymptotic p-values: of the ADF ratio, and of d."""
+    """The smaller of two asymptotic p-values, of the ADF ratio and of d, as one."""
     by_level = np.exp(np.interp(dickey_fuller(u), *_adf_table(trend)))
     by_memory = special.ndtr((d - 1) / whittle_error(m))
-    return np.minimum(2 * np.fmin(by_level, by_memory), 1)
+    least = np.fmin(by_level, by_memory)
+    return np.asarray(least * (2 - least))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,8 +135,8 @@ class Market:
         return ""
 
     def first_pass(self, pairs: Ints) -> list[list[Any]]:
-        """Each pair's slope, d, rough p-value and note; NaN if it cannot be tested."""
-        found, notes = np.full((3, len(pairs)), np.nan), [""] * len(pairs)
+        """Each pair's slope, d, rough p-value, note and half-life; NaN if untestable."""
+        found, notes = np.full((4, len(pairs)), np.nan), [""] * len(pairs)
         for rows, members in self._by_span(pairs, notes):
             basis = orthonormal(polynomial_terms(len(rows), len(self.trend)))
             m = resolve_bandwidth(None, len(rows), default=MEMORY_EXPONENT)
@@ -156,8 +158,11 @@ class Market:
                     u = u[good] / size[good, None]
                     d = two_step_whittle(u, m)
                     rough = _rough_pvalues(u, d, m, self.trend)
-                    found[:, places[good]] = slopes[good], d, rough
-        return [[*row, note] for row, note in zip(found.T.tolist(), notes, strict=True)]
+                    found[:, places[good]] = slopes[good], d, rough, half_lives(u)
+        return [
+            [*row, note, life]
+            for (*row, life), note in zip(found.T.tolist(), notes, strict=True)
+        ]
 
     def _regression(self, y: int, x: int) -> AveragedRegression:
         values = np.array([self.series[y], self.series[x]])

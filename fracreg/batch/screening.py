@@ -53,7 +53,7 @@ class _Screen:
 
     def __init__(self, market: Market, pairs: Ints, fdr: float, cap: int) -> None:
         self.market, self.pairs, self.fdr, self.cap = market, pairs, fdr, cap
-        self.slope, self.d, self.pvalue = np.full((3, len(pairs)), np.nan)
+        self.slope, self.d, self.pvalue, self.life = np.full((4, len(pairs)), np.nan)
         self.note = np.full(len(pairs), "", dtype=object)
         self.warned = np.zeros(len(pairs), dtype=bool)
         self.needed = np.zeros(len(pairs), dtype=np.int64)  # draws, if over the cap
@@ -61,7 +61,15 @@ class _Screen:
 
     @property
     def _columns(self) -> tuple[Any, ...]:
-        return self.slope, self.d, self.pvalue, self.note, self.warned, self.needed
+        return (
+            self.slope,
+            self.d,
+            self.pvalue,
+            self.note,
+            self.warned,
+            self.needed,
+            self.life,
+        )
 
     def restore(self, runner: Runner) -> bool:
         """Take the table of a finished run, whatever this release would decide."""
@@ -109,11 +117,17 @@ class _Screen:
 
         rough, texts = np.full(len(self.pairs), np.nan), dict[str, str]()
         for chunk, found in runner.map("first pass", pairs, runs, task, unit="pair"):
-            at, (*numbers, notes) = rows[chunk], zip(*found, strict=True)
-            self.slope[at], self.d[at], rough[at] = numbers
+            # Earlier releases kept no half-life.
+            at, full = rows[chunk], ([*row, np.nan][:5] for row in found)
+            self.slope[at], self.d[at], rough[at], notes, self.life[at] = zip(
+                *full, strict=True
+            )
             self.note[at] = np.array([texts.setdefault(n, n) for n in notes], object)
         kept, tested = worth_drawing(rough, self.fdr), ~np.isnan(rough)
-        self.pvalue[tested] = 1
+        for _, places, _ in runner.stored("tests", self.pairs):
+            kept[places] = tested[places]  # an earlier release may have kept more
+        # In order, and out of reach of any discovery.
+        self.pvalue = self.fdr + (1 - self.fdr) * rough
         self.add_note(tested & ~kept, SET_ASIDE)
         return np.flatnonzero(kept)
 
@@ -212,6 +226,7 @@ class _Screen:
                 "qvalue": qvalue,
                 "cointegrated": found,
                 "note": self.note,
+                "half_life": self.life,
             },
             copy=False,
         )
@@ -238,7 +253,8 @@ def screen(
 
     Each pair gets the test of ``fractional_tests`` on the rows that it has in common,
     and Benjamini and Hochberg's rule picks the discoveries. Among more than 45 pairs,
-    a first pass gives the hopeless ones a p-value of 1. A series that reverts to its
+    a first pass sets the hopeless ones aside, with p-values above ``fdr`` that only
+    rank them. A series that reverts to its
     mean by itself is cointegrated with nothing.
 
     Parameters
@@ -271,7 +287,8 @@ def screen(
     -------
     DataFrame
         A row for each pair: ``y``, ``x``, the least-squares ``slope``, the ``d`` of
-        the errors, ``pvalue``, ``qvalue``, ``cointegrated`` and ``note``. A pair
+        the errors, ``pvalue``, ``qvalue``, ``cointegrated``, ``note`` and the
+        ``half_life`` in rows of a first-order autoregression of the spread. A pair
         that cannot be tested has NaN, and the reason in ``note``.
 
     Notes

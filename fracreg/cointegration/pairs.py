@@ -1,6 +1,6 @@
 """The numerics of screening: many regressions of one series on one other.
 
-The combined test needs no draws: its p-value is a tail area of the averaged model.
+The combined test needs no draws: its p-value comes from the averaged model.
 The bootstrap of a single test has two stages. The first is Besag and Clifford's: it
 stops at a set number of draws as extreme as the data, or at a set number of draws.
 Only a pair that no draw has matched goes on, until one does; if that is draw t, its
@@ -30,7 +30,7 @@ PAIR_TESTS = ("combined", *RESIDUAL_TESTS)
 FEW_PAIRS = 45
 # The first pass keeps rough p-values up to this multiple of the level that a
 # discovery needs, and always those under the floor.
-_MARGIN, _FLOOR = 30, 0.01
+_MARGIN, _FLOOR = 10, 0.003
 _NUMBERS_IN_STEP = 50_000
 
 
@@ -39,6 +39,14 @@ def fit_pairs(y: Floats, x: Floats, basis: Floats) -> tuple[Floats, Floats]:
     y, x = project_off(y, basis), project_off(x, basis)
     slopes = dot(x, y) / np.maximum(dot(x, x), 1e-300)
     return slopes, y - slopes[:, None] * x
+
+
+def half_lives(u: Floats) -> Floats:
+    """The rows in which each row of u halves, were it a first-order autoregression."""
+    root = dot(u[:, 1:], u[:, :-1]) / dot(u[:, :-1], u[:, :-1])
+    return np.where(
+        root < 1, np.log(0.5) / np.log(np.clip(root, 1e-9, 1 - 1e-15)), np.inf
+    )
 
 
 def pair_regression(

@@ -63,7 +63,7 @@ def test_weights_equal_the_likelihood_summed_over_a_grid():
     power = np.abs((1 - 0.3 * lag) * (1 - lag) ** 0.4) ** -2
     counts = np.arange(nobs) > 0
     likelihood = Likelihood(power * counts, counts * 1.0, seasonal_filters([]), top)
-    weights = likelihood.on_full_grids(likelihood.first_look())
+    weights = likelihood.posterior(np.arange(1))
     z = lag[1:]
     roots, step = np.linspace(-top, top, 181, retstep=True)
     prior = assumptions.AR_DENSITY * step / np.sqrt(1 - roots**2)
@@ -75,7 +75,7 @@ def test_weights_equal_the_likelihood_summed_over_a_grid():
         return -fit / 2
 
     for at in (3, 4, 5):
-        d = weights.orders[at]
+        d = weights.filters.d[at]
         none = np.array([slow(d, ma, [0.0])[0] for ma in polynomials]) + np.log(
             ma_prior
         )

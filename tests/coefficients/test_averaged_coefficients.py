@@ -3,12 +3,11 @@
 import numpy as np
 import pytest
 import statsmodels.api as sm
-from fracreg.coefficients.long_run import leads_and_lags
 from numpy.testing import assert_allclose
 from scipy import signal, stats
 
 from fracreg.averaging.regression import AveragedRegression
-from fracreg.coefficients.gls import _ridge, calibrated_coefficients
+from fracreg.coefficients.gls import calibrated_coefficients
 from fracreg.coefficients.predictive import slopes_in_changes
 from fracreg.coefficients.sandwich import sandwich
 from fracreg.coefficients.student import match_moments
@@ -23,30 +22,6 @@ def on_a_constant(y, x, **options):
 
 def standard_errors(student):
     return np.sqrt(np.diag(student.covariance))
-
-
-def test_ridge_equals_gls_with_the_controls_in_the_covariance():
-    rng = np.random.default_rng(0)
-    controls, x, y = np.split(rng.standard_normal((6, 30)), [3, 5])
-    sizes, rows = rng.uniform(0.1, 3, (1, 2, 3)), np.vstack([controls, x, y])
-    logs, b, inverse, variances = _ridge((rows @ rows.T)[None], sizes, 30)
-    for i, size in enumerate(sizes[0]):
-        sigma = np.eye(30) + (controls.T * size**2) @ controls
-        peer = sm.GLS(y[0], x.T, sigma=sigma).fit()
-        assert_allclose(b[0, i, 3:], peer.params)
-        assert_allclose(inverse[0, i], peer.normalized_cov_params)
-        assert_allclose(variances[0, i], peer.ssr / 26)
-        logdets = np.linalg.slogdet(sigma)[1] - np.linalg.slogdet(inverse[0, i])[1]
-        assert_allclose(logs[0, i], -(28 * np.log(peer.ssr) + logdets) / 2)
-
-
-def test_leads_and_lags_equal_their_sums():
-    x = np.random.default_rng(1).standard_normal(20).cumsum()
-    steps = np.r_[0, np.diff(x) - np.diff(x).mean()]
-    weights = 0.25 * 0.75 ** np.arange(20)
-    lags = [weights[: t + 1] @ steps[t::-1] for t in range(20)]
-    leads = [weights[: 19 - t] @ steps[t + 1 :] for t in range(20)]
-    assert_allclose(leads_and_lags(x)[2:4], [lags, leads], atol=1e-12)
 
 
 def test_a_scale_mixture_of_normals_is_matched_by_its_t():
@@ -110,9 +85,9 @@ def test_the_sandwich_is_the_mean_of_the_members_variances():
     errors = AveragedRegression(u, x, np.arange(3) == 2).errors
     frequency = np.pi * np.arange(1, nobs) / nobs
     cosines = np.cos(np.outer(frequency, np.arange(nobs) + 0.5)) * np.sqrt(2 / nobs)
-    spectra = np.exp(errors.weights.members(96).log_spectrum(frequency))
+    spectra = np.exp(errors.weights.members(160).log_spectrum(frequency))
     variances = ((cosines @ errors.residuals) ** 2 / spectra).mean(axis=-1)
-    slow = (variances @ spectra / 96) @ (cosines @ weights[1:].T) ** 2
+    slow = (variances @ spectra / 160) @ (cosines @ weights[1:].T) ** 2
     found = sandwich(weights @ u, weights, x, errors)
     ours = np.diag(found.covariance)[1:] * found.dof / (found.dof - 2)
     # White's correction is one but for its noise: 4 / n in variance for normal rows.

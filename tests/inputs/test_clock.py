@@ -132,10 +132,8 @@ def test_a_night_is_one_step():
 def test_missing_bars_and_weeks_are_gaps_but_short_days_are_not():
     bars = sessions(40, NEW_YORK)
     assert trend(bars.delete(range(200, 312))).notes == ()
-    with pytest.warns(DataWarning, match="skip 3 period"):
-        trend(bars.delete([100, 101, 102]))
-    with pytest.warns(DataWarning, match="skip 1170 period"):
-        trend(bars.delete(range(780, 1950)))
+    assert "skips 3 period" in trend(bars.delete([100, 101, 102])).notes[0]
+    assert trend(bars.delete(range(780, 1950))).length == len(bars)
 
 
 def test_a_change_of_clocks_inside_the_sample_moves_nothing():

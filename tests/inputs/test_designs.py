@@ -107,11 +107,10 @@ def test_a_year_column():
     assert design.time == "column 'year'"
 
 
-def test_gaps_warn_but_holidays_do_not():
-    with pytest.warns(DataWarning, match="3 month.*2000-10-01 and 2001-01") as caught:
-        design = build(base().drop(MONTHS[[10, 11, 50]]))
-    assert caught[0].filename == __file__
-    assert design.notes == (str(caught[0].message),)
+def test_gaps_are_holes_but_holidays_are_not():
+    design = build(base().drop(MONTHS[[10, 11, 50]]))
+    assert np.flatnonzero(~design.observed).tolist() == [10, 11, 50]
+    assert "3 period(s), first between 2000-10-01 and 2001-01" in design.notes[0]
     days = pd.bdate_range("2020-01-01", periods=N + 3).delete([20, 21, 90])
     assert build(base(days)).notes == ()
 
@@ -248,8 +247,8 @@ def test_short_samples_and_warnings():
     for rows in range(30, 41):
         assert f"only {rows} rows" in build(base()[:rows]).warnings[0]
     assert build(base()).warnings == ()
-    assert "static" in build(base(), "y.diff() ~ y.shift(1)").warnings[0]
-    assert "static" in build(base(z=np.roll(Y, 2)), "y ~ x + z").warnings[0]
+    assert "y.shift(1)" in build(base(), "y.diff() ~ y.shift(1)").own_lags
+    assert build(base(z=np.roll(Y, 2)), "y ~ x + z").own_lags["z"].tolist() == [0, 1]
     with pytest.warns(DataWarning, match=r"I\(x\*\*2\)"):
         build(base(), "y ~ x + x**2")
 

@@ -124,19 +124,12 @@ WARNED = {
     "thousands": (lambda: spelled("${:,.1f}"), EVERY, "holds text"),
     "percent": (lambda: spelled("{}%"), EVERY, "in percent"),
     "marks for missing": (lambda: edited([199], "."), slice(-1), "holds text"),
-    "missing months": (
-        lambda: BASE.set_axis(
-            pd.date_range("2000", periods=203, freq="MS").delete([7, 8, 90])
-        ),
-        EVERY,
-        r"skip 3 month\(s\), first between 2000-07-01 and 2000-10-01",
-    ),
 }
 REFUSED = {
     "a date twice": (lambda: pd.concat([BASE, BASE[5:6]]), "2000-06-01 occurs more"),
     "long panel": (
         lambda: pd.concat([dated(MONTHS)] * 2, ignore_index=True),
-        "2000-01-01 occurs more.*pivot",
+        "2000-01-01 occurs more.*panel",
     ),
     "day or month": (
         lambda: dated(

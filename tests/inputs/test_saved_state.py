@@ -39,8 +39,8 @@ def test_the_saved_keys():
     state = design_from_arrays(Y, None, trend="c").to_state()
     assert " ".join(sorted(state)) == (
         "added dates deterministic endog endog_name exog exog_names exogenous "
-        "formula index labelled layouts notes positions recipe span stated terms time "
-        "time_columns warnings"
+        "formula index labelled layouts near_lags notes own_lags positions recipe "
+        "span stated terms ticks time time_columns warnings"
     )
 
 

@@ -43,7 +43,7 @@ def test_polars():
 
 
 def test_a_missing_month_warns():
-    with pytest.warns(DataWarning, match="1 month"):
+    with pytest.warns(DataWarning, match="skips 1 period.*closes them up"):
         read_series(pd.Series(VALUES[0], DATES).drop(DATES[7]))
 
 

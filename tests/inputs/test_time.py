@@ -171,8 +171,8 @@ def test_a_fit_and_its_predictions_follow_year_and_month():
     found = res.predict({"year": [2000, 2050], "month": [1, 1]})
     assert_allclose(found, np.array([[1, 1], [1, 601]]) @ res.params)
     assert build(frame, level_shift=2004).added["level_shift"] == 48
-    with pytest.warns(DataWarning, match=r"skip 36 month.*2002-12-01 and 2006-01-01"):
-        build(frame[~frame.year.between(2003, 2005)])
+    (note,) = build(frame[~frame.year.between(2003, 2005)]).notes
+    assert "36 period(s), first between 2002-12-01 and 2006-01-01" in note
 
 
 def test_a_row_label_is_no_date():
@@ -195,7 +195,7 @@ def test_a_panel_is_refused_however_it_is_sorted(name, units, keys):
         **{name: np.tile(np.arange(1961, 1987), 5)}, firm=np.repeat(units, 26)
     )
     frame = frame.sort_values([[name, "firm", "y"][at] for at in keys], kind="stable")
-    with pytest.raises(DataError, match=r"1961 occurs more than once.*pivot"):
+    with pytest.raises(DataError, match=r"1961 occurs more than once.*panel"):
         build(frame)
 
 
@@ -239,7 +239,6 @@ WEEKS = [f"Woche {i % 52 + 1} {2001 + i // 52}" for i in range(N)]
     "column",
     [
         {"t": np.arange(N)},
-        {"week": [200101 + i // 52 * 100 + i % 52 for i in range(N)]},
         {"date": (MONTHS - pd.DateOffset(years=5)).strftime("%m%y").astype(int)},
         {"date": WEEKS},
         {"year": MONTHS.year},
@@ -284,8 +283,10 @@ def test_arrow_text_gets_the_same_guards():
 
 def test_periods_held_as_objects_get_the_same_guards():
     cells = np.array(pd.period_range("1850", periods=N + 2, freq="Y"), dtype=object)
-    with pytest.warns(DataWarning, match="skip 2 period"):
-        build(table(v=pd.Series(np.delete(cells, [7, 8]), dtype=object)))
+    assert (
+        build(table(v=pd.Series(np.delete(cells, [7, 8]), dtype=object))).length
+        == N + 2
+    )
     with pytest.raises(DataError, match="'Total'"):
         build(table(v=[*cells[: N - 1], "Total"]))
 

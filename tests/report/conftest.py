@@ -13,7 +13,8 @@ from fracreg.report import (
     FractionalTests,
     HypothesisTest,
     MemoryEstimate,
-    regression_summary,
+    Table,
+    coefficient_block,
 )
 
 UNIT_ROOT = "d = 1, no cointegration"
@@ -75,19 +76,16 @@ def cointegration_rank(**changes):
 
 def summary(names, params=None, **changes):
     params = np.arange(1.0, len(names) + 1) if params is None else np.array(params)
+    ends = params[:, None] + abs(params)[:, None] * [-0.5, 0.5]
+    tests = abs(params) / 4, 4 * np.sign(params), np.full(len(names), 1e-4)
+    figures = np.column_stack([params, *tests, changes.pop("conf_int", ends)])
+    block, frame = coefficient_block(names, figures, changes.pop("alpha", 0.05), "t")
     fields = {
         "title": "GLS Regression Results",
         "facts": [("Dep. Variable", names[-1]), ("Model", "GLS"), ("Memory d", "0.6")],
-        "names": names,
-        "params": params,
-        "bse": abs(params) / 4,
-        "tvalues": 4 * np.sign(params),
-        "pvalues": np.full(len(names), 1e-4),
-        "conf_int": params[:, None] + abs(params)[:, None] * [-0.5, 0.5],
-        "alpha": 0.05,
         "notes": [f"{names[-1]} is taken as exogenous."],
     }
-    return regression_summary(**fields | changes)
+    return Table(**fields | changes, blocks=[block], frame=frame)
 
 
 def fit(terms, *, dependent="y", notes=(), tests=None):
@@ -104,9 +102,13 @@ def fit(terms, *, dependent="y", notes=(), tests=None):
         model=SimpleNamespace(**model),
         nobs=393.0,
         notes=notes,
-        _shown_memory=memory_estimate(),
+        _shown=(memory_estimate(), None),
+        param_names=list(terms),
+        _sample=model["design"],
+        _estimates=SimpleNamespace(order=0.0),
         fractional_tests=lambda tests: outcome,
     )
+    result._column = partial(FracRegressionResults._column, result)
     result._comparison_column = partial(
         FracRegressionResults._comparison_column, result
     )

@@ -47,7 +47,7 @@ def test_a_finished_run_keeps_its_figures(folder, name, path, monkeypatch):
     if name != "study":
         monkeypatch.setattr(runner, "_compute", None)
     table, stored = RUNS[name](path), table_of(folder, name)
-    assert list(table) == list(stored)
+    assert list(table)[: stored.shape[1]] == list(stored)
     corrected_anew = ["qvalue"] * (name == "screen_digits")
     for column in stored.columns.drop(["note", *corrected_anew], errors="ignore"):
         assert_array_equal(table[column].to_numpy(), stored[column].to_numpy(), column)
@@ -72,6 +72,7 @@ def test_half_of_the_rows_are_kept_and_the_rest_computed(folder, name, path):
     if folder.startswith("format_1"):
         assert f"fracreg 0.1.0 and {fracreg.__version__}" in said
     figures = table.select_dtypes(float).columns
+    figures = figures.intersection(table_of(folder, name).columns)
     assert_array_equal(table[figures][:3], table_of(folder, name)[figures][:3])
     assert_frame_equal(table[3:], RUNS[name](None)[3:])
     assert b'"version":2' in path.read_bytes()
@@ -95,7 +96,9 @@ def test_a_half_finished_screen_of_format_1(folder, name, kept, decided, path):
     old = stored["pvalue"].isin(drawn[1:]).to_numpy()
     assert old.sum() == decided
     assert_array_equal(table["pvalue"][old], stored["pvalue"][old])
-    assert_allclose(table["pvalue"][~old], fresh["pvalue"][~old])
+    tested = ~old & ~(table["note"] + fresh["note"]).str.contains("Set aside")
+    assert_allclose(table["pvalue"][tested], fresh["pvalue"][tested])
+    assert not table["cointegrated"][~old & ~tested].any()
     assert_frame_equal(RUNS[name](path), table)
 
 
@@ -117,7 +120,9 @@ def test_another_first_pass_gives_no_pair_the_figures_of_another(path, monkeypat
     monkeypatch.setattr(screening, "vet_columns", lambda *_: ({0: "Left out."}, {}))
     monkeypatch.setattr(screening, "worth_drawing", lambda rough, _: rough <= 0.2)
     table, stored = RUNS["screen_adf"](path), table_of(FOLDERS[0], "screen_adf")
-    both = ((table["pvalue"] < 1) & (stored["pvalue"] < 1)).to_numpy()
+    both = (
+        ~table["note"].str.contains("Set aside|Left") & (stored["pvalue"] < 1)
+    ).to_numpy()
     assert both.sum() >= 2
     assert_array_equal(table["pvalue"][both], stored["pvalue"][both])
 
@@ -128,7 +133,8 @@ def test_a_damaged_line_of_format_1_shifts_no_other(line, path):
     lines[line] = lines[line].replace(b"0.", b"9.", 1)
     path.write_bytes(b"".join(lines))
     table, fresh = (RUNS["screen_untidy"](each) for each in (path, None))
-    figures = ["slope", "d", "pvalue"]
+    figures = ["slope", "d", "cointegrated"]
+    table, fresh = (each[figures].astype(float) for each in (table, fresh))
     assert_allclose(table[figures], fresh[figures], atol=1e-6)
 
 

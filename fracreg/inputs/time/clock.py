@@ -246,7 +246,7 @@ class Clock:
         """The offsets that take this clock's step, each with the dates to try it on."""
         days, n = times.normalize(), int(self.step)
         if self.unit == "month":
-            weekday, week = days[-1].weekday(), min((days.day.min() - 1) // 7, 3)
+            weekday, week = days[-1].day_of_week, min((days.day.min() - 1) // 7, 3)
             yield days, pd.DateOffset(months=n, day=days.day.max())
             yield from ((days, kind(n)) for kind in _MONTHLY)
             yield days, offsets.WeekOfMonth(n, week=week, weekday=weekday)

@@ -109,7 +109,7 @@ def from_weeks(years: ArrayLike, weeks: Floats) -> pd.Index:
     """Date weeks by their first day: ISO's Monday, or Sunday if a 53rd shows that."""
     january = from_months(years, np.ones(len(weeks)), 1) + pd.Timedelta(days=3)
     for shift in (0, 1):
-        days = 7 * (weeks - 1) - (january.weekday + shift) % 7
+        days = 7 * (weeks - 1) - (january.day_of_week + shift) % 7
         dates = january + pd.to_timedelta(days, "D")
         fits = (dates + pd.Timedelta(days=3)).year == january.year
         if fits[weeks == 53].all():

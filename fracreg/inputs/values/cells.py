@@ -12,7 +12,7 @@ MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _MONTH = rf"(?:{MONTHS})[a-z]*"
 _CLOCK = r"(?:[ t,]+\d{1,2}:\d\d.*)?"
 QUARTER = r"(\d{4})[-: ]?q([1-4])|q([1-4])[-/ ]?(\d{4})"
-WEEK = r"(\d{4})[- ]?w(\d\d?)"
+WEEK = r"(\d{4})-w(\d\d?)"
 _DATE = re.compile(
     rf"(?:\d{{1,4}}([-/.]) ?\d\d?\1 ?\d{{1,4}}\.?|\d{{4}}(?:[-/]|[-: ]?m)\d\d?"
     rf"|(?:\d\d?|\d{{4}})[-/]\d{{4}}|{QUARTER}|{WEEK}|\d{{4}}年\d\d?月(?:\d\d?日)?"
