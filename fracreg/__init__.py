@@ -12,6 +12,8 @@ from fracreg.functions.local_power import local_power
 from fracreg.functions.memory import memory
 from fracreg.functions.memory_change import memory_change
 from fracreg.functions.spurious_memory import spurious_memory
+from fracreg.models.ardl.model import FracARDL, ardl
+from fracreg.models.ardl.results import FracARDLResults
 from fracreg.models.arfima.model import FracARFIMA, arfima
 from fracreg.models.arfima.results import FracARFIMAResults
 from fracreg.models.compare import compare
@@ -37,6 +39,8 @@ __all__ = [
     "DataWarning",
     "FCVARResults",
     "Forecast",
+    "FracARDL",
+    "FracARDLResults",
     "FracARFIMA",
     "FracARFIMAResults",
     "FracGLS",
@@ -52,6 +56,7 @@ __all__ = [
     "MemoryEstimate",
     "Prediction",
     "ValidityWarning",
+    "ardl",
     "arfima",
     "cointegration_rank",
     "compare",

@@ -10,11 +10,14 @@ from functools import cached_property
 import numpy as np
 
 from fracreg._typing import Bools, Floats
-from fracreg.averaging import assumptions
 from fracreg.averaging.accounts import Accounts, Filters, Mixture
 from fracreg.kernels.filters import difference_weights, fracdiff
 from fracreg.kernels.holes import project_holes
 from fracreg.kernels.linear import factor
+
+# The errors' order is flat on this range. It is one wide, since a unit root among y's
+# lags makes d - 1 the same model as d.
+ORDERS = (-0.25, 0.75)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +62,7 @@ class DynamicFit:
 
     @cached_property
     def _table(self) -> tuple[Accounts, Floats, Floats]:
-        (low, high), step = assumptions.DYNAMIC_ORDERS, assumptions.ORDER_STEP
-        orders = (
-            np.arange(low, high + step / 2, step)
-            if self.d is None
-            else np.array([self.d])
-        )
+        orders = np.linspace(*ORDERS, 5) if self.d is None else np.array([self.d])
         fits: list[tuple[float, Floats, Floats]] = []
         filters, new = Filters(orders[:0], orders[:0]), Filters(orders, 0 * orders)
         while len(new):

@@ -51,6 +51,24 @@ def plot_responses(
     return fig
 
 
+def plot_multipliers(frame: pd.DataFrame, y: str, unit: str, lasting: bool) -> Figure:
+    """Draw the rows of (regressor, lag), with a panel a regressor."""
+    names = frame.index.unique(0)
+    down = -(-len(names) // (across := min(len(names), 2)))
+    fig = new_figure(2 + 3.5 * across, 0.8 + 2.6 * down)
+    for at, name in enumerate(names):
+        ax, rows = fig.add_subplot(down, across, at + 1), frame.loc[name]
+        ax.fill_between(rows.index, rows.lower, rows.upper, color=DATA, alpha=0.2, lw=0)
+        ax.plot(rows.coef, color=DATA)
+        ax.axhline(0, color=GUIDE, lw=0.8)
+        ax.locator_params(axis="x", integer=True)
+        ax.set(title=literal(name, 40), xlabel=f"{unit.capitalize()}s later")
+    fig.suptitle(
+        literal(f"Effect on {y} of a {'lasting' if lasting else 'passing'} unit rise")
+    )
+    return fig
+
+
 def plot_system(
     *,
     time: pd.Index,

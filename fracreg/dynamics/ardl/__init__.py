@@ -1,0 +1,1 @@
+"""Autoregressive distributed lags: their choice, multipliers and bounds test."""

@@ -1,0 +1,1 @@
+"""The model and results of an autoregressive distributed lag regression."""
