@@ -6,13 +6,16 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.forecasts import coverage, rolling
+from benchmarks.forecasts import accuracy, coverage, daily, rolling
 
 RESULTS = Path(__file__).resolve().parents[1] / "results"
 PARTS = {
     "coverage": coverage.averaged_table,
     "arfima": coverage.arfima_table,
     "rolling": rolling.tables,
+    "accuracy": accuracy.tables,
+    "adjustment": daily.adjustment_table,
+    "speed": daily.speed_table,
 }
 
 

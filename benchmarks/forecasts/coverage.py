@@ -14,7 +14,7 @@ import fracreg
 from benchmarks.validity.designs import BURN_IN, LARGEST_ROOT, difference_weights
 
 STEPS, FUTURES = 12, 500
-SAMPLES, ARFIMA_SAMPLES = 60, 150
+SAMPLES, ARFIMA_SAMPLES = 30, 60
 _LAGS = 2**14
 
 
@@ -105,10 +105,13 @@ def draw(design: Design, rng: np.random.Generator) -> Sample:
 def _covered(results, sample: Sample) -> dict[str, float]:
     lower, upper = results.get_forecast(STEPS, sample.exog).conf_int(0.1).to_numpy().T
     inside = np.mean((lower <= sample.futures) & (sample.futures <= upper), axis=0)
+    sums = results.get_forecast(STEPS, sample.exog, cumulative=True).conf_int(0.1)
+    (low, high), totals = sums.iloc[-1], sample.futures.sum(axis=-1)
     least, most = results.half_life().conf_int()
     return {
         "90% interval, step 1": inside[0],
         f"90% interval, step {STEPS}": inside[-1],
+        f"90% interval, sum of {STEPS}": np.mean((low <= totals) & (totals <= high)),
         "95% interval of the half-life": float(least <= sample.half_life <= most),
     }
 
