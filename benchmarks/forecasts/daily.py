@@ -35,7 +35,6 @@ def adjustment_table() -> list[pd.DataFrame]:
         fits.append(ARDL(past["y"], 1, past[["x"]], 1).fit())
         found = np.array([fit.forecast(STEPS, exog=exog) for fit in fits])
         squares.append(1 + (found - mean) ** 2 / variance)
-        print(np.sqrt(squares[-1])[:,[0,3,11]].round(1).tolist(), [(f.kind,round(f.params['x'],2)) for f in fits[:2]])
     names = pd.Index(["`gls`", "`gls`, 20 holes", "ARDL(1, 1)"], name="Model")
     table = pd.DataFrame(np.sqrt(np.mean(squares, axis=0)), names)[[0, 3, STEPS - 1]]
     return [table.rename(columns=lambda h: f"Step {h + 1}").map("{:.2f}".format)]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, signal
 
 from fracreg._typing import Bools, Floats, Ints
 from fracreg.averaging import assumptions
@@ -29,25 +29,17 @@ _LAST_ROWS = 3
 _LARGEST_ROOT = 0.999
 # With more rows than this for each seasonal wave, their uncertainty is negligible.
 _ROWS_A_WAVE = 200
+# A y that adjusts slowly closes from 1% to 70% of its gap in each row.
+_ADJUSTMENT_ROOTS = 1 - np.geomspace(0.01, 0.7, 40)
 
 
 def as_dynamics(members: Members) -> list[Dynamics]:
     """Members of the averaged model, as processes."""
-    seasons = zip(
-        members.seasons.period.tolist(),
-        members.seasons.ar,
-        members.seasons.ma,
-        strict=True,
-    )
-    return [
-        Dynamics(
-            Process.from_coefficients(d, -invertible(ar), invertible(ma)),
-            Season(*season),
-        )
-        for d, ar, ma, season in zip(
-            members.d.tolist(), members.ar, members.ma, seasons, strict=True
-        )
-    ]
+    seasons = members.seasons
+    ar, ma = (-invertible(p) for p in members.ar), map(invertible, members.ma)
+    processes = map(Process.from_coefficients, members.d.tolist(), ar, ma)
+    echoes = map(Season, seasons.period.tolist(), seasons.ar, seasons.ma)
+    return list(map(Dynamics, processes, echoes))
 
 
 def draws_of(evidence: Evidence) -> Draws:
@@ -94,9 +86,8 @@ class AveragedForecaster:
     def of(cls, regression: AveragedRegression, slopes: Floats) -> "AveragedForecaster":
         """The forecaster at the end of the sample."""
         nobs, x, stochastic = len(regression.y), regression.x, regression.stochastic
-        adjustment, further = _Adjustment.of(
-            regression, regression.y - slopes @ x[stochastic]
-        )
+        gaps = regression.y - slopes @ x[stochastic]
+        adjustment, further = _Adjustment.of(regression, gaps)
         x, slopes = np.vstack([x, adjustment.rows(nobs)]), np.append(slopes, further)
         stochastic = np.append(stochastic, np.ones(len(further), dtype=bool))
         rest = regression.y - slopes @ x[stochastic]
@@ -110,16 +101,13 @@ class AveragedForecaster:
             scale, shocks = _own_shocks(members[len(members) // 2], errors.residuals)
         growth = scale[-1] ** 2 / np.mean(scale**2)
 
-        terms = _Terms(
-            errors, _clear_waves(errors), stochastic, slopes, x.mean(axis=-1)
-        )
+        terms = _Terms(errors, _clear_waves(errors), stochastic, slopes, x.mean(-1))
         known, rows = terms.at(x, 0)
         clean = regression.y - known - errors.outliers
         if (seen := regression.observed) is not None:
             # The holes take their conditional means, which carry no noise.
-            filled = SpectralHoles(seen, errors.log_spectrum).fill(
-                np.vstack([rows, clean])
-            )
+            holes = SpectralHoles(seen, errors.log_spectrum)
+            filled = holes.fill(np.vstack([rows, clean]))
             fit = np.linalg.lstsq(rows[:, seen].T, clean[seen], rcond=None)[0]
             clean = filled[-1] + fit @ (rows - filled[:-1])
             growth /= seen.mean()
@@ -145,9 +133,8 @@ class AveragedForecaster:
         adjustment = self.adjustment.after(x)
         known, rows = self.terms.at(np.vstack([x, adjustment.rows(len(y))]), self.seen)
         groups = tuple(group.after(y - known, rows) for group in self.groups)
-        return replace(
-            self, groups=groups, seen=self.seen + len(y), adjustment=adjustment
-        )
+        seen = self.seen + len(y)
+        return replace(self, groups=groups, seen=seen, adjustment=adjustment)
 
     def ahead(self, future: Floats) -> Paths:
         """The distribution of y at the regressors' next values, (k, steps)."""
@@ -161,44 +148,40 @@ class AveragedForecaster:
 class _Adjustment:
     """The steps of the persistent regressors ``x``, fading as the errors' shocks do.
 
-    Where y adjusts slowly, these keep it from jumping to a new relation at once.
+    Where y adjusts slowly, these keep it from jumping to a new relation at once. They
+    fade like the powers of one root instead, if BIC prefers that.
     """
 
     at: list[int]
     x: Floats
-    members: Members | None
+    fading: Members | float = 0.0
 
     @classmethod
-    def of(
-        cls, regression: AveragedRegression, u: Floats
-    ) -> tuple["_Adjustment", Floats]:
+    def of(cls, model: AveragedRegression, u: Floats) -> tuple["_Adjustment", Floats]:
         """Also the coefficients of its rows in the errors u."""
-        if regression.kind != "long-run" or regression.exogenous:
-            return cls([], regression.x[:0], None), np.zeros(0)
-        posterior, at = regression.evidence.posteriors[0], regression.long_run_rows
-        members = posterior.members(
-            assumptions.FEWEST_DRAWS, posterior.accounts.log_weights
-        )
-        found, weights = (
-            cls(at, regression.x[at], members),
-            members.whitening_weights(len(u)),
-        )
-        white = convolve(
-            np.vstack([regression.fixed, found.rows(len(u)), u]), weights.mean(axis=0)
-        )
-        return found, np.linalg.lstsq(white[:-1, 1:].T, white[-1, 1:], rcond=None)[0][
-            -len(at) :
-        ]
+        if model.kind != "long-run" or model.exogenous:
+            return cls([], model.x[:0]), np.zeros(0)
+        errors, at, n = model.evidence.posteriors[0], model.long_run_rows, len(u)
+        members = errors.members(assumptions.FEWEST_DRAWS, errors.accounts.log_weights)
+        weights, fits = members.whitening_weights(n).mean(axis=0), []
+        for fading in (members, *_ADJUSTMENT_ROOTS):
+            rows = (found := cls(at, model.x[at], fading)).rows(n)
+            *x, y = convolve(np.vstack([model.fixed, rows, u]), weights)[:, 1:]
+            b = np.linalg.lstsq(np.transpose(x), y, rcond=None)[0]
+            cost = np.sum((y - b @ x) ** 2) * n ** ((fading is not members) / n)
+            fits.append((cost, found, b[-len(at) :]))
+        return min(fits, key=lambda fit: fit[0])[1:]
 
     def after(self, x: Floats) -> "_Adjustment":
         return replace(self, x=np.hstack([self.x, x[self.at]]))
 
     def rows(self, count: int) -> Floats:
         """The values in the last ``count`` rows."""
-        if self.members is None:
-            return self.x[:, -count:]
-        responses = self.members.impulse_responses(self.x.shape[-1]).mean(axis=0)
-        return convolve(np.diff(self.x, prepend=self.x[:, :1]), responses)[:, -count:]
+        steps = np.diff(self.x, prepend=self.x[:, :1])
+        if isinstance(self.fading, float):
+            return signal.lfilter([1], [1, -self.fading], steps)[:, -count:]
+        responses = self.fading.impulse_responses(steps.shape[-1]).mean(axis=0)
+        return convolve(steps, responses)[:, -count:]
 
 
 def _differences(member: Dynamics) -> int:
