@@ -14,7 +14,7 @@ import fracreg
 from benchmarks.validity.designs import BURN_IN, LARGEST_ROOT, difference_weights
 
 STEPS, FUTURES = 12, 500
-SAMPLES, ARFIMA_SAMPLES = 30, 60
+SAMPLES, ARFIMA_SAMPLES = 20, 40
 _LAGS = 2**14
 
 

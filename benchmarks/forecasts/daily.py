@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
-from arch.data import sp500
 from scipy import signal
 from statsmodels.tsa.api import ARDL
 
@@ -16,7 +15,7 @@ ADJUSTING_SAMPLES, ROWS, ORIGINS, REPEATS = 20, 1000, 250, 5
 
 
 def adjusting(rng: np.random.Generator) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
-    """y = 0.95 y(-1) + 0.05 x + noise; the true mean and variance of its last rows."""
+    """Draw y = 0.95 y(-1) + 0.05 x + noise, with its future mean and variance."""
     x, noise = rng.standard_normal((2, 400 + STEPS))
     x, noise[-STEPS:] = x.cumsum(), 0
     y = signal.lfilter([1], [1, -0.95], 0.05 * x + 0.1 * noise)
@@ -52,17 +51,28 @@ def _costs(model: Callable[[pd.DataFrame], object], data: pd.DataFrame) -> list[
     (fit := model(past)).get_forecast()
     once = _seconds(lambda: model(past).get_forecast().conf_int())
     row = _seconds(lambda: fit.append(new).get_forecast().conf_int(), 4 * REPEATS)
-    run = _seconds(lambda: fracreg.backtest({"m": model}, data, start=ROWS, window=ROWS), 1)
-    return [f"{1000 * once:.0f}", f"{1000 * row:.1f}", f"{row / once:.2f}", f"{run / once:.0f}"]
+    run = _seconds(
+        lambda: fracreg.backtest({"m": model}, data, start=ROWS, window=ROWS), 1
+    )
+    return [
+        f"{1000 * once:.0f}",
+        f"{1000 * row:.1f}",
+        f"{row / once:.2f}",
+        f"{run / once:.0f}",
+    ]
 
 
 def speed_table() -> list[pd.DataFrame]:
+    from arch.data import sp500
+
     prices = sp500.load()[-ROWS - ORIGINS :]
     data = np.log(np.log(prices["High"] / prices["Low"])).to_frame("y")
     models = {
         "`gls`": lambda past: fracreg.gls("y ~ 1", past).fit(),
         "`arfima`": lambda past: fracreg.arfima("y ~ 1", past).fit(),
-        "`arfima`, orders given": lambda past: fracreg.arfima("y ~ 1", past, order=(1, 0)).fit(),
+        "`arfima`, orders given": lambda past: fracreg.arfima(
+            "y ~ 1", past, order=(1, 0)
+        ).fit(),
     }
     columns = ["Fit, ms", "New row, ms", "Row over fit", f"{ORIGINS} origins, in fits"]
     rows = [_costs(model, data) for model in models.values()]

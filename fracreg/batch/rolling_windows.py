@@ -32,6 +32,7 @@ from fracreg.inputs import (
 from fracreg.inputs.messages import suggest
 from fracreg.inputs.spec import Spec
 from fracreg.inputs.stretches import read_with_holes, window_design
+from fracreg.models.panel.units import _half_life
 from fracreg.models.regression.gls import FracGLS
 from fracreg.models.regression.model import FracModel
 from fracreg.models.regression.nbls import FracNBLS
@@ -74,7 +75,8 @@ class _Windows:
             design = window_design(*data, self.trends, self.options, notes)
             model = _ESTIMATORS[self.estimator]
             with recorded_warnings():  # the coefficients' p-values are not reported
-                fit = model._from_design(design).fit()
+                fit = (own := model._from_design(design)).fit()
+                ends = fit.conf_int(self.alpha).reindex(self.names[1:]).to_numpy()
             with recorded_warnings() as warnings:
                 tests = fit.fractional_tests(
                     tests=["combined", "robust_lr"], alpha=self.alpha
@@ -84,18 +86,23 @@ class _Windows:
         numbers = [fit.params.get(name, np.nan) for name in self.names[1:]]
         numbers += [tests.memory.d, tests["combined"].pvalue]
         note = " ".join(unique([*notes, *warnings]))
-        return [*map(float, numbers), tests.verdict, note, bool(warnings)]
+        life = _half_life(own._averaged.evidence)
+        bands = np.r_[ends.ravel(), tests.memory.conf_int(self.alpha), life].tolist()
+        return [*map(float, numbers), tests.verdict, note, bool(warnings), *bands]
 
     def analyse(self, starts: Ints) -> list[list[Any]]:
-        """A row for each window, which ends with whether it is in doubt."""
+        """A row a window: the first columns, whether it is in doubt, and the bands."""
         return [self._row(start) for start in starts.tolist()]
 
 
 def _table(rows: list[list[Any]], names: tuple[str, ...], ends: pd.Index) -> Any:
     terms = [f"Q({name!r})" if name in ROLLING_COLUMNS else name for name in names]
-    table = pd.DataFrame([row[:-1] for row in rows], ends, [*terms, *ROLLING_COLUMNS])
+    columns = [*terms, *ROLLING_COLUMNS, ""]
+    added = [f"{name}_{end}" for name in (*terms, "d") for end in ("lower", "upper")]
+    columns += [name + "_" * (name in terms) for name in (*added, "half_life")]
+    rows = [row + [np.nan] * (len(columns) - len(row)) for row in rows]
+    warned = (table := pd.DataFrame(rows, ends, columns)).pop("").to_numpy(bool)
     untested, notes = table["pvalue"].isna().to_numpy(), table["note"].array
-    warned = np.array([row[-1] for row in rows])
     warn_of_rows(untested, "windows could not be tested", notes, DataWarning)
     warn_of_rows(warned, "windows are in doubt", notes, ValidityWarning)
     return table
@@ -139,17 +146,19 @@ def rolling(
         Accepted for earlier programs. Neither it nor ``rng`` moves a result, since
         the tests simulate nothing.
     alpha : float
-        The level of the verdict, as in ``fractional_tests``.
+        The level of the verdict, and one minus the coverage of the bands.
     {options}
     **spec
-        The keywords of `ols`, such as ``trend``, ``time``, ``kind`` and ``max_root``.
+        The keywords of `ols`, such as ``trend``, ``time``, ``kind`` and ``missing``.
 
     Returns
     -------
     DataFrame
         A row for each window, under its last date: the coefficients, the averaged
         ``d`` of the errors, the ``pvalue`` of the combined test of d = 1, the
-        ``verdict`` and a ``note``. A window that cannot be tested has NaN, and the
+        ``verdict`` and a ``note``; then the ``_lower`` and ``_upper`` ends for each
+        coefficient and d, and the ``half_life`` in rows, which rows from an earlier
+        release's checkpoint lack. A window that cannot be tested has NaN, and the
         reason in ``note``. ``table.fracreg.plot_rolling()`` draws it.
 
     Examples
@@ -158,7 +167,7 @@ def rolling(
     >>> from fracreg.batch import rolling
     >>> oil = fracreg.datasets.crude()
     >>> table = rolling("np.log(WTI) ~ np.log(Brent)", oil, window=240, step=120)
-    >>> list(table.columns)
+    >>> list(table.columns[:6])
     ['Intercept', 'np.log(Brent)', 'd', 'pvalue', 'verdict', 'note']
     """
     window = check_count("window", window, MIN_ROWS, MAX_ROWS)
@@ -184,13 +193,16 @@ def rolling(
             f"window={window} does not suit these data: the model needs {least} "
             f"rows or more, and there are {len(labels)}."
         )
+    stated = design.stated | (
+        {"missing": "keep"} if spec.get("missing") == "keep" else {}
+    )
     work = _Windows(
         values=values,
         labels=labels,
         names=(design.endog_name, *design.exog_names),
         fixed=design.deterministic,
         trends=tuple(n for n in design.added if n in ("trend", "trend_squared")),
-        options={"exogenous": design.exogenous, **design.stated},
+        options={"exogenous": design.exogenous, **stated},
         window=window,
         estimator=estimator,
         alpha=alpha,
@@ -204,7 +216,7 @@ def rolling(
         "reps": reps,
         "alpha": alpha,
         "rng": seed,
-        **design.stated,
+        **stated,
     }
     with running(
         "rolling",

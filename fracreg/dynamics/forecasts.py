@@ -180,7 +180,7 @@ class Exponential:
     """The paths of exp(rate z) - offset, or their sums, for the ``logs`` z.
 
     Under a Student distribution the mean of an exponential is infinite, so its
-    moments are those of normal members with the same scales.
+    moments are those of normal members with the same variances.
     """
 
     logs: Paths
@@ -197,6 +197,10 @@ class Exponential:
             levels = np.exp(self.rate * logs) - self.offset
         return np.asarray(levels.cumsum(axis=-1) if self.summed else levels)
 
+    @property
+    def _variances(self) -> Floats:
+        return np.asarray(self.logs.scales**2 / (1 - 2 / self.logs.dof))
+
     @cached_property
     def _draws(self) -> Floats:
         return self._levels(self.logs.draws)
@@ -207,7 +211,7 @@ class Exponential:
         logs = self.logs
         if logs.shocks is not None:
             return np.asarray(self._draws.mean(axis=0))
-        means = self._levels(logs.centres + self.rate * logs.scales**2 / 2)
+        means = self._levels(logs.centres + self.rate * self._variances / 2)
         return np.asarray(means.mean(axis=0))
 
     @property
@@ -215,7 +219,7 @@ class Exponential:
         """The standard deviation at each step."""
         if self.summed or self.logs.shocks is not None:
             return np.asarray(self._draws.std(axis=0))
-        variances = (self.rate * self.logs.scales) ** 2
+        variances = self.rate**2 * self._variances
         with np.errstate(over="ignore", invalid="ignore"):
             means = np.exp(self.rate * self.logs.centres + variances / 2)
             within = np.mean(means**2 * np.expm1(variances), axis=0)

@@ -28,7 +28,13 @@ def test_a_row_is_the_fit_of_its_window(dated, estimator):
     assert table.index.equals(dated.index[99::100])
     fit = getattr(fracreg, estimator)(formula, dated[100:200], trend="ct").fit()
     tests, row = fit.fractional_tests(reps=19, rng=4), table.iloc[1]
-    assert list(table) == [*fit.params.index, "d", "pvalue", "verdict", "note"]
+    assert list(table)[:7] == [*fit.params.index, "d", "pvalue", "verdict", "note"]
+    bands = [
+        *fit.conf_int().to_numpy().ravel(),
+        *fit.memory(method="averaged").conf_int(),
+    ]
+    assert_allclose(row.iloc[7:].astype(float), [*bands, float(fit.half_life())])
+    assert list(table)[-4:] == ["trend_upper", "d_lower", "d_upper", "half_life"]
     assert_allclose(row[fit.params.index].astype(float), fit.params)
     assert_allclose(row["d"], fit.memory(method="averaged").d)
     assert (row["pvalue"], row["verdict"]) == (tests["combined"].pvalue, tests.verdict)
@@ -71,9 +77,16 @@ def test_a_bad_window_gets_a_note(dated, rows, value, words):
     with pytest.warns(DataWarning, match="1 of 3 windows"):
         table = rolling("a ~ b", dated[::-1], **QUICK)
     assert words in table["note"].iloc[1]
-    assert table.iloc[1, :-1].isna().all()
+    assert table.drop(columns="note").iloc[1].isna().all()
     assert_frame_equal(table.iloc[::2], clean.iloc[::2], check_freq=False)
     assert_frame_equal(dated, before)
+
+
+def test_a_hole_can_keep_its_place(dated):
+    dated.iloc[150, 1] = np.nan
+    table = rolling("a ~ b", dated[:200], estimator="gls", missing="keep", **QUICK)
+    fit = fracreg.gls("a ~ b", dated[100:200], missing="keep").fit()
+    assert_allclose(table[["b_lower", "b_upper"]].iloc[1], fit.conf_int().loc["b"])
 
 
 def test_a_break_outside_the_window_is_left_out(dated):
@@ -87,7 +100,11 @@ def test_a_regressor_named_like_a_column_and_the_plot(dated):
     assert type(table) is pd.DataFrame
     assert list(table)[1:3] == ["Q('d')", "d"]
     pytest.importorskip("matplotlib")
-    assert len(table[1:].fracreg.plot_rolling().axes) == 5
+    axes = table[1:].fracreg.plot_rolling().axes
+    assert [len(ax.collections) for ax in axes] == [1, 1, 1, 0, 0, 0]
+    assert np.isin(
+        table["d_upper"][1:], axes[2].collections[0].get_paths()[0].vertices
+    ).all()
 
 
 @pytest.mark.parametrize(

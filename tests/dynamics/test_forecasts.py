@@ -13,7 +13,7 @@ from fracreg.dynamics import averaged as forecasts_averaged
 from fracreg.dynamics.arfima.predictor import Predictor
 from fracreg.dynamics.arfima.process import Process
 from fracreg.dynamics.arfima.seasonal import Dynamics, Season
-from fracreg.dynamics.averaged import AveragedForecaster, members_of
+from fracreg.dynamics.averaged import AveragedForecaster, as_dynamics
 from fracreg.dynamics.forecasts import Exponential, Paths
 from fracreg.dynamics.responses import Draws
 
@@ -31,9 +31,9 @@ def test_a_member_gives_the_dense_predictive_distribution(d, season, monkeypatch
     x = np.array([np.ones(size), np.arange(size), simulate.arfima(size, 1.0, rng=1)])
     y = 2 * x[2, :NOBS] + simulate.arfima(NOBS, d, rng=2)
     member = Dynamics(Process.from_coefficients(d, [0.5], [0.3]), season)
-    monkeypatch.setattr(forecasts_averaged, "members_of", lambda *_: [member])
+    monkeypatch.setattr(forecasts_averaged, "as_dynamics", lambda _: [member])
     stochastic = np.array([False, False, True])
-    regression = AveragedRegression(y, x[:, :NOBS], stochastic, periods=())
+    regression = AveragedRegression(y, x[:, :NOBS], stochastic, True, periods=())
     forecaster = AveragedForecaster.of(regression, np.array([2.1]))
     found, errors = forecaster.ahead(x[:, NOBS:]), forecaster.errors
 
@@ -63,12 +63,12 @@ def test_a_member_gives_the_dense_predictive_distribution(d, season, monkeypatch
 def test_members_keep_the_responses_of_the_averaged_model():
     y = simulate.arfima(300, 0.4, ar=[0.3, 0, 0, 0.4], ma=0.4, rng=0)
     errors = AveragedRegression(y, np.ones((1, 300)), np.array([False])).errors
-    ours = [member.responses(30) for member in members_of(errors, 40)]
+    ours = [member.responses(30) for member in as_dynamics(errors.weights.members(40))]
     assert_allclose(ours, errors.weights.members(40).impulse_responses(31), atol=1e-9)
 
 
 def test_an_explosive_root_is_mirrored():
-    terms = forecasts_averaged._invertible(np.r_[np.poly([1.25, -0.5, 1.0]), 0.0])
+    terms = forecasts_averaged.invertible(np.r_[np.poly([1.25, -0.5, 1.0]), 0.0])
     assert_allclose(np.r_[1, terms], np.poly([0.8, -0.5, 0.999]))
 
 

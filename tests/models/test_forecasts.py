@@ -9,8 +9,9 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import fracreg
+from benchmarks.forecasts.daily import adjusting
 from fracreg import DataError, simulate
-from fracreg.dynamics import averaged as forecasts_averaged
+from fracreg.averaging import assumptions
 
 pytestmark = pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
 
@@ -23,7 +24,7 @@ def data():
 
 
 def test_every_estimator_forecasts_along_its_own_slope(estimator, data):
-    res = estimator("y ~ x", data[:200]).fit()
+    res = estimator("y ~ x", data[:200], exogenous=True).fit()
     ahead = res.get_forecast(12, data[200:])
     assert ahead.row_labels.equals(data.index[200:])
     assert (np.abs(data.y[200:] - ahead.predicted_mean) < 4 * ahead.se_mean).all()
@@ -99,8 +100,9 @@ def test_half_lives_of_an_autoregression_and_a_random_walk():
     assert "fades to half" in repr(life)
 
 
+@pytest.mark.simulation
 def test_intervals_cover_and_beat_the_last_value(assert_rate, monkeypatch):
-    monkeypatch.setattr(forecasts_averaged, "MEMBERS", 8)
+    monkeypatch.setattr(assumptions, "FORECAST_DRAWS", 8)
     rng, inside, errors = np.random.default_rng(0), [], []
     for _ in range(30):
         y = simulate.arfima(
@@ -137,3 +139,44 @@ def test_the_fan_chart_draws_the_intervals(index, data):
     for band, alpha in zip(ax.collections, (0.5, 0.1), strict=True):
         drawn = band.get_paths()[0].vertices[:, 1]
         assert np.isin(ahead.conf_int(alpha).round(9), drawn.round(9)).all()
+
+
+@pytest.mark.parametrize("holes", [[], [40, 41, 150, 290]])
+def test_a_slow_y_closes_its_gap_step_by_step(holes):
+    frame = adjusting(np.random.default_rng(0))[0]
+    res = fracreg.gls("y ~ x", frame[:-12].drop(frame.index[holes])).fit()
+    moved = res.forecast(12, frame[-12:] + 1) - res.forecast(12, frame[-12:])
+    assert_allclose(moved, 1 - 0.95 ** np.arange(1, 13), atol=0.06)
+
+
+def test_squared_returns_keep_their_mean():
+    prices = pytest.importorskip("arch.data.sp500").load()["Adj Close"]
+    squares = (100 * np.log(prices).diff()[1:].to_frame("y")) ** 2
+    far = fracreg.gls("y ~ 1", squares).fit().forecast(22)
+    exact = fracreg.arfima("y ~ 1", squares, order=(0, 1)).fit().forecast(22)
+    assert_allclose(far.mean(), exact.mean(), rtol=0.2)
+
+
+def test_a_term_of_the_dates_is_computed_from_the_future_dates():
+    dates = pd.date_range("2018-01-01", "2020-12-28")
+    y = 3.0 * dates.year + simulate.arfima(len(dates), 0.0)
+    res = fracreg.gls("y ~ date.dt.year", pd.DataFrame({"date": dates, "y": y})).fit()
+    given = res.forecast(10, {"date": pd.date_range("2020-12-29", periods=10)})
+    assert_allclose(res.forecast(10), given)
+    assert abs(given.iloc[-1] - 3 * 2021) < 0.5
+
+
+def test_weekly_exog_is_not_taken_for_the_next_weekdays(data):
+    data.index = pd.bdate_range("2000", periods=len(data))
+    res = fracreg.arfima("y ~ x", data, order=(0, 0), d=1).fit()
+    weeks = data.index[-1] + pd.to_timedelta([7, 14, 21], "D")
+    with pytest.raises(DataError, match="Step 1 after the sample falls on"):
+        res.forecast(3, pd.DataFrame({"x": 1.0}, weeks))
+
+
+def test_a_lag_in_the_formula_is_read_from_the_sample(data):
+    data["lagged"] = data["x"].shift(2)
+    right = fracreg.gls("y ~ lagged", data[2:200]).fit().forecast(4, data[200:204])
+    res = fracreg.gls("y ~ x.shift(2)", data[:200]).fit()
+    assert_allclose(res.forecast(4, data[200:204][["x"]]), right)
+    assert_allclose(res.forecast(2), right[:2])

@@ -58,9 +58,14 @@ def plot_rolling(frame: pd.DataFrame) -> Figure:
     if lacking or frame.empty:
         cause = f"has no column {lacking[0]!r}" if lacking else "has no rows"
         raise ValueError(f"The frame {cause}: pass the result of fracreg.rolling.")
-    terms = [name for name in frame if name not in ROLLING_COLUMNS]
+    bands = {name: [f"{name}_lower", f"{name}_upper"] for name in frame}
+    bands = {name: ends for name, ends in bands.items() if {*ends} <= {*frame}}
+    others = {*ROLLING_COLUMNS, "half_life"}.union(*bands.values())
+    terms = [name for name in frame if name not in others]
     titles = {name: f"Coefficient of {name}" for name in terms}
     titles["d"] = "Memory of the errors, d"
+    if "half_life" in frame:
+        titles["half_life"] = "Half-life of a shock in rows, where it is finite"
     titles["pvalue"] = "p-value of d = 1 (no cointegration)"
     titles["verdict"] = "Verdict"
     fig = new_figure(8, 0.5 + 1.6 * len(titles))
@@ -72,6 +77,10 @@ def plot_rolling(frame: pd.DataFrame) -> Figure:
         if name != "verdict":
             values = frame[name].to_numpy(dtype=np.float64, na_value=np.nan)
             ax.plot(time, values, ".-", color=DATA, ms=3, lw=1, clip_on=False)
+        if name in bands:
+            ax.fill_between(time, *frame[bands[name]].to_numpy(float).T, alpha=0.2)
+        if name == "half_life" and np.isfinite(values).any():
+            ax.set_yscale("log")
 
     mark_integer_orders(axes["d"])
     axes["pvalue"].axhline(0.05, color=FITTED, ls="--", lw=1, label="5%")
@@ -97,14 +106,8 @@ def plot_losses(totals: pd.DataFrame, title: str) -> Figure:
 def _verdicts(ax: Axes, time: NDArray[np.generic], verdicts: pd.Series) -> None:
     words = [v if isinstance(v, str) and v else _NO_VERDICT for v in verdicts]
     levels = [w for w in dict.fromkeys([*_VERDICT_ORDER, *words]) if w in words]
-    ax.plot(
-        time,
-        [levels.index(word) for word in words],
-        "s",
-        color=DATA,
-        ms=4,
-        clip_on=False,
-    )
+    heights = [levels.index(word) for word in words]
+    ax.plot(time, heights, "s", color=DATA, ms=4, clip_on=False)
     ax.set_yticks(range(len(levels)), [literal(level) for level in levels])
     ax.set_ylim(-0.6, len(levels) - 0.4)
     ax.grid(axis="y", color="0.9")
