@@ -45,7 +45,7 @@ def excess(nobs: int, ar: float, ma: float, reps: int, rng: np.random.Generator)
             [fft.idst(terms, type=1, norm="ortho"), rng.standard_normal(nobs)]
         )
         y, x = signal.lfilter([1, ma], [1, -ar], shocks).cumsum(axis=1)
-        pvalue = pair_regression(y, x, np.ones((1, nobs)), None).errors.order.above(1)
+        pvalue = pair_regression(y, x, np.ones((1, nobs)), None).evidence.unit_root
         found.append([weight * (pvalue <= level) / level for level in LEVELS])
     return np.mean(found, axis=0), np.std(found, axis=0) / np.sqrt(reps)
 

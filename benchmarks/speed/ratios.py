@@ -60,13 +60,32 @@ def analysis(nobs: int, rng: np.random.Generator, tests: list | None = None) -> 
     pairs = _pairs(nobs, 10, rng)
     frame = pd.DataFrame(dict(zip("yx", pairs[0], strict=True)))
 
-    def work() -> None:
+    def work() -> object:
         fit = fracreg.gls("y ~ x", frame).fit()
-        fit.fractional_tests(tests=tests)
-        fit.lm_test("x = 1")
+        return fit.fractional_tests(tests=tests).verdict, fit.lm_test("x = 1").pvalue
 
     forget()
     return seconds(work), each(coint, pairs)
+
+
+def published(nobs: int, rng: np.random.Generator) -> Times:
+    pairs = _pairs(nobs, 10, rng)
+
+    def work(y: np.ndarray, x: np.ndarray) -> float:
+        fit = fracreg.ols("y ~ x", pd.DataFrame({"y": y, "x": x})).fit()
+        return fit.lm_test("x = 1", method="published").pvalue
+
+    return each(work, pairs), each(coint, pairs)
+
+
+def with_holes(nobs: int, rng: np.random.Generator) -> Times:
+    whole = simulate.cointegrated(nobs, 0.4, ar=0.3, rng=rng)
+    holed = whole.assign(y=whole["y"].mask(rng.random(nobs) < 0.1))
+
+    def work(frame: pd.DataFrame) -> float:
+        return fracreg.gls("y ~ x", frame, missing="keep").fit().lm_test("x = 1").pvalue
+
+    return seconds(partial(work, holed)), seconds(partial(work, whole))
 
 
 def _series(nobs: int, count: int, rng: np.random.Generator) -> list[tuple]:
@@ -170,6 +189,18 @@ RACES = {
         "statsmodels `coint`",
         analysis,
         {500: 7, 499: 7},
+    ),
+    "published": Race(
+        "`ols` fit and the published `lm_test`",
+        "statsmodels `coint`",
+        published,
+        {500: 5},
+    ),
+    "holes": Race(
+        "`gls` fit and `lm_test`, 10% of rows missing",
+        "the same on whole rows",
+        with_holes,
+        {500: 5},
     ),
     "whittle": Race("Two-step ELW", "pyelw", whittle, _LENGTHS),
     "table": Race(

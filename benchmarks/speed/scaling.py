@@ -35,7 +35,7 @@ def _work(case: str, frame: pd.DataFrame, reps: int) -> None:
     if case == "tests":
         fit.fractional_tests(reps=reps)
     else:
-        fit.lm_test("x = 1")
+        float(fit.lm_test("x = 1").pvalue)
     if case == "gls":
         fit.fractional_tests(tests=["combined", "robust_lr"])
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.validity import mechanisms, picture, tables, toolbox
+from benchmarks.validity import holes, mechanisms, picture, tables, toolbox
 from benchmarks.validity.parts import Parts
 from benchmarks.validity.runner import BASELINE, Runner
 
@@ -21,6 +21,9 @@ def _named(*designs: mechanisms.Mechanism, fewer: int = 1):
 # For each part, what measures it and what makes its table. The first four share theirs.
 PARTS = {test: (partial(Parts.random, test=test), None) for test in tables.TITLES} | {
     "mechanisms": _named(*mechanisms.long_run(), *mechanisms.stationary()),
+    "slow": (Parts.slow, tables.slow),
+    "growth": (Parts.growth, tables.growth),
+    "holes": (Parts.holes, holes.table),
     "predictive": (Parts.predictive, tables.predictive),
     "real": _named(*mechanisms.real_growth(), fewer=2),
     "hard": _named(*mechanisms.hard(), fewer=2),
@@ -87,6 +90,8 @@ def main() -> None:
             rates.round(4).to_csv(stem.with_suffix(".csv"), index=False)
             if tabulate:
                 write(stem.with_suffix(".md"), tabulate(rates))
+            if part == "growth":
+                picture.false_findings(rates, options.out / "false_findings.png")
             if part in (*tables.TITLES, "peers"):
                 summarise(options.out, part)
 

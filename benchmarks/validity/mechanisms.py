@@ -63,6 +63,30 @@ def _late_regressor(nobs, rng):
     return _lagged(np.array([0, 1]), 0.3, nobs, rng)[::-1]
 
 
+def _partial_adjustment(speed: float, noise: float, nobs, rng):
+    """y = (1 - speed) y(-1) + speed x + noise."""
+    steps, errors = rng.standard_normal((2, nobs + BURN_IN))
+    x = steps.cumsum()
+    return signal.lfilter([1], [1, speed - 1], speed * x + noise * errors), x
+
+
+def _noisy_regressor(nobs, rng):
+    """x is seen with a noise of six steps."""
+    y, x = _process(nobs, rng, ar=(0.7,))
+    return x + 0.3 * (y - x), x + 6 * rng.standard_normal(nobs)
+
+
+def _late_quote(nobs, rng):
+    return _lagged(np.array([0, 0, 1]), 0.03, nobs, rng)[::-1]
+
+
+def _delayed(responses, noise: float, nobs, rng):
+    """The changes of y answer those of x, and the levels drift apart."""
+    steps, errors = rng.standard_normal((2, nobs + BURN_IN))
+    changes = signal.lfilter(responses, 1, steps) + noise * errors
+    return changes.cumsum(), steps.cumsum()
+
+
 def _prices(related: bool, nobs, rng, *, ticks: int = 1):
     """Two walks, or a walk and itself plus a gap that halves each period."""
     shocks = rng.standard_normal((2, (nobs + BURN_IN) * ticks)) / np.sqrt(ticks)
@@ -189,6 +213,38 @@ def long_run() -> list[Mechanism]:
     ]
 
 
+def slow() -> list[Mechanism]:
+    """Series that adjust slowly to each other, and unrelated ones that seem to."""
+    related = {
+        "y closes 5% of the gap": partial(_partial_adjustment, 0.05, 0.2),
+        "y closes 2% of the gap": partial(_partial_adjustment, 0.02, 0.1),
+        "y closes 3% of the gap, x 4%": partial(_error_correction, 0.03, 0.04),
+        "a gap with root 0.94": partial(_process, ar=(0.9375,)),
+        "a noisy regressor": _noisy_regressor,
+    }
+    delays = {
+        "after 1 and 3 rows": ([0, 0.6, 0, 0.4], 1),
+        "after 9 rows": ([0] * 9 + [0.7], 0.7),
+        "by lags that fade": (0.15 * 0.85 ** np.arange(60), 0.5),
+    }
+    spread = partial(_process, ar=(0.5 ** (1 / 20),))
+    shared = partial(_process, d=0.7, endogeneity=0.85)
+    return [
+        *(Mechanism(name, pair, 0, 1, 0.4, 400) for name, pair in related.items()),
+        Mechanism("x is quoted two rows late, 200 rows", _late_quote, 0, 1, 0.03, 200),
+        Mechanism("d = 0.7, shock correlation 0.85", shared, 0.7, 1, 0.4, 400),
+        Mechanism("a half-life of 20, 1,000 rows", spread, 0, 1, 0.4, 1000),
+        *(
+            Mechanism(f"d = {d}, 1,000 rows", partial(_process, d=d), d, 1, 0.2, 1000)
+            for d in (0.4, 0.7)
+        ),
+        *(
+            Mechanism(f"changes answer {name}", partial(_delayed, *delay), 1, nobs=400)
+            for name, delay in delays.items()
+        ),
+    ]
+
+
 def stationary() -> list[Mechanism]:
     """Regressions in which y has short memory."""
     garch = partial(_process, regressor_order=0, garch=GARCH)
@@ -253,6 +309,6 @@ def hard() -> list[Mechanism]:
 
 MECHANISMS = {
     mechanism.name: mechanism
-    for group in (long_run, stationary, predictive, real_growth, hard)
+    for group in (long_run, slow, stationary, predictive, real_growth, hard)
     for mechanism in group()
 }

@@ -5,9 +5,10 @@ from functools import partial
 
 import pandas as pd
 
-from benchmarks.validity import peers, trials
-from benchmarks.validity.mechanisms import Mechanism, predictive
-from benchmarks.validity.runner import Runner
+from benchmarks.validity import holes, peers, trials
+from benchmarks.validity.designs import Process
+from benchmarks.validity.mechanisms import Mechanism, predictive, slow
+from benchmarks.validity.runner import OURS, Runner
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,40 @@ class Parts:
         """Named designs. Each is read alone, so has more samples, less by ``fewer``."""
         work = {each.name: partial(trials.mechanism_trial, each) for each in designs}
         return self.runner.run("mechanism", work, self._alone // fewer)
+
+    def slow(self) -> pd.DataFrame:
+        """Slow adjustment, and an ARDL and coint on the same samples."""
+        work = {each.name: partial(peers.ardl_trial, each) for each in slow()}
+        theirs = self.runner.run("mechanism", work, self._alone, alone="ARDL")
+        return pd.concat([self.mechanisms(slow()), theirs])
+
+    def growth(self) -> pd.DataFrame:
+        """True nulls on a trend and on a slope, as d grows, for the usual tools too."""
+        frames = []
+        for term, test, count in (("trend", "trends", 0), ("slope", "slopes", 1)):
+            methods = {OURS: trials.lm_test, "OLS": peers.plain} | peers.PEERS[test]
+            del methods["published LM"]
+            for name, method in methods.items():
+                trial = partial(trials.coefficient_trial, method, term=term)
+                work = {
+                    d: partial(trial, Process(nobs=250, d=d, regressors=count))
+                    for d in (0, 0.2, 0.4, 0.6, 0.8)
+                }
+                found = self.runner.run(term, work, 3 * self._alone, alone=name)
+                frames.append(found.assign(test=term))
+        return pd.concat(frames)
+
+    def holes(self) -> pd.DataFrame:
+        """The same samples with rows taken out in several ways."""
+        return pd.concat(
+            self.runner.run(
+                "holes",
+                {term: partial(holes.trial, term, pattern) for term in holes.TERMS},
+                2 * self._alone,
+                alone=pattern,
+            )
+            for pattern in holes.PATTERNS
+        )
 
     def predictive(self) -> pd.DataFrame:
         """Predictive regressions, and IVX on the same samples."""

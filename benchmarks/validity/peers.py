@@ -18,6 +18,9 @@ from fracreg.cointegration.dittmann import phillips_perron
 from fracreg.kernels.filters import floor_power
 from fracreg.kernels.linear import least_squares
 
+# Pesaran, Shin and Smith (2001), table CI(iii): one regressor, at 5%.
+UPPER_BOUND = 5.73
+
 
 @lru_cache
 def _published_point(test: str, nobs: int, regressors: int) -> float:
@@ -46,6 +49,11 @@ def _wald(b, covariance, R, r) -> bool:
     gap = R @ b - r
     statistic = gap @ np.linalg.solve(R @ covariance @ R.T, gap)
     return stats.chi2.sf(statistic, len(r)) <= 0.05
+
+
+def plain(y, fixed, x):
+    fit = sm.OLS(y, np.vstack([fixed, x]).T).fit()
+    return partial(_wald, fit.params, fit.cov_params())
 
 
 def _hac(y, fixed, x):
@@ -93,6 +101,32 @@ def ivx_trial(mechanism: Mechanism, rng: np.random.Generator) -> dict:
     y, x = mechanism.draw(rng)
     slope, variance = ivx(y, x[0])
     return slope_tests(mechanism, partial(_wald, [0, slope], np.diag([0, variance])))
+
+
+def _error_correction(y: np.ndarray, x: np.ndarray, most: int = 4):
+    """The ARDL in error-correcting form whose common lag has the least AIC."""
+    dy, dx = np.diff(y), np.diff(x)
+    columns = [np.ones(len(dy)), y[:-1], x[:-1], dx]
+    fits = []
+    for lag in range(1, most + 2):
+        fits.append(sm.OLS(dy[most:], np.transpose(columns)[most:]).fit())
+        columns += [np.roll(dy, lag), np.roll(dx, lag)]
+    return min(fits, key=lambda fit: fit.aic)
+
+
+def ardl_trial(mechanism: Mechanism, rng: np.random.Generator) -> dict:
+    """The bounds test and the long-run slope of an ARDL, and statsmodels' coint."""
+    y, x = mechanism.draw(rng)
+    fit = _error_correction(y, x[0])
+    levels = np.eye(len(fit.params))[1:3]
+    found = {"bounds": fit.f_test(levels).fvalue > UPPER_BOUND, "coint": _coint(y, x)}
+    if mechanism.slope is None:
+        return found
+    slope = -fit.params[2] / fit.params[1]
+    gradient = np.array([slope, 1]) @ levels / fit.params[1]
+    variance = gradient @ fit.cov_params() @ gradient
+    wald = partial(_wald, [0, slope], np.diag([0, variance]))
+    return found | slope_tests(mechanism, wald)
 
 
 def order_trial(method, process: Process, rng: np.random.Generator) -> dict:

@@ -1,4 +1,4 @@
-"""The picture of size and power, ours beside the peers'."""
+"""Pictures of size and power, ours beside the peers'."""
 
 from pathlib import Path
 
@@ -8,6 +8,29 @@ from matplotlib.figure import Figure
 
 from benchmarks.validity.runner import OURS
 from benchmarks.validity.tables import TITLES
+
+
+def false_findings(rates: pd.DataFrame, path: Path) -> None:
+    """The size of each method against d, for a trend and for a slope."""
+    figure = Figure(figsize=(9, 3), layout="constrained")
+    titles = {
+        "trend": "A trend is found where none is",
+        "slope": "A true slope is rejected",
+    }
+    colours = {OURS: "#0b6e99", "OLS": "#8a8a8a", "statsmodels HAC": "#c0392b"}
+    panels = figure.subplots(1, 2, sharey=True)
+    for axes, (term, title) in zip(panels, titles.items(), strict=True):
+        for method, own in rates[rates["test"] == term].groupby("method", sort=False):
+            style = {"color": colours.get(method, "#e09f3e"), "label": method}
+            width = 3 if method == OURS else 1.5
+            axes.plot(own["design"], 100 * own["size"], "o-", lw=width, ms=4, **style)
+        axes.axhline(5, color="black", linestyle=":", linewidth=1)
+        axes.set(xlabel="Memory of the errors, d", ylim=(0, 100))
+        axes.set_title(title, loc="left", fontsize=11)
+        axes.spines[["top", "right"]].set_visible(False)
+    panels[0].set_ylabel("Samples (%), testing at 5%")
+    figure.legend(*panels[1].get_legend_handles_labels(), loc="outside right center")
+    figure.savefig(path, dpi=100)
 
 
 def draw(rates: pd.DataFrame, path: Path) -> None:

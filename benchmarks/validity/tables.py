@@ -101,6 +101,32 @@ def mechanisms(rates: pd.DataFrame) -> str:
     return markdown(cells, rates)
 
 
+def slow(rates: pd.DataFrame) -> str:
+    figures = rates.set_index(["method", "design"])
+    ours = beside_baseline(figures[["combined", "robust_lr", "size", "power"]])
+    theirs = figures.loc["ARDL"][["coint", "bounds", "size", "power"]]
+    theirs = theirs.apply(lambda column: column.map(percent))
+    cells = {
+        "true d": {name: f"{MECHANISMS[name].d:g}" for name in ours.index},
+        "related": ours["combined"],
+        "by `coint`": theirs["coint"],
+        "by ARDL": theirs["bounds"],
+        "d = 0 rejected": ours["robust_lr"],
+        "slope: size": ours["size"],
+        "ARDL's": theirs["size"],
+        "slope: power": ours["power"],
+        "ARDL's ": theirs["power"],
+    }
+    return markdown(pd.DataFrame(cells).rename_axis("design"), rates)
+
+
+def growth(rates: pd.DataFrame) -> str:
+    rows = rates.assign(test=rates["test"] + ": " + rates["method"])
+    sizes = rows.pivot_table("size", "test", "design", sort=False)
+    cells = sizes.apply(lambda column: column.map(percent))
+    return markdown(cells.rename(columns="d = {:g}".format), rates)
+
+
 def predictive(rates: pd.DataFrame) -> str:
     figures = rates.set_index(["method", "design"])[["robust_lr", "size", "power"]]
     for method, mean in figures.groupby("method").mean().iterrows():
