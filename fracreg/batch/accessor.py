@@ -6,7 +6,7 @@ import pandas as pd
 
 from fracreg.report import Table, plot_rolling
 from fracreg.report.plots.units import plot_units
-from fracreg.report.results.units import terms_of, units_summary
+from fracreg.report.results.units import units_summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,7 +25,7 @@ class Accessor:
 
     def plot_units(self, term: str | None = None) -> "Figure":
         """Draw a term of `fit_each`, by default the last, with its 95% intervals."""
-        return plot_units(self._frame, terms_of(self._frame, term)[-1])
+        return plot_units(self._frame, term)
 
     def summary(self, term: str | None = None) -> Table:
         """The result of `fit_each` as a table to export; by default every slope."""

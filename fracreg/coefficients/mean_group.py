@@ -1,52 +1,39 @@
-"""Averages of a panel's coefficients, and the dependence among its units.
-
-Units lie on the first axis and the panel's dates on the last, with NaN where a unit
-was not observed.
-"""
+"""The mean slope of a panel, and its units' dependence; NaN marks an absent date."""
 
 import numpy as np
 
 from fracreg._typing import Floats
 from fracreg.coefficients.student import Student
-from fracreg.kernels.batches import batches
 
 
-def mean_group(slopes: Floats) -> Student:
+def mean_group(slopes: Floats, dof: float) -> Student:
     """Pesaran and Smith's mean of (units, terms), with its error from their spread."""
-    count = len(slopes)
-    covariance = np.atleast_2d(np.cov(slopes, rowvar=False)) / count
-    return Student(slopes.mean(axis=0), covariance, count - 1)
+    return Student(slopes.mean(0), np.atleast_2d(np.cov(slopes.T)) / len(slopes), dof)
 
 
-def means_of_others(series: Floats) -> Floats:
-    """For each unit, the sum to date of the other units' mean step.
+def cross_section_means(series: Floats, *, others: bool) -> Floats:
+    """For each unit of (..., units, dates), the mean of all units or of the others.
 
-    In a balanced panel that is their mean, less a constant. In any other it does not
-    jump by a unit's level when that unit enters, leaves or has a hole.
+    The latter sums their mean step, so it does not jump when one enters or leaves.
     """
-    steps = np.diff(series, axis=-1, prepend=np.nan)
-    seen, steps = ~np.isnan(steps), np.nan_to_num(steps)
-    others = np.maximum(seen.sum(axis=0) - seen, 1)
-    means: Floats = np.cumsum((steps.sum(axis=0) - steps) / others, axis=-1)
-    return means
+    if not others:
+        return np.broadcast_to(np.nanmean(series, -2, keepdims=True), series.shape)
+    steps = np.diff(series, prepend=np.nan)
+    both = np.stack([np.nan_to_num(steps), ~np.isnan(steps)])
+    total, count = both.sum(axis=-2, keepdims=True) - both
+    return np.asarray(np.cumsum(total / np.maximum(count, 1), axis=-1))
 
 
 def dependence(residuals: Floats) -> tuple[float, float]:
-    """Pesaran's CD statistic, and the mean correlation of the pairs of units.
-
-    Each pair is correlated on the dates that it shares, if there are three or more.
-    """
-    seen = (~np.isnan(residuals)).astype(float)
-    u = np.nan_to_num(residuals / np.nanstd(residuals, axis=-1, keepdims=True))
-    units, squares, sums = np.arange(len(u)), u * u, np.zeros(3)
-    for some in batches(len(u), len(u)):
-        dates = seen[some] @ seen.T
-        pairs = (dates > 2) & (units[some, None] < units)
-        n, left, right = dates[pairs], u[some] @ seen.T, seen[some] @ u.T
-        left, right = left[pairs], right[pairs]
-        spread = (squares[some] @ seen.T)[pairs] - left**2 / n
-        spread *= (seen[some] @ squares.T)[pairs] - right**2 / n
-        rho = ((u[some] @ u.T)[pairs] - left * right / n) / np.sqrt(spread)
-        sums += len(n), np.sqrt(n) @ rho, rho.sum()
-    count, total, rho = sums
-    return (total / count**0.5, rho / count) if count else (np.nan, np.nan)
+    """Pesaran's CD, and the mean correlation; pairs need three dates in common."""
+    seen, u = 1.0 - np.isnan(residuals), np.nan_to_num(residuals)
+    squares, sums = u * u, np.zeros(3)
+    for i in range(1, len(u)):
+        n, left, right = seen[:i] @ seen[i], seen[:i] @ u[i], u[:i] @ seen[i]
+        spread = (n * (seen[:i] @ squares[i]) - left**2) * (
+            n * (squares[:i] @ seen[i]) - right**2
+        )
+        rho = (n * (u[:i] @ u[i]) - left * right)[n > 2] / np.sqrt(spread[n > 2])
+        sums += len(rho), np.sqrt(n[n > 2]) @ rho, rho.sum()
+    count = sums[0] or np.nan
+    return float(sums[1] / count**0.5), float(sums[2] / count)

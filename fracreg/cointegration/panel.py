@@ -1,107 +1,80 @@
 """One test of "no unit is cointegrated" for a whole panel.
 
-Under the null each unit's regression holds in changes. To it is added the past of y,
-summed as sum_j dy[t - j] / j, which is the direction in which d leaves one; the same
-sums of the regressors stand beside it, so that no slope has to be estimated first.
-The statistic is the units' mean t-ratio of that term. A mean magnifies any bias that
-the units share, so its null distribution comes from a wild bootstrap of these data,
-which flips all units' shocks of a date together and so keeps their dependence.
+To each unit's regression in changes is added sum_j dy[t - j] / j, the direction in
+which d leaves one, with the same sums of the regressors. The statistic is the units'
+mean t-ratio of that term. Its null distribution is a wild bootstrap that flips all
+units' shocks of a date together, and so keeps their dependence.
 """
-
-from collections.abc import Sequence
 
 import numpy as np
 from scipy import signal
 
-from fracreg._typing import Floats
+from fracreg._typing import Bools, Floats
+from fracreg.exceptions import DataError
+from fracreg.kernels.autoregression import burg
 from fracreg.kernels.batches import batches
 from fracreg.kernels.filters import convolve, floor_power, harmonic_weights, shift
 from fracreg.kernels.findings import Finding, from_draws
-from fracreg.kernels.linear import orthonormal, project_off
+from fracreg.kernels.holes import among
+from fracreg.kernels.linear import least_squares, orthonormal, project_off
 
-# Short-run dynamics get at most rows ** LAG_EXPONENT lags: 4 from 64 rows, 6 from 216.
-LAG_EXPONENT = 1 / 3
+# A mean magnifies what bias the units share, so it takes more lags than Akaike's.
+EXTRA_LAGS = 2
 # A unit takes part if its regression has this many rows more than terms.
 SPARE_ROWS = 10
 
 
-class Changes:
-    """One unit's regression in changes; its series are NaN where it is not observed.
+def _past(steps: Floats, lags: int) -> Floats:
+    """The lags, the harmonic sum and the series: (..., n) -> (..., lags + 2, n)."""
+    sums = convolve(steps, harmonic_weights(steps.shape[-1]))
+    return np.stack([*(shift(steps, j + 1) for j in range(lags)), sums, steps], axis=-2)
 
-    ``x`` holds the stochastic regressors, and ``fixed`` the deterministic ones.
-    """
 
-    def __init__(self, y: Floats, x: Floats, fixed: Floats, lags: int) -> None:
-        first, last = np.flatnonzero(~np.isnan(y))[[0, -1]]
-        self.dates = slice(first + 1, last + 1)
-        steps = np.diff(np.vstack([y, x, fixed])[:, first : last + 1])
-        self.seen = ~np.isnan(steps[0])
-        steps, count = np.where(self.seen, steps, 0), 1 + len(x)
-        self.drifts = orthonormal(np.vstack([self.seen, steps[count:]]))
-        self.steps, *own = project_off(steps[:count], self.drifts)
-        self.lags = lags
-        self.rows = self.seen & (np.arange(len(self.seen)) >= self.lags)
-        controls = [self.drifts, *(np.vstack([v, self._past(v)]) for v in own)]
-        self.controls = np.vstack(controls) * self.rows
-        self.sums = len(self.drifts) + (self.lags + 2) * np.arange(1, count) - 1
-        self.spare = int(self.rows.sum()) - len(self.controls) - self.lags - 1
-
-    def _past(self, steps: Floats) -> Floats:
-        """The lags, then the harmonic sum: (..., n) -> (..., lags + 1, n)."""
-        lags = [shift(steps, lag) for lag in range(1, self.lags + 1)]
-        sums = convolve(steps, harmonic_weights(steps.shape[-1]))
-        return np.stack([*lags, sums], axis=-2)
-
-    def criteria(self) -> Floats:
-        """Akaike's criterion with 1, 2, ... lags of y, beside the harmonic sum."""
-        terms = np.vstack([np.roll(self._past(self.steps), 1, axis=0), self.steps])
-        terms = project_off(terms * self.rows, orthonormal(self.controls))
-        left = np.cumsum(np.linalg.qr(terms.T, mode="r")[::-1, -1] ** 2)[-3::-1]
-        return np.asarray(self.spare * np.log(left) + 2 * np.arange(self.lags))
-
-    def _ratios(self, steps: Floats, basis: Floats) -> Floats:
-        """The t-ratio of the harmonic sum in each sample of y's steps."""
-        steps = project_off(steps * self.seen, self.drifts)
-        terms = np.concatenate([self._past(steps), steps[:, None]], axis=1)
-        terms = project_off(terms * self.rows, basis)
-        gram = terms @ np.swapaxes(terms, 1, 2)
-        lower = np.linalg.cholesky(gram * (1 + 1e-12 * np.eye(self.lags + 2)))
-        ratios: Floats = lower[:, -1, -2] / lower[:, -1, -1] * np.sqrt(self.spare)
-        return ratios
-
-    def ratios(self, signs: Floats) -> Floats:
-        """The unit's t-ratio, then those of null samples whose shocks have these signs."""
-        lags = self._past(self.steps)[:-1] * self.rows
-        null = orthonormal(np.delete(self.controls, self.sums, axis=0))
-        ar = np.linalg.lstsq(project_off(lags, null).T, self.steps, rcond=None)[0]
-        polynomial = np.append(1, -ar)
-        driven = signal.lfilter(polynomial, 1, self.steps)
-        shocks = project_off(driven * self.rows, null)
-        basis = orthonormal(self.controls)
-        found = [self._ratios(self.steps[None], basis)]
-        for some in batches(len(signs), len(shocks) * self.lags):
-            flipped = driven + (signs[some, self.dates] - 1) * shocks
-            found.append(self._ratios(signal.lfilter([1], polynomial, flipped), basis))
-        return np.concatenate(found)
+def _ratios(steps: Floats, random: Bools, lags: int, signs: Floats) -> Floats:
+    """A unit's t-ratio, then those of null samples; y is the first of ``steps``."""
+    seen, steps = ~np.isnan(steps[0]), np.nan_to_num(steps)
+    drifts = orthonormal(np.vstack([seen, steps[~random]]))
+    rows, own = seen & (seen.cumsum() > lags), project_off(steps[random], drifts)
+    y, terms = own[0], _past(own, lags) * rows
+    basis = orthonormal(np.vstack([drifts * rows, *terms[1:]]))
+    if (spare := rows.sum() - len(basis) - lags - 1) < SPARE_ROWS:
+        return np.empty(0)
+    null = orthonormal(np.vstack([drifts * rows, *np.delete(terms[1:], -2, axis=1)]))
+    left = project_off(terms[0], null)
+    ar, shocks = least_squares(left[-1], left[:lags])
+    found = []
+    for some in batches(len(signs), len(y) * lags):
+        moved = signal.lfilter([1], np.append(1, -ar), (signs[some] - 1) * shocks)
+        drawn = _past(project_off((y + moved) * seen, drifts), lags)
+        drawn = project_off(drawn * rows, basis)
+        gram = drawn @ drawn.swapaxes(1, 2) * (1 + 1e-12 * np.eye(lags + 2))
+        last = np.linalg.cholesky(gram)[:, -1]
+        found.append(last[:, -2] / last[:, -1] * np.sqrt(spare))
+    return np.concatenate(found)
 
 
 def panel_test(
-    units: Sequence[tuple[Floats, Floats, Floats]], reps: int, rng: np.random.Generator
-) -> Finding | None:
-    """Test d = 1 in every unit against less in some; None if no unit is long enough.
-
-    All units get the number of lags that is best for them together.
-    """
-    rows = int(np.median([np.isfinite(y).sum() for y, _, _ in units]))
-    longest = [Changes(*unit, floor_power(rows, LAG_EXPONENT)) for unit in units]
-    criteria = [each.criteria() for each in longest if each.spare >= SPARE_ROWS]
-    lags = 1 + int(np.argmin(np.sum(criteria, axis=0)))
-    signs = 2 * rng.integers(2, size=(reps, len(units[0][0])), dtype=np.int8) - 1
-    chosen = (Changes(*unit, lags) for unit in units)
-    if not (ratios := [c.ratios(signs) for c in chosen if c.spare >= SPARE_ROWS]):
-        return None
-    means, settings = (
-        np.mean(ratios, axis=0),
-        {"Units tested": str(len(ratios)), "Lags": str(lags)},
-    )
+    units: list[tuple[Floats, Floats, Bools]],
+    seen: Bools,
+    reps: int,
+    rng: np.random.Generator,
+) -> Finding:
+    """Test units of y, x and which x are random, ``seen`` at these of the dates."""
+    longest = floor_power(int(np.median(seen.sum(axis=1))), 1 / 3)
+    criteria, steps = np.zeros(longest + 1), []
+    for (y, x, random), dates in zip(units, seen, strict=True):
+        u = project_off(
+            np.diff(y), orthonormal(np.vstack([np.diff(x), np.ones(len(y) - 1)]))
+        )
+        criteria[1:] += np.cumsum(len(u) * np.log1p(-(burg(u, longest) ** 2)) + 2)
+        steps.append(
+            (np.diff(among(np.vstack([y, x]), dates, np.nan)), np.append(True, random))
+        )
+    lags = int(criteria.argmin()) + EXTRA_LAGS
+    signs = rng.choice([-1.0, 1.0], (reps + 1, seen.shape[1] - 1))
+    signs[0] = 1  # the data themselves
+    if not (ratios := [r for each in steps if len(r := _ratios(*each, lags, signs))]):
+        raise DataError("No unit has enough unbroken rows to test. Use fewer terms.")
+    means = np.mean(ratios, axis=0)
+    settings = {"Units tested": str(len(ratios)), "Lags": str(lags)}
     return from_draws(means[0], means[1:], "left", settings=settings)

@@ -1,214 +1,168 @@
 """A long or a wide table of many series, as one small table for each unit."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-import patsy
+from patsy import EvalEnvironment
 
-from fracreg._typing import Frame, Ints
+from fracreg._typing import Floats, Frame, State
 from fracreg.exceptions import DataError
+from fracreg.inputs import limits
 from fracreg.inputs.design import Design
 from fracreg.inputs.formula.factors import gather, names_in
 from fracreg.inputs.formula.syntax import parse
-from fracreg.inputs.limits import MIN_ROWS
-from fracreg.inputs.messages import listing, recorded_warnings, warn
+from fracreg.inputs.index_state import pack_index
+from fracreg.inputs.messages import listing, recorded_warnings, show
 from fracreg.inputs.spec import Spec
 from fracreg.inputs.tables import read_formula
 from fracreg.inputs.time.columns import find_time
-from fracreg.inputs.values.degeneracy import check_regression
-from fracreg.inputs.values.frames import (
-    as_frame,
-    find_column,
-    no_such_column,
-    subset_rows,
-)
-from fracreg.inputs.values.wild import report_wild
+from fracreg.inputs.values.frames import as_frame, no_such_column, subset_rows
 
-# The dates are looked for in this many of the longest units, as one may be faulty.
-_UNITS_TRIED = 5
+Keys = Hashable | list[Hashable]
 
 
-@dataclass
-class Reader:
-    """Turns units' tables into designs; ``scope`` has the caller's own objects.
-
-    Units that differ only in the column ``bare``, which is the whole left side, have
-    their dates and their deterministic terms read once.
-    """
+class Reader(NamedTuple):
+    """How to read each unit; ``scope`` has the caller's own objects."""
 
     formula: str
     scope: dict[str, Any]
     spec: Spec
-    bare: str | None
-    least: int = MIN_ROWS
-    _last: tuple[pd.DataFrame, Design] | None = None
 
-    def __call__(self, frame: pd.DataFrame) -> Design:
+    def design(self, frame: pd.DataFrame, least: int = limits.MIN_ROWS) -> Design:
         """The design of one unit, as a single fit would read it."""
-        if self.bare not in frame or frame[self.bare].dtype.kind != "f":
-            return self._read(frame)
-        y = frame[self.bare].to_numpy(dtype=float, na_value=np.nan)
-        rest = frame.assign(**{self.bare: np.isnan(y) + 2 * np.isinf(y)})
-        if self._last and self._last[0].equals(rest):
-            design, y = self._last[1], y[self._last[1].positions]
-            report_wild([(design.endog_name, y)], design.labels, [])
-            check_regression(
-                y, design.endog_name, list(design.exog.T), design.exog_names
-            )
-            return replace(design, endog=y)
-        with recorded_warnings() as said:
-            design = self._read(frame)
-        for text in said:
-            warn(text)
-        if all(design.deterministic) and not said:
-            self._last = rest, design
-        return design
-
-    def _read(self, frame: pd.DataFrame) -> Design:
-        names = patsy.EvalEnvironment([self.scope])
-        return read_formula(
-            self.formula, frame, names, self.spec, holes=False, least=self.least
-        )[0]
+        given = self.formula, frame, EvalEnvironment([self.scope]), self.spec
+        return read_formula(*given, holes=False, least=least)[0]
 
 
-@dataclass(frozen=True)
-class Units:
-    """The units' names, how to read them, and the data that they are cut from."""
+class Units(NamedTuple):
+    """The units' names, their reader, each one's table, and what those are cut from."""
 
     names: pd.Index
     reader: Reader
     table: Callable[[int], pd.DataFrame]
-    contents: Callable[[], Iterable[Any]]
+    source: pd.DataFrame
 
 
 def read_units(
-    formula: str,
-    data: Frame,
-    env: patsy.EvalEnvironment,
-    spec: Spec,
-    *,
-    by: Hashable | list[Hashable] = None,
-    columns: Iterable[Hashable] | None = None,
-    keyword: str = "by",
+    formula: str, data: Frame, env: EvalEnvironment, spec: Spec, by: Keys, columns: Any
 ) -> Units:
     """Split a long table ``by`` its units, or a wide one into its ``columns``."""
     frame, (left, terms) = as_frame(data), parse(formula, [])
-    if spec.subset is not None:
-        frame = frame.take(subset_rows(frame.index, spec.subset))
-    right = list({factor.code: None for term in terms for factor in term.factors})
-    reads = names_in(left).variables
-    shared = {name for code in right for name in names_in(code).variables}
-    absent = [n for n in reads if find_column(frame, n) is None and n != "np"]
     if by is not None and columns is not None:
         raise ValueError("Give by= for a long table or columns= for a wide one.")
-    wide = columns is not None or (by is None and keyword == "by" and bool(absent))
-    stand_in = next(iter(absent or reads), left) if wide else None
-    known = frame.iloc[:0].assign(**{stand_in: 0.0}) if stand_in else frame
-    used, scope = gather([left, *right], known, env.namespace)
-    # The caller's own series are columns, to be cut with the rest.
-    own = {n: v for n, v in scope.items() if np.shape(v) == (len(frame),)}
-    scope = {name: item for name, item in scope.items() if name not in own}
-    bare = left if reads == (left,) and left not in shared else None
-    reader = Reader(formula, scope, replace(spec, subset=None), bare)
-    needed = [each.name for name, each in used.items() if name != stand_in]
-    frame, needed = frame.assign(**own) if own else frame, [*needed, *own]
-    if stand_in:
-        return _wide(frame, reader, needed, stand_in, columns)
-    if by is None and frame.index.nlevels == 1:
-        other = ", or columns= for a wide table" * (keyword == "by")
-        raise DataError(f"Name the column of units with {keyword}={other}.")
-    return _long(frame, reader, needed, by)
-
-
-def _with_time(frames: Iterable[pd.DataFrame], spec: Spec) -> list[Hashable]:
-    """The columns that date the rows, in the first of these tables that has no fault."""
-    faults = []
-    for frame in frames:
-        try:
-            return list(find_time(frame, spec.time, []).columns)
-        except DataError as error:
-            faults.append(error)
-    raise faults[0]
-
-
-def _keep(frame: pd.DataFrame, names: list[Hashable]) -> pd.DataFrame:
-    return frame.loc[:, frame.columns.isin(names)]
-
-
-def _wide(
-    frame: pd.DataFrame,
-    reader: Reader,
-    needed: list[Hashable],
-    stand_in: str,
-    columns: Iterable[Hashable] | None,
-) -> Units:
-    labels = frame.columns
-    if labels.has_duplicates:
-        twice = listing(labels[labels.duplicated()].unique())
-        raise DataError(f"More than one column is named {twice}. Rename one.")
-    if columns is None:
-        needed = needed + _with_time([frame], reader.spec)
-        places = np.flatnonzero(~labels.isin(needed))
-    else:
-        columns = [columns] if isinstance(columns, str) else [*dict.fromkeys(columns)]
-        if ((places := labels.get_indexer(columns)) < 0).any():
-            raise no_such_column(frame, columns[places.argmin()])
-        needed = needed + _with_time([frame.drop(columns=columns)], reader.spec)
-    if not len(places):
-        raise DataError("There is no series to fit. Name some columns in columns=.")
-    common = _keep(frame, needed).pipe(lambda t: t.set_axis(list(t.columns), axis=1))
-    return Units(
-        labels[places],
-        reader,
-        lambda at: common.assign(**{stand_in: frame.iloc[:, places[at]].array}),
-        lambda: (common, *(frame.iloc[:, at].to_numpy() for at in places)),
+    reads = [n for n in names_in(left).variables if n != "np"] or [left]
+    name = next((n for n in reads if n not in frame), reads[0])
+    wide = by is None and (columns is not None or name not in frame)
+    codes = [left, *(factor.code for term in terms for factor in term.factors)]
+    used, scope = gather(
+        codes, frame[:0].assign(**{name: 0.0}) if wide else frame, env.namespace
     )
+    # The caller's own series are columns, to be cut with the rest.
+    own = {n: scope.pop(n) for n in [*scope] if np.shape(scope[n]) == (len(frame),)}
+    frame = frame.assign(**own) if own else frame
+    if spec.subset is not None:
+        frame = frame.take(subset_rows(frame.index, spec.subset))
+    reader = Reader(formula, scope, replace(spec, subset=None))
+    if not wide:
+        return _long(frame, reader, by)
+    columns = [columns] if isinstance(columns, str) else columns
+    picked = [] if columns is None else [*dict.fromkeys(columns)]
+    if absent := [label for label in picked if label not in frame]:
+        raise no_such_column(frame, absent[0])
+    needed = [*own, *(each.name for n, each in used.items() if n != name)]
+    needed += find_time(frame.drop(columns=picked), spec.time, []).columns
+    shared = frame.columns.isin(needed)
+    names = frame.columns[~shared] if columns is None else pd.Index(picked)
+    if names.empty or frame.columns.has_duplicates:
+        raise DataError("A wide table needs some series, each under its own name.")
+    rest = pd.DataFrame(dict(frame.loc[:, shared].items()), frame.index)
+    return Units(names, reader, lambda i: rest.assign(**{name: frame[names[i]]}), frame)
 
 
-def _long(
-    frame: pd.DataFrame,
-    reader: Reader,
-    needed: list[Hashable],
-    by: Hashable | list[Hashable],
-) -> Units:
-    keys = by if isinstance(by, list) else [] if by is None else [by]
+def _long(frame: pd.DataFrame, reader: Reader, by: Keys) -> Units:
+    keys, index = (
+        by if isinstance(by, list) else [] if by is None else [by],
+        frame.index,
+    )
+    if not keys and index.nlevels == 1:
+        raise DataError("Name the column of units: by= in fit_each, entity= in panel.")
     for key in keys:
-        if not isinstance(key, Hashable):
-            raise TypeError("Name the column of units; do not give its values.")
-        if key not in frame.columns and key not in frame.index.names:
+        if not isinstance(key, Hashable) or key not in (*frame, *index.names):
             raise no_such_column(frame, key)
     groups = frame.groupby(keys or None, level=None if keys else 0, observed=True)
-    codes, sizes = groups.ngroup().to_numpy(), groups.size()
+    sizes, codes = groups.size(), groups.ngroup().to_numpy()
     if not len(codes) or not (codes >= 0).all():
-        where = f"Data row {np.argmin(codes >= 0) + 1}" if len(codes) else "The table"
-        raise DataError(f"{where} names no unit. Fill that in, or drop the row.")
-    order: Ints = np.argsort(codes, kind="stable")
-    ends = np.append(0, np.cumsum(sizes.to_numpy()))
-    levels = [key for key in keys if key not in frame.columns] if keys else [0]
-    index = frame.index
-    if levels and len(levels) < index.nlevels:
-        frame = frame.droplevel(levels)
-    # Labels that no two units share are the rows' numbers, not their dates.
-    numbered = index.name is None and index.dtype.kind in "iu" and index.is_unique
-    numbered |= len(levels) == index.nlevels
+        raise DataError(
+            f"{len(codes) - sizes.sum()} of {len(codes)} rows name no unit. Each needs one."
+        )
+    rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(sizes.to_numpy()))
+    levels, kept = [key for key in keys if key not in frame] if keys else [0], frame
+    if 0 < len(levels) < index.nlevels:  # what is left of the index is time
+        kept = frame.droplevel(levels)
+        if reader.spec.time is None and kept.index.nlevels == 1:
+            kept = kept.rename_axis(time := kept.index.name or "date")
+            reader = reader._replace(spec=replace(reader.spec, time=time))
+    elif levels or (index.name is None and index.dtype.kind in "iu"):
+        kept = frame.set_axis(groups.cumcount().to_numpy())  # row numbers are no dates
+    return Units(sizes.index, reader, lambda at: kept.take(rows[at]), frame)
 
-    def cut(source: pd.DataFrame, at: int) -> pd.DataFrame:
-        part = source.take(order[ends[at] : ends[at + 1]])
-        return part.reset_index(drop=True) if numbered else part
 
-    longest = np.argsort(-sizes.to_numpy(), kind="stable")[:_UNITS_TRIED]
-    tried = (cut(frame, at).drop(columns=keys, errors="ignore") for at in longest)
-    kept = _keep(frame, needed + _with_time(tried, reader.spec))
-    if reader.spec.time is None and levels and kept.index.nlevels == 1 and not numbered:
-        kept = kept.rename_axis("time" if kept.index.name is None else kept.index.name)
-        reader.spec = replace(reader.spec, time=kept.index.name)
+@dataclass(frozen=True, eq=False)
+class PanelSample:
+    """A design for each of the ``names``, and the ``warnings`` that reading gave."""
 
-    def contents() -> Iterator[Any]:
-        yield list(kept.columns), codes
-        for cells in (kept.index, *(column for _, column in kept.items())):
-            yield cells.to_numpy() if cells.dtype.kind in "fiub" else cells.factorize()
+    names: pd.Index
+    designs: list[Design]
+    warnings: list[str]
+    notes, labelled = (), True
 
-    return Units(sizes.index, reader, lambda at: cut(kept, at), contents)
+    @classmethod
+    def read(cls, units: Units, least: int) -> "PanelSample":
+        """Leave out units that are too short, and refuse any other fault by name."""
+        designs, said = {}, []
+        for at, name in enumerate(map(show, units.names)):
+            try:
+                with recorded_warnings() as texts:
+                    designs[at] = units.reader.design(units.table(at), least)
+            except DataError as error:
+                fault = str(error).partition(" For a panel use")[0]
+                if not fault.startswith(("Too few rows", "No row is complete")):
+                    raise DataError(f"In the unit {name!r}: {fault}") from None
+                texts = [f"It is left out. {fault}"]
+            said += [f"In the unit {name!r}: {text}" for text in texts]
+        if len(names := units.names[[*designs]]) < limits.MIN_UNITS:
+            raise DataError(
+                f"Too few units ({listing(names) or 'none'}): a panel needs "
+                f"{limits.MIN_UNITS}, of {least} rows each. Add some, or use fit_each."
+            )
+        if any(design.dates is None for design in designs.values()):
+            raise DataError("The units' rows have no dates. Name them with time=.")
+        return cls(names, [*designs.values()], said)
+
+    @property
+    def endog_name(self) -> str:
+        """The left side."""
+        return self.designs[0].endog_name
+
+    @property
+    def span(self) -> tuple[str, str]:
+        """The first and the last date of any unit."""
+        ends = sorted(d.labels[at] for d in self.designs for at in (0, -1))
+        return show(ends[0]), show(ends[-1])
+
+    def aligned(self, values: Iterable[Floats]) -> Floats:
+        """The units' series in rows, with NaN at the dates that only others have."""
+        each = map(pd.Series, values, (design.labels for design in self.designs))
+        return np.asarray(pd.concat(each, axis=1, sort=True), dtype=float).T
+
+    def column(self, name: str) -> Floats:
+        """The same of a regressor."""
+        return self.aligned(d.exog[:, d.exog_names.index(name)] for d in self.designs)
+
+    def to_state(self) -> State:
+        """Reduce to builtins and numeric arrays."""
+        designs = [design.to_state() for design in self.designs]
+        return vars(self) | {"names": pack_index(self.names), "designs": designs}

@@ -1,24 +1,22 @@
 """The mean of a panel's slopes, with common factors allowed for."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 import patsy
 
 from fracreg._typing import Frame, State
-from fracreg.coefficients.mean_group import mean_group
+from fracreg.coefficients.mean_group import cross_section_means, mean_group
 from fracreg.exceptions import DataError
-from fracreg.inputs import FORMS, check_choice
-from fracreg.inputs.limits import MIN_PANEL_ROWS
-from fracreg.inputs.spec import Spec
-from fracreg.inputs.units import read_units
+from fracreg.inputs import FORMS, Design, check_choice, limits
+from fracreg.inputs.index_state import unpack_index
+from fracreg.inputs.units import Keys, PanelSample, read_units
+from fracreg.inputs.values.degeneracy import first_dependent
 from fracreg.models.estimates import Estimates
-from fracreg.models.model import split_options
+from fracreg.models.panel import units
 from fracreg.models.panel.results import FracPanelResults
-from fracreg.models.panel.sample import PanelSample
-from fracreg.models.panel.units import Row, calibrated_row, published_row
 from fracreg.models.storage.records import unpack
 from fracreg.models.storage.registry import register
 from fracreg.models.wording import raise_warnings
@@ -39,54 +37,73 @@ class FracPanel:
     method: str
     estimator: ClassVar[str] = "panel"
 
-    @property
+    @cached_property
     def exog_names(self) -> list[str]:
-        """The terms whose mean is estimated. The means absorb all that is common."""
-        return self.design.own_terms if self.factors else [*self.design.series][1:]
+        """The terms whose mean is estimated; the means absorb all that is common."""
+        first, *rest = designs = self.design.designs
+        names = [n for n in first.exog_names if all(n in d.exog_names for d in rest)]
+        random = {n for d in designs for n in np.array(d.exog_names)[d.stochastic]}
+        each = {n: self.design.column(n) for n in names if n in random}
+        own = [n for n, x in each.items() if (x < np.nanmax(x, axis=0)).any()]
+        if self.factors and not own:
+            raise DataError("No random regressor differs by unit. Pass factors=False.")
+        return own if self.factors else names
+
+    def _with_means(self, published: bool) -> list[Design]:
+        """The means are taken as given: they are often cointegrated with each other."""
+        sample, found = self.design, []
+        y = sample.aligned(each.endog for each in sample.designs)
+        series = np.stack([y, *map(sample.column, self.exog_names)])
+        means = cross_section_means(series, others=not published)
+        added = [f"mean({name})" for name in (sample.endog_name, *self.exog_names)]
+        for at, own in enumerate(sample.designs):
+            x = np.vstack([own.exog.T, means[:, at, ~np.isnan(y[at])]])
+            if first_dependent([*x, own.endog]):
+                said = f"The unit {sample.names[at]!r} is collinear with the means."
+                raise DataError(f"{said} Drop it, or pass factors=False.")
+            names = (*own.exog_names, *added)
+            fixed = own.deterministic + (True,) * len(added)
+            found.append(replace(own, exog=x.T, exog_names=names, deterministic=fixed))
+        return found
 
     def fit(self) -> FracPanelResults:
         """Fit each unit, and average the coefficients."""
-        sample, published = self.design, self.method == "published"
-        designs = (
-            sample.with_means(published=published) if self.factors else sample.designs
-        )
-        rows = list(map(published_row if published else calibrated_row, designs))
-        slopes = [[row.terms[name][0] for name in self.exog_names] for row in rows]
-        found = mean_group(np.array(slopes))
-        estimates = Estimates.of(
-            replace(found, dof=np.inf) if published else found,
-            method=f"Pesaran's {'CCE ' * self.factors}mean group"
-            if published
-            else "mean of gls fits",
-            order=float(np.median([row.d for row in rows])),
-            notes=("Some units have a warning; units['note'] holds it.",)
-            * any(row.note for row in rows),
-        )
-        gaps = [
-            design.endog - design.exog @ [term[0] for term in row.terms.values()]
-            for design, row in zip(designs, rows, strict=True)
+        published = self.method == "published"
+        designs = self._with_means(published) if self.factors else self.design.designs
+        rows = [
+            *map(units.published_row if published else units.calibrated_row, designs)
         ]
-        results = FracPanelResults(self, estimates, rows, gaps)
-        if not self.factors and results._move_together:
+        slopes = np.array([[row.terms[n][0] for n in self.exog_names] for row in rows])
+        warned = "Some units have a warning, in the column 'note' of units."
+        estimates = Estimates.of(
+            mean_group(slopes, np.inf if published else len(rows) - 1),
+            method="CCE " * self.factors + ("MG" if published else "mean of GLS"),
+            order=float(np.median([row.d for row in rows])),
+            notes=(warned,) * any(row.note for row in rows),
+        )
+        own = ([term[0] for term in row.terms.values()] for row in rows)
+        resid = [d.endog - d.exog @ b for d, b in zip(designs, own, strict=True)]
+        results = FracPanelResults(self, estimates, rows, resid)
+        if not self.factors and results._dependence(changes=True)[0] > 3:
             results._estimates = replace(estimates, warnings=(_DEPENDENT,))
-        raise_warnings([*sample.warnings, *results._estimates.warnings])
+        raise_warnings([*self.design.warnings, *results._estimates.warnings])
         return results
 
     @classmethod
     def _results_from_state(cls, state: State) -> FracPanelResults:
-        model = cls(PanelSample.from_state(state["design"]), *state["settings"])
-        rows = [Row(*row) for row in state["rows"]]
-        return FracPanelResults(
-            model, unpack(Estimates, state["estimates"]), rows, state["resid"]
-        )
+        held, fit = state["design"], unpack(Estimates, state["estimates"])
+        designs = [*map(Design.from_state, held["designs"])]
+        sample = PanelSample(unpack_index(held["names"]), designs, held["warnings"])
+        rows = [units.Row(*row) for row in state["rows"]]
+        return FracPanelResults(cls(sample, *state["how"]), fit, rows, state["resid"])
 
 
 def panel(
     formula: str,
     data: Frame,
     *,
-    entity: Hashable | list[Hashable] = None,
-    time: Hashable | list[Hashable] = None,
+    entity: Keys = None,
+    time: Keys = None,
     factors: bool = True,
     method: str = "calibrated",
     **spec: Any,
@@ -95,29 +112,21 @@ def panel(
 
     Parameters
     ----------
-    formula : str
-        A patsy formula. It is evaluated in each unit, which keeps its span and holes.
-    data : DataFrame
-        A long table, with a row for each unit and date.
+    formula, data, **spec
+        As for `fit_each`, with a long table.
     entity, time : str or list of str, optional
         The columns of units and of dates; by default the two levels of the index.
     factors : bool
         Control for common factors by cross-section means of y and the regressors.
-        Those absorb trends and common regressors, whose means are then not reported.
+        Those absorb trends and common regressors, which are then not reported.
     method : {"calibrated", "published"}
-        fracreg's own mean of `gls` slopes, or Pesaran's mean of least-squares slopes.
-        They need 30 and 20 rows a unit; a shorter unit is left out, with a warning.
-    **spec
-        The keywords of `gls`, such as ``trend``. ``missing`` is ``"keep"`` by default.
+        fracreg's own mean of `gls` slopes, or the mean group (MG) and common correlated
+        effects (CCE) of Pesaran (2006, Econometrica 74). They need 30 and 20 rows a
+        unit; a shorter unit is left out, with a warning.
 
     Returns
     -------
     FracPanel
-
-    References
-    ----------
-    Pesaran, M. H. (2006). Estimation and inference in large heterogeneous panels with
-    a multifactor error structure. Econometrica 74, 967-1012.
 
     Examples
     --------
@@ -127,17 +136,11 @@ def panel(
     {'x': 1.0}
     """
     check_choice("factors", factors, (True, False))
+    published = check_choice("method", method, FORMS) == "published"
     names = patsy.EvalEnvironment.capture(spec.pop("eval_env", 0), reference=1)
-    options = {"missing": "keep", "time": time} | split_options("panel", spec, Spec)[0]
-    units = read_units(
-        formula, data, names, Spec(**options), by=entity, keyword="entity"
+    options = units.read_spec("panel", spec | {"time": time})
+    found = read_units(
+        formula, data, names, options, [] if entity is None else entity, None
     )
-    if check_choice("method", method, FORMS) == "published":
-        units.reader.least = MIN_PANEL_ROWS
-    model = FracPanel(PanelSample.read(units), bool(factors), method)
-    if not model.exog_names:
-        raise DataError(
-            "No regressor varies at random from unit to unit, so the cross-section means "
-            "would absorb every term. Pass factors=False, or use fit_each."
-        )
-    return model
+    least = limits.MIN_PANEL_ROWS if published else limits.MIN_ROWS
+    return FracPanel(PanelSample.read(found, least), bool(factors), method)
