@@ -84,7 +84,8 @@ def speed(scale):
     yield "| Call | series | CPU ms a series |\n|---|---|---|"
     for name, (data, call) in calls.items():
         start, each[name] = time.process_time(), call()
-        yield f"| {name} | {data.shape[1]} | {1000 * (time.process_time() - start) / data.shape[1]:.0f} |"
+        ms = 1000 * (time.process_time() - start) / data.shape[1]
+        yield f"| {name} | {data.shape[1]} | {ms:.0f} |"
     ours = each["fit_each"].loc[
         some.columns, ["trend", "trend_pvalue", "d", "half_life"]
     ]
@@ -96,7 +97,7 @@ def speed(scale):
     with tempfile.TemporaryDirectory() as folder:
         fracreg.fit_each("y ~ 1", large, trend="ct", checkpoint=Path(folder, "run"))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
-    yield f"Peak memory with a frame of 30,000 columns, all but 16 of them empty: {peak:.0f} MiB."
+    yield f"Peak memory with 30,000 columns, all but 16 of them empty: {peak:.0f} MiB."
 
 
 def resume(scale):
@@ -114,7 +115,8 @@ def resume(scale):
     with tempfile.TemporaryDirectory() as folder:
         data, file = Path(folder, "grid"), Path(folder, "run")
         grid.to_pickle(data)
-        call = f"fracreg.fit_each('y ~ 1', pd.read_pickle({str(data)!r}), trend='ct', checkpoint={str(file)!r})"
+        given = f"pd.read_pickle({str(data)!r}), trend='ct', checkpoint={str(file)!r}"
+        call = f"fracreg.fit_each('y ~ 1', {given})"
         run = subprocess.Popen(
             [sys.executable, "-c", f"import fracreg, pandas as pd; {call}"]
         )
@@ -137,12 +139,14 @@ def discoveries(scale):
         shares.append((chosen & ~real).sum() / max(chosen.sum(), 1))
         found.append(chosen[real].mean())
     error = np.std(shares) / len(shares) ** 0.5
-    yield f"{len(shares)} grids: rate {np.mean(shares):.1%} (standard error {error:.1%}); {np.mean(found):.0%} of the trends found."
+    yield f"{len(shares)} grids: rate {np.mean(shares):.1%} (standard error {error:.1%})."
+    yield f"Of the real trends, {np.mean(found):.0%} were found."
 
 
 def coverage(scale):
     """Coverage of the 95% interval, with 15 units of 100 rows."""
-    yield "| d | panels | default | its bias | published | its bias |\n|---|---|---|---|---|---|"
+    yield "| d | panels | default | its bias | published | its bias |"
+    yield "|---" * 6 + "|"
     for d in (0, 0.3, 0.6):
         found = {"calibrated": [], "published": []}
         for seed in range(count := int(40 * scale)):

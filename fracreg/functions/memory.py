@@ -2,21 +2,17 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from fracreg._typing import Data, Floats
 from fracreg.averaging.errors import fit_errors
-from fracreg.inputs import (
-    TRENDS,
-    Columns,
-    check_choice,
-    check_max_root,
-    read_series,
-    short_sample,
-)
+from fracreg.inputs import TRENDS, Columns, check_choice, check_max_root, short_sample
 from fracreg.inputs.options import MISSING
+from fracreg.inputs.series import read_apart
 from fracreg.kernels.holes import on_grid
 from fracreg.kernels.linear import orthonormal, project_off
 from fracreg.models.memory import (
@@ -30,6 +26,7 @@ from fracreg.models.published_options import read_tuning
 from fracreg.models.wording import raise_warnings
 from fracreg.report import MemoryEstimate
 from fracreg.report.render.formats import attributed
+from fracreg.report.results.memory_estimate import MemoryTable
 
 # A walk without drift seldom lies this close to a straight line.
 _TRENDING = 0.95
@@ -42,7 +39,7 @@ def memory(
     x: Data,
     *,
     method: str = "2elw",
-    bandwidth: float | None = None,
+    bandwidth: ArrayLike | None = None,
     max_root: float | None = None,
     tuning: Mapping[str, float | Sequence[float]] | None = None,
     demean: bool = True,
@@ -55,7 +52,7 @@ def memory(
     Parameters
     ----------
     x : array_like, Series or DataFrame
-        The series; those of a table stand in columns.
+        The series; those of a table stand in columns, each on its own span.
     method : str
         The default, ``"2elw"``, is two-step exact local Whittle, valid for d from -1
         to 2.2 and any level. ``"averaged"`` is fracreg's own: the likelihood from
@@ -66,8 +63,10 @@ def memory(
         ``"m"``, which assume white-noise innovations. Dittmann's other forms of GPH
         are ``"d_gph"`` (one plus the estimate from the differences), ``"t_gph"``
         (tapered, every third frequency) and ``"tstar_gph"`` (tapered, every one).
-    bandwidth : int or float, optional
+        ``"hou_perron"`` is Hou and Perron's (2014) estimate that resists level shifts.
+    bandwidth : int or float, or a list of them, optional
         A number of frequencies, or an exponent of the sample size; 0.65 by default.
+        With a list, ``d`` and ``bse`` have a row a series and a column a bandwidth.
     max_root : float, optional
         For ``"averaged"``, the slowest root that counts as short-run dynamics. By
         default it is 1 - 2 / sqrt(rows).
@@ -112,7 +111,9 @@ def memory(
     >>> round(estimate.d, 1), estimate.bandwidth
     (0.4, 253)
     """
-    if check_method(method, bandwidth) != "averaged" and max_root is not None:
+    if not (bands := [*np.array(bandwidth, object).ravel()]):
+        raise ValueError("bandwidth is empty: give at least one, or leave it out.")
+    if check_method(method, bands[0]) != "averaged" and max_root is not None:
         raise ValueError("max_root serves only method='averaged', so leave it out.")
     if not check_choice("demean", demean, (True, False)) and method not in ("ml", "m"):
         raise ValueError(
@@ -122,26 +123,27 @@ def memory(
     max_root = None if max_root is None else check_max_root(max_root)
     powers = len(check_choice("trend", trend, TRENDS))
     check_choice("missing", missing, MISSING)
-    data = read_series(
-        x, separate=True, time=time, missing=missing, holes=method == "averaged"
+    names, groups = read_apart(
+        x, time=time, missing=missing, holes=method == "averaged"
     )
-    fixed = (data.places / data.length) ** np.arange(powers)[:, None]
-    columns = data.names if data.is_table else None
-    name = "columns" if data.is_table else str(data.names[0])
-    raise_warnings(short := short_sample(data.values.shape[-1]))
-    notes = (*short, *data.notes)
-    if method != "averaged":
-        return memory_of(
-            project_off(data.values, orthonormal(fixed)) if powers > 1 else data.values,
-            method,
-            bandwidth,
-            name=name,
-            columns=columns,
-            notes=notes,
-            demean=demean,
-            tuning=constants,
-        )
-    return _averaged(data, fixed, max_root, name, notes)
+    several = np.array(bandwidth, object).ndim > 0
+
+    def estimate(data: Columns, band: float | None) -> MemoryEstimate:
+        fixed = (data.places / data.length) ** np.arange(powers)[:, None]
+        columns = data.names if data.is_table or several else None
+        name = "columns" if data.is_table else str(data.names[0])
+        notes = (*short_sample(len(data.index)), *data.notes)
+        if method == "averaged":
+            return _averaged(data, fixed, max_root, name, notes)
+        y = project_off(data.values, orthonormal(fixed)) if powers > 1 else data.values
+        how: Any = {"notes": notes, "demean": demean, "tuning": constants}
+        return memory_of(y, method, band, name=name, columns=columns, **how)
+
+    raise_warnings(text for data in groups for text in short_sample(len(data.index)))
+    parts = {band: [estimate(data, band) for data in groups] for band in bands}
+    if several or groups[1:]:
+        return MemoryTable.of(parts, names, several)
+    return parts[bands[0]][0]
 
 
 def _averaged(
@@ -153,13 +155,8 @@ def _averaged(
 ) -> MemoryEstimate:
     orders, warned, noted, seen = [], [], [], data.observed
     for row in data.values:
-        fit = fit_errors(
-            on_grid(row, seen),
-            on_grid(fixed, seen),
-            periods=data.seasons,
-            max_root=max_root,
-            observed=seen,
-        )
+        y, x = on_grid(row, seen), on_grid(fixed, seen)
+        fit = fit_errors(y, x, periods=data.seasons, max_root=max_root, observed=seen)
         drifts = (
             len(fixed) == 1 and np.corrcoef(row, data.places)[0, 1] ** 2 > _TRENDING
         )
@@ -172,18 +169,8 @@ def _averaged(
         for each in (warned, noted)
     )
     raise_warnings(warnings)
-    found = averaged_memory(
-        orders,
-        len(data.index),
-        fit.likelihood.max_root,
-        name=name,
-        notes=(*notes, *remarks),
-    )
-    if not data.is_table:
-        return found
-    figures = pd.DataFrame(
-        [(each.median, each.std) for each in orders],
-        pd.Index(list(data.names)),
-        ["d", "bse"],
-    )
-    return replace(found, d=figures["d"], bse=figures["bse"])
+    nobs, top = len(data.index), fit.likelihood.max_root
+    found = averaged_memory(orders, nobs, top, name=name, notes=(*notes, *remarks))
+    figures = [(each.median, each.std) for each in orders]
+    table = pd.DataFrame(figures, pd.Index(list(data.names)), ["d", "bse"])
+    return replace(found, **table) if data.is_table else found

@@ -11,7 +11,7 @@ import pandas as pd
 from fracreg._typing import Floats, Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.limits import MAX_ROWS, MIN_ROWS, check_length, check_size
-from fracreg.inputs.messages import caution, listing, warn
+from fracreg.inputs.messages import caution, listing, recorded_warnings, warn
 from fracreg.inputs.rows import Rows
 from fracreg.inputs.time.columns import find_time
 from fracreg.inputs.time.timeline import Timeline
@@ -214,6 +214,26 @@ def read_series(
     for name, low, high in zip(places, lows, highs, strict=True):
         check_spread(low, high, name, allow_constant=allow_constant)
     return _columns(x, values, places, line, notes, holes)
+
+
+def read_apart(x: Any, **options: Any) -> tuple[list[Hashable], list[Columns]]:
+    """The names of a table's series, and those series in groups of one span."""
+    groups: dict[bytes, dict[Hashable, int]] = {}
+    if _is_table(x):
+        with recorded_warnings():
+            values, places, _ = _read(x, options["time"], MIN_ROWS, [])
+        for (name, at), gaps in zip(places.items(), np.isnan(values), strict=True):
+            groups.setdefault(gaps.tobytes(), {})[name] = at
+    if len(groups) < 2:
+        return [*(whole := read_series(x, **options)).names], [whole]
+    frame, found = as_frame(x), []
+    rest = sorted({*range(frame.shape[1])} - {*places.values()})
+    for own in groups.values():
+        try:
+            found.append(read_series(frame.iloc[:, [*rest, *own.values()]], **options))
+        except DataError as error:
+            raise DataError(f"In {listing(own)}: {error}") from None
+    return [*places], found
 
 
 def read_panel(frame: Any, *, time: object = None, holes: bool = False) -> Panel:

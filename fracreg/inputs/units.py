@@ -57,9 +57,8 @@ def read_units(
     name = next((n for n in reads if n not in frame), reads[0])
     wide = by is None and (columns is not None or name not in frame)
     codes = [left, *(factor.code for term in terms for factor in term.factors)]
-    used, scope = gather(
-        codes, frame[:0].assign(**{name: 0.0}) if wide else frame, env.namespace
-    )
+    known = frame.iloc[:0].assign(**{name: 0.0}) if wide else frame
+    used, scope = gather(codes, known, env.namespace)
     # The caller's own series are columns, to be cut with the rest.
     own = {n: scope.pop(n) for n in [*scope] if np.shape(scope[n]) == (len(frame),)}
     frame = frame.assign(**own) if own else frame
@@ -83,11 +82,8 @@ def read_units(
 
 
 def _long(frame: pd.DataFrame, reader: Reader, by: Keys) -> Units:
-    keys, index = (
-        by if isinstance(by, list) else [] if by is None else [by],
-        frame.index,
-    )
-    if not keys and index.nlevels == 1:
+    keys = by if isinstance(by, list) else [] if by is None else [by]
+    if (index := frame.index).nlevels == 1 and not keys:
         raise DataError("Name the column of units: by= in fit_each, entity= in panel.")
     for key in keys:
         if not isinstance(key, Hashable) or key not in (*frame, *index.names):
@@ -95,9 +91,8 @@ def _long(frame: pd.DataFrame, reader: Reader, by: Keys) -> Units:
     groups = frame.groupby(keys or None, level=None if keys else 0, observed=True)
     sizes, codes = groups.size(), groups.ngroup().to_numpy()
     if not len(codes) or not (codes >= 0).all():
-        raise DataError(
-            f"{len(codes) - sizes.sum()} of {len(codes)} rows name no unit. Each needs one."
-        )
+        lost = f"{len(codes) - sizes.sum()} of {len(codes)} rows name no unit."
+        raise DataError(f"{lost} Fill that in, or drop them.")
     rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(sizes.to_numpy()))
     levels, kept = [key for key in keys if key not in frame] if keys else [0], frame
     if 0 < len(levels) < index.nlevels:  # what is left of the index is time

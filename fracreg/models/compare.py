@@ -2,20 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Protocol
+from typing import Any
 
-from fracreg.report import Column, comparison_table
+from fracreg.report import Column, MemoryEstimate, comparison_table
 from fracreg.report.render.table import Table
-
-
-class Comparable(Protocol):
-    """A result that has a column in `compare`."""
-
-    def _comparison_column(self) -> Column: ...
+from fracreg.report.results.comparison import column_of
 
 
 def compare(
-    results: Comparable | Iterable[Comparable],
+    results: object,
     *,
     names: Sequence[str] | None = None,
     keep: Sequence[str] | None = None,
@@ -26,8 +21,8 @@ def compare(
 
     Parameters
     ----------
-    results : sequence of results
-        The fits, one a column. One fit alone is accepted too.
+    results : sequence or dict of results
+        Fits or estimates of d, one a column; a dict names them. One alone will do.
     names : sequence of str, optional
         A distinct heading for each column; by default (1), (2) and so on.
     keep : sequence of str, optional
@@ -61,32 +56,31 @@ def compare(
     >>> "Intercept" in table.as_text()
     False
     """
+    if isinstance(results, Mapping):
+        names, results = [*results] if names is None else names, results.values()
     fits = _checked_results(results)
     names = _column_names(names, len(fits))
-    columns = [fit._comparison_column() for fit in fits]
+    columns = [*map(column_of, fits)]
     terms = list(dict.fromkeys(term for column in columns for term in column.terms))
     shown = _chosen_terms(terms, keep, drop)
     labels = _checked_labels(labels, terms, shown, columns)
     return comparison_table(dict(zip(names, columns, strict=True)), shown, labels)
 
 
-def _checked_results(results: Any) -> list[Comparable]:
+def _checked_results(results: Any) -> list[Any]:
     several = isinstance(results, Iterable) and not isinstance(results, str)
     results = list(results) if several else [results]
     if not results:
         raise ValueError("There is nothing to compare: give at least one fit.")
     for position, result in enumerate(results):
-        if not hasattr(result, "_comparison_column"):
-            cure = (
-                "call its fit() first"
-                if hasattr(result, "fit")
-                else "give a list of fits of fracreg's models; "
-                "statsmodels' summary_col can mix them with other results"
-            )
-            raise TypeError(
-                f"results[{position}] is of type {type(result).__name__}, not a "
-                f"fracreg result: {cure}."
-            )
+        if isinstance(result, MemoryEstimate) or hasattr(result, "_comparison_column"):
+            continue
+        other = "statsmodels' summary_col can mix them with other results"
+        cure = f"give a list of fits of fracreg's models; {other}"
+        raise TypeError(
+            f"results[{position}] is of type {type(result).__name__}, not a fracreg "
+            f"result: {'call its fit() first' if hasattr(result, 'fit') else cure}."
+        )
     return results
 
 

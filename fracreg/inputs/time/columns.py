@@ -23,6 +23,7 @@ _PART = "[mq]|.*(year|yr|season|half|quarter|qtr|month|week|day|hour|minute).*"
 _CURE = "Convert it with pd.to_datetime(..., format=...)"
 # Halves, seasons, months, hours, weeks or days may stand in an unknown spelling.
 _CYCLES = {2, 4, 12, 24, 52, 53, 365, 366}
+_COUNT = "t|time|periods?|wave"
 
 
 def _named(name: Hashable, pattern: str = f"{_YEAR}|{_DATE}") -> bool:
@@ -71,9 +72,9 @@ def find_time(
         return min(named, key=lambda t: len(t.cells)) if named else _one_of(usable)
     for each in timed:
         _check_groups(each, sources, notes)
-    for each in lines:
-        if each not in timed and each.repeats:
-            _check_counted_groups(each, sources, notes)
+    others = [each for each in lines if each not in timed]
+    for each in sorted(others, key=lambda t: not _named(t.columns[0], _COUNT)):
+        _check_counted(each, sources, notes)
     for each in lines if frame.index.inferred_type == "mixed-integer" else ():
         if each.source == "index":  # row numbers, and then a label such as Total
             each.require_dates()
@@ -193,27 +194,23 @@ def _units(dates: pd.Index, sources: list[Cells]) -> list[Cells]:
     ]
 
 
-def _check_counted_groups(
-    line: Timeline, sources: list[Cells], notes: list[str]
-) -> None:
+def _check_counted(line: Timeline, sources: list[Cells], notes: list[str]) -> None:
     """Refuse a panel whose periods are numbered 1, 2, ... in each unit."""
-    dates, named = line.labels, _named(line.columns[0], "t|time|periods?|wave")
-    if is_dated(dates) or dates.nunique() < 5:
+    dates, named = line.labels, _named(line.columns[0], _COUNT)
+    if is_dated(dates) or dates.nunique() < 5 or dates.value_counts().median() < 2:
         return
-    if not named and np.mean(np.abs(np.diff(dates.to_numpy(float))) <= 1) < 0.75:
+    counts = np.mean(np.abs(np.diff(dates.to_numpy(float))) <= 1) > 0.75
+    units = _units(dates, sources * bool(named or counts))
+    inner = units[0] if units and line.runs() else dates
+    cycle = inner.nunique() in {*_CYCLES, 5, 7, 31}
+    if any(_named(each.name, _PART) for each in units):
         return
-    units = _units(dates, sources)
-    if not units or any(_named(each.name, _PART) for each in units):
-        return
-    said = (
-        f"The table looks like a panel: the {line.source} repeats for each value of "
-        f"{units[0].name!r}. Use fracreg.panel or fracreg.fit_each. If it is one series, "
-        "number its rows in a column, and name that with time=."
-    )
-    inner = units[0].nunique() if line.runs(or_falls=True) else dates.nunique()
-    if named or inner not in _CYCLES | {7, 31, 48, 60}:
-        raise DataError(said)
-    caution(notes, said)
+    if (units and (named or not cycle)) or (
+        named and counts and not (cycle or line.runs())
+    ):
+        raise DataError(line.repeated())
+    if units and not _named(line.columns[0], _PART):
+        caution(notes, f"{line.repeated()} The rows are taken in the order given.")
 
 
 def _check_groups(line: Timeline, sources: list[Cells], notes: list[str]) -> None:

@@ -10,7 +10,7 @@ import patsy
 from fracreg._typing import Frame, State
 from fracreg.coefficients.mean_group import cross_section_means, mean_group
 from fracreg.exceptions import DataError
-from fracreg.inputs import FORMS, Design, check_choice, limits
+from fracreg.inputs import FORMS, Design, check_choice, limits, warn
 from fracreg.inputs.index_state import unpack_index
 from fracreg.inputs.units import Keys, PanelSample, read_units
 from fracreg.inputs.values.degeneracy import first_dependent
@@ -70,9 +70,8 @@ class FracPanel:
         """Fit each unit, and average the coefficients."""
         published = self.method == "published"
         designs = self._with_means(published) if self.factors else self.design.designs
-        rows = [
-            *map(units.published_row if published else units.calibrated_row, designs)
-        ]
+        row_of = units.published_row if published else units.calibrated_row
+        rows = [row_of(design) for design in designs]
         slopes = np.array([[row.terms[n][0] for n in self.exog_names] for row in rows])
         warned = "Some units have a warning, in the column 'note' of units."
         estimates = Estimates.of(
@@ -86,7 +85,9 @@ class FracPanel:
         results = FracPanelResults(self, estimates, rows, resid)
         if not self.factors and results._dependence(changes=True)[0] > 3:
             results._estimates = replace(estimates, warnings=(_DEPENDENT,))
-        raise_warnings([*self.design.warnings, *results._estimates.warnings])
+        for text in self.design.warnings:
+            warn(text)
+        raise_warnings(results._estimates.warnings)
         return results
 
     @classmethod
@@ -139,8 +140,7 @@ def panel(
     published = check_choice("method", method, FORMS) == "published"
     names = patsy.EvalEnvironment.capture(spec.pop("eval_env", 0), reference=1)
     options = units.read_spec("panel", spec | {"time": time})
-    found = read_units(
-        formula, data, names, options, [] if entity is None else entity, None
-    )
+    by = [] if entity is None else entity
+    found = read_units(formula, data, names, options, by, None)
     least = limits.MIN_PANEL_ROWS if published else limits.MIN_ROWS
     return FracPanel(PanelSample.read(found, least), bool(factors), method)

@@ -80,23 +80,13 @@ class FracPanelResults(Results):
         persistent = np.median([order_of(each.endog) for each in designs]) > 0.5
         null, *words = _WORDS[bool(persistent and designs[0].stochastic.any())]
         title, other = "Panel test of d = 1 (fracreg's own)", "d < 1 in some units"
-        tests = {
-            "combined": labelled(found, title, null, other, settings={}, notes=notes)
-        }
-        d, nobs = self.units["d"], int(self.nobs)
+        test = labelled(found, title, null, other, settings={}, notes=notes)
+        d, word = self.units["d"], words[found.pvalue <= alpha]
         name = "errors" + " net of the cross-section means" * self.model.factors
-        memory = MemoryEstimate(
-            d=d.median(),
-            bse=d.std(),
-            bandwidth=None,
-            method="median",
-            nobs=nobs,
-            name=name,
-        )
-        word, facts = words[found.pvalue <= alpha], found.settings
-        return PanelTests(
-            tests=tests, verdict=word, alpha=alpha, memory=memory, settings=facts
-        )
+        facts: Any = {"method": "median", "nobs": len(self.resid), "name": name}
+        memory = MemoryEstimate(d=d.median(), bse=d.std(), bandwidth=None, **facts)
+        facts = {"alpha": alpha, "memory": memory, "settings": found.settings}
+        return PanelTests(tests={"combined": test}, verdict=word, **facts)
 
     def plot_units(self, term: str | None = None) -> "Figure":
         """Draw each unit's coefficient, by default of the last term, and the mean."""

@@ -18,7 +18,7 @@ from fracreg.inputs.spec import Spec
 from fracreg.models.memory import memory_of
 from fracreg.models.model import split_options
 from fracreg.models.storage.registry import MODELS
-from fracreg.report.results.units import SUFFIXES
+from fracreg.report.plots.units import SUFFIXES
 
 
 class Row(NamedTuple):
@@ -34,7 +34,7 @@ class Row(NamedTuple):
 
 def read_spec(caller: str, options: dict[str, Any]) -> Spec:
     """The options of a regression; each series keeps its holes unless they say not."""
-    return Spec(**{"missing": "keep"} | split_options(caller, options, Spec)[0])
+    return Spec(**split_options(caller, {"missing": "keep"} | options, Spec)[0])
 
 
 def _half_life(evidence: Evidence) -> float:

@@ -7,10 +7,19 @@ import pandas as pd
 from scipy import special
 
 from fracreg.report.plots.canvas import DATA, FITTED, GUIDE, literal, new_figure
-from fracreg.report.results.units import SUFFIXES, terms_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+SUFFIXES = ("", "_se", "_pvalue", "_qvalue")
+
+
+def terms_of(frame: pd.DataFrame, term: str | None) -> list[str]:
+    """The term asked for; by default all but a constant that is not alone."""
+    terms = [name for name in frame if all(f"{name}{s}" in frame for s in SUFFIXES)]
+    if not terms or term not in (None, *terms):
+        raise ValueError(f"No estimates of {term or 'any term'}. The terms: {terms}.")
+    return [term] if term else [name for name in terms if name != "Intercept"] or terms
 
 
 def plot_units(frame: pd.DataFrame, term: str | None, mean: object = None) -> "Figure":

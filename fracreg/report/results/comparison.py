@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from fracreg.report.render.formats import (
     probability,
 )
 from fracreg.report.render.table import Table
+from fracreg.report.results.memory_estimate import MemoryEstimate
 
 _STAR_LEVELS = (0.1, 0.05, 0.01)
 _FIGURES = ("coef", "std err", "pvalue")
@@ -59,6 +61,26 @@ class Column:
             float(np.asarray(each)[at])
             for each in (self.params, self.bse, self.pvalues)
         ]
+
+
+def column_of(fit: Any) -> Column:
+    """The column of a fit, or of an estimate of d; a table's has a row a series."""
+    if not isinstance(fit, MemoryEstimate):
+        return fit._comparison_column()  # type: ignore[no-any-return]
+    rows, one = fit.summary_frame(), np.ndim(fit.d) == 0
+    longest = ["The count of observations is that of the longest series."]
+    return Column(
+        estimator=fit.method,
+        dependent=fit.name,
+        nobs=int(np.max(fit.nobs)),
+        terms=[] if one else [*map(str, rows.index)],
+        params=rows["d"],
+        bse=rows["bse"],
+        pvalues=rows["d"] * math.nan,
+        d=fit.d if one else math.nan,
+        d_bse=fit.bse if one else math.nan,
+        notes=[*fit.notes, *longest * np.ndim(fit.nobs)],
+    )
 
 
 def comparison_table(

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from fracreg._typing import Floats
-from fracreg.report.render.formats import fixed, interval_header
+from fracreg.report.render.formats import attributed, fixed, interval_header
 from fracreg.report.render.table import Summarised, Table, plain_block
 from fracreg.report.results.hypothesis_test import HypothesisTest
 
@@ -121,7 +121,7 @@ class MemoryEstimate(Summarised):
             ends = np.reshape(each, ends.shape)
         if d.ndim == 0:
             return ends
-        return pd.DataFrame(ends, index=self._index(), columns=["lower", "upper"])
+        return pd.DataFrame(ends.reshape(-1, 2), self._index(), ["lower", "upper"])
 
     def test(self, d: float, *, alternative: str = "two-sided") -> HypothesisTest:
         """Test that the order is d, in agreement with `conf_int`.
@@ -214,8 +214,8 @@ class MemoryEstimate(Summarised):
         frame = pd.DataFrame(
             np.atleast_2d(self.conf_int()), self._index(), ["lower", "upper"]
         )
-        frame.insert(0, "d", np.asarray(self.d))
-        frame.insert(1, "bse", np.asarray(self.bse))
+        frame.insert(0, "d", np.ravel(self.d))
+        frame.insert(1, "bse", np.ravel(self.bse))
         return frame
 
     def summary(self) -> Table:
@@ -231,6 +231,42 @@ class MemoryEstimate(Summarised):
         )
 
     def _index(self) -> pd.Index:
+        if isinstance(self.d, pd.DataFrame):
+            return pd.MultiIndex.from_product(self.d.axes)
         if isinstance(self.d, pd.Series):
             return self.d.index
         return pd.RangeIndex(len(self.d)) if np.ndim(self.d) else pd.Index([self.name])
+
+
+class MemoryTable(MemoryEstimate):
+    """``nobs`` is by series; so are ``d``, ``bse`` and ``bandwidth``, or in a grid."""
+
+    @classmethod
+    def of(cls, parts: dict[Any, list[Any]], names: list[Any], grid: bool) -> Any:
+        """Join the estimates that each bandwidth gave for each group of series."""
+        every, figures = [each for own in parts.values() for each in own], {}
+        for key in ("d", "bse", "bandwidth", "nobs"):
+            table = pd.DataFrame(index=names)
+            for band, own in parts.items():
+                table[band] = pd.concat(pd.Series(vars(e)[key], e.d.index) for e in own)
+            first = table.iloc[:, 0].rename(key)
+            figures[key] = table if grid and key != "nobs" else first
+        laws = [law for each in every for law in each.distributions]
+        order = pd.concat(each.d for each in every).index.get_indexer_for(names)
+        said = [(", ".join(map(str, e.d.index)), e.notes) for e in every]
+        notes = attributed({(who, (n,)): 0 for who, own in said for n in own})
+        figures["distributions"] = tuple(laws[at] for at in order if laws)
+        return cls(**figures, method=every[0].method, name="columns", notes=(*notes,))
+
+    def summary(self) -> Table:
+        """As papers print it: a row a series, and d (std err) at each bandwidth."""
+        d, bse = pd.DataFrame(self.d), pd.DataFrame(self.bse)
+        header = [b if b == "d" else f"m = {'n^' * (b < 1)}{b:g}" for b in d]
+        cells = np.vectorize(lambda a, b: f"{fixed(a)} ({fixed(b)})")(d, bse)
+        rows = zip(d.index, np.asarray(self.nobs), *cells.T, strict=True)
+        return Table(
+            title=f"Order of memory by {_METHODS.get(self.method, self.method)}",
+            blocks=[plain_block(["", "n", *header], rows)],
+            notes=["Standard errors in parentheses.", *self.notes],
+            frame=self.summary_frame(),
+        )

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from fracreg.report.plots.units import SUFFIXES, terms_of
 from fracreg.report.render.formats import attributed, fixed, number, probability
 from fracreg.report.render.table import Table, plain_block
 from fracreg.report.results.fractional_tests import FractionalTests
-
-SUFFIXES = ("", "_se", "_pvalue", "_qvalue")
 
 
 class PanelTests(FractionalTests):
@@ -19,14 +18,6 @@ class PanelTests(FractionalTests):
         said = "holds for some units" if test.pvalue <= self.alpha else "is not proof"
         yield f"Verdict: {self.verdict}, which {said}."
         yield f"Median d of the {d.name}: {d.d:.2f}, with a spread of {d.bse:.2f}."
-
-
-def terms_of(frame: pd.DataFrame, term: str | None) -> list[str]:
-    """The term asked for; by default all but a constant that is not alone."""
-    terms = [name for name in frame if all(f"{name}{s}" in frame for s in SUFFIXES)]
-    if not terms or term not in (None, *terms):
-        raise ValueError(f"No estimates of {term or 'any term'}. The terms: {terms}.")
-    return [term] if term else [name for name in terms if name != "Intercept"] or terms
 
 
 def units_summary(frame: pd.DataFrame, term: str | None = None) -> Table:
