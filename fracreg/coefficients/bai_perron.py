@@ -1,7 +1,5 @@
 """Bai and Perron's (1998, 2003) least-squares breaks, with BIC and Bai's intervals."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import special
 
@@ -49,58 +47,27 @@ def _later_than(x: Floats, ratio: float) -> Floats:
     )
 
 
-@dataclass(frozen=True, eq=False)
-class BaiPerron:
-    """The slopes of z break, and those of x stay."""
+def squares_and_bic(y: Floats, z: Floats, dates: Dates) -> tuple[float, float]:
+    """The sum of squares and Schwarz's criterion, in which dates and variance count."""
+    parts = zip(np.split(y, dates), np.split(z, dates, axis=1), strict=True)
+    squares = sum(np.sum(project_off(a, orthonormal(b)) ** 2) for a, b in parts)
+    count, nobs = (len(z) + 1) * (len(dates) + 1), len(y)
+    return squares, nobs * np.log(2 * np.pi * np.e * squares / nobs) + count * np.log(
+        nobs
+    )
 
-    y: Floats
-    z: Floats
-    x: Floats
 
-    def _fit(self, dates: Dates, z: Floats, x: Floats) -> tuple[Floats, Floats]:
-        """The coefficients, by regime and then of x, and the residuals."""
-        regime = np.searchsorted(dates, np.arange(len(self.y)), side="right")
-        rows = np.vstack([*(z * (regime == j) for j in range(len(dates) + 1)), x])
-        sizes = np.linalg.norm(rows, axis=1) + 1e-300
-        b = np.linalg.lstsq(rows.T / sizes, self.y, rcond=None)[0] / sizes
-        return b, self.y - b @ rows
-
-    def squares(self, dates: Dates) -> float:
-        """The residual sum of squares."""
-        return float(np.sum(self._fit(dates, self.z, self.x)[1] ** 2))
-
-    def sets(self, most: int, span: int) -> list[Dates]:
-        """The dates for each number. With x, they and its slopes are found in turn."""
-        z, x, both = self.z, self.x, np.vstack([self.z, self.x])
-        sets = partitions(self.y, both, most, span)
-        for m in range(1, most + 1 if len(x) else 0):
-            u = self._fit(sets[m], both, x[:0])[0].reshape(m + 1, -1)[:, len(z) :]
-            regime = np.searchsorted(sets[m], np.arange(len(self.y)), side="right")
-            b = np.linalg.lstsq(x.T, (u[regime] * x.T).sum(axis=1), rcond=None)[0]
-            seen: list[Dates] = []
-            while (dates := partitions(self.y - b @ x, z, m, span)[m]) not in seen:
-                seen.append(dates)
-                b = self._fit(dates, z, x)[0][-len(x) :]
-            sets[m] = min([sets[m], *seen], key=self.squares)
-        return sets
-
-    def bic(self, dates: Dates) -> float:
-        """Schwarz's criterion, in which each date and the variance count."""
-        nobs = len(self.y)
-        count = (len(self.z) + 1) * (len(dates) + 1) + len(self.x)
-        fit = np.log(2 * np.pi * self.squares(dates) / nobs) + 1
-        return float(nobs * fit + count * np.log(nobs))
-
-    def chances(self, dates: Dates) -> Floats:
-        """The chance that each break has happened by each row, for independent errors."""
-        (b, u), nobs, width = self._fit(dates, self.z, self.x), len(self.y), len(self.z)
-        ends, totals = (0, *dates, nobs), np.empty((len(dates), nobs))
-        for j, date in enumerate(dates):
-            move = np.diff(b[j * width : (j + 2) * width].reshape(2, -1), axis=0)[0]
-            sides = slice(ends[j], date), slice(date, ends[j + 2])
-            noise = np.array([np.mean(u[s] ** 2) for s in sides]) + 1e-6 * u.var()
-            rates = [np.mean((move @ self.z[:, s]) ** 2) for s in sides] / noise
-            ratio = noise[0] / noise[1]
-            totals[j, date:] = 1 - _later_than(rates[0] * np.arange(nobs - date), ratio)
-            totals[j, :date] = _later_than(rates[1] * np.arange(date), 1 / ratio)[::-1]
-        return totals
+def date_chances(y: Floats, z: Floats, dates: Dates) -> Floats:
+    """The chance that each break has happened by each row, for independent errors."""
+    ys, zs = np.split(y, dates), np.split(z, dates, axis=1)
+    b = np.array([np.linalg.pinv(x.T) @ each for x, each in zip(zs, ys, strict=True)])
+    noise = [np.var(ys[j] - b[j] @ zs[j]) + 1e-12 * y.var() for j in range(len(b))]
+    totals = np.empty((len(dates), len(y)))
+    for j, date in enumerate(dates):
+        old, new = (
+            np.mean(((b[j + 1] - b[j]) @ zs[i]) ** 2) / noise[i] for i in (j, j + 1)
+        )
+        ratio = noise[j] / noise[j + 1]
+        totals[j, date:] = 1 - _later_than(old * np.arange(len(y) - date), ratio)
+        totals[j, :date] = _later_than(new * np.arange(date), 1 / ratio)[::-1]
+    return totals

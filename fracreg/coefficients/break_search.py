@@ -16,7 +16,7 @@ from scipy import special
 
 from fracreg._typing import Floats, Ints
 from fracreg.averaging.cosines import cosine_frequencies
-from fracreg.averaging.errors import Errors
+from fracreg.averaging.errors import Errors, affordable
 from fracreg.averaging.holes import SpectralHoles
 from fracreg.averaging.likelihood import Likelihood
 from fracreg.averaging.regression import AveragedRegression
@@ -41,7 +41,7 @@ POINTS = {
 }
 # Numerical settings: evenly spaced dates, the largest jumps that are tried beside
 # them, and the members drawn from each posterior.
-GRID, JUMPS, MEMBERS = 64, 6, 24
+GRID, JUMPS, MEMBERS = 64, 6, 48
 
 
 class Draws(NamedTuple):
@@ -187,7 +187,11 @@ def _members(residuals: Sequence[Floats], errors: Errors, d: float | None) -> Dr
         power = terms**2 * (like.counts > 0)
         fits.append(Likelihood(power, like.counts, like.seasons, like.max_root))
         weights = fits[-1].posterior(seasons, d)
-        drawn.append(weights.members(MEMBERS, weights.accounts.log_weights))
+        drawn.append(
+            weights.members(
+                affordable(MEMBERS, like.nobs), weights.accounts.log_weights
+            )
+        )
         totals.append(np.logaddexp.reduce(weights.accounts.log_weights))
     frequency = cosine_frequencies(like.nobs)
     spectra = np.vstack([members.log_spectrum(frequency) for members in drawn])

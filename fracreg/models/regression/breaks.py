@@ -1,8 +1,9 @@
 """Breaks at unknown dates, in the coefficients or in d, as methods of results."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,12 @@ from scipy import special
 
 from fracreg._typing import Floats, Seed
 from fracreg.averaging.regression import AveragedRegression
-from fracreg.coefficients.bai_perron import MOST_ROWS, BaiPerron
+from fracreg.coefficients.bai_perron import (
+    MOST_ROWS,
+    date_chances,
+    partitions,
+    squares_and_bic,
+)
 from fracreg.coefficients.break_search import Search
 from fracreg.coefficients.breaks import KINDS, TRIMMING, break_test
 from fracreg.cointegration.memory_change import memory_change_test
@@ -56,18 +62,19 @@ _WHAT = {
 }
 
 
-def _is_break(name: str) -> bool:
-    return "level_shift" in name or "trend_break" in name
-
-
 def _changing(design: Design) -> list[int]:
     """The columns whose slopes may break: all but a constant and known breaks."""
-    varying = np.flatnonzero(np.ptp(design.exog, axis=0))
-    return [int(i) for i in varying if not _is_break(design.exog_names[i])]
+    names, varying = design.exog_names, np.flatnonzero(np.ptp(design.exog, axis=0))
+    return [
+        i
+        for i in varying.tolist()
+        if not re.search("level_shift|trend_break", names[i])
+    ]
 
 
-def _with_breaks(design: Design, kind: str, rows: Sequence[int]) -> Design:
-    """The design with breaks that start at these rows, named as the options name them."""
+def _with_breaks(model: Any, kind: str, rows: Sequence[int]) -> Any:
+    """The model with breaks that start at these rows, named as the options name them."""
+    design: Design = model.design
     options = ["level_shift"] * (kind != "trend")
     options += ["trend_break"] * (kind in ("trend", "both"))
     added, new = dict(design.added), dict[str, tuple[Floats, bool]]()
@@ -85,7 +92,7 @@ def _with_breaks(design: Design, kind: str, rows: Sequence[int]) -> Design:
     check_regression(design.endog, design.endog_name, list(exog.T), list(names))
     if new.keys() - added.keys():  # no formula makes these products for new rows
         design = replace(design, recipe=None, formula=None)
-    return replace(
+    design = replace(
         design,
         exog=exog,
         exog_names=names,
@@ -94,46 +101,23 @@ def _with_breaks(design: Design, kind: str, rows: Sequence[int]) -> Design:
         added=added,
         notes=(*design.notes, _SEARCHED),
     )
+    return model._from_design(design)
 
 
-class _Refit:
-    """The same estimator with breaks at these rows, fitted when it is first called."""
-
-    def __init__(
-        self, model: Any, kind: str, rows: Sequence[int], options: Mapping[str, object]
-    ) -> None:
-        self._model, self._kind, self._rows, self._options = model, kind, rows, options
-
-    @cached_property
-    def model(self) -> Any:
-        if not self._rows:
-            return self._model
-        design = _with_breaks(self._model.design, self._kind, self._rows)
-        return self._model._from_design(design)
-
-    def __call__(self) -> Any:
-        return self.model.fit(**self._options)
-
-
-def _bai_perron(design: Design, kind: str) -> BaiPerron:
-    x, nobs = with_constant(design.centred), len(design.endog)
-    if kind == "trend":
+def _bai_perron(design: Design, kind: str) -> Floats:
+    """The regressors, a constant among them, if this kind of break changes them all."""
+    z = with_constant(design.centred)
+    count = {"level": 1, "both": 2 * ("trend" in design.exog_names), "slope": len(z)}
+    if count.get(kind) != len(z):
         raise ValueError(
-            "Bai and Perron's regimes need not join, so method='published' has no "
-            "kind='trend'. Use kind='both'."
+            "method='published' lets every coefficient break. Use kind='level' for a "
+            "constant alone, 'both' for a constant and a trend, and else 'slope'."
         )
-    if nobs > MOST_ROWS:
+    if (nobs := z.shape[1]) > MOST_ROWS:
         raise DataError(
-            f"method='published' fits every segment, and takes up to {MOST_ROWS:,} "
-            f"rows; there are {nobs:,}. Use method='calibrated'."
+            f"method='published' takes up to {MOST_ROWS:,} rows, not {nobs:,}."
         )
-    more = {"both": [design.places], "slope": design.centred[_changing(design)]}
-    z, stays = np.vstack([np.ones(nobs), *more.get(kind, [])]), x[:0]
-    for row in x:
-        rows = np.vstack([z, stays, row])
-        if np.linalg.matrix_rank(rows.T / np.linalg.norm(rows, axis=1)) == len(rows):
-            stays = rows[len(z) :]
-    return BaiPerron(design.endog, z, stays)
+    return z
 
 
 def memory_change_of(
@@ -223,7 +207,7 @@ class BreakResults(RegressionBase):
         ----------
         kind : {"level", "trend", "both", "slope"}
             Whether the level jumps, the trend bends, both happen at one date, or every
-            coefficient changes.
+            coefficient changes. For a slope before the first bend, fit with ``trend="ct"``.
         max_breaks : int
             The most breaks that are weighed; 1 to 10.
         number : int, optional
@@ -232,7 +216,8 @@ class BreakResults(RegressionBase):
             The least share of the rows in a regime; 0.02 to 0.45.
         method : {"calibrated", "published"}
             fracreg's own, or Bai and Perron's least squares with BIC, on up to 5,000
-            rows. That assumes independent errors, and has no p-value.
+            rows. There every coefficient breaks, errors are taken as independent, and
+            there is no p-value.
 
         Returns
         -------
@@ -260,31 +245,30 @@ class BreakResults(RegressionBase):
         search = self._search(kind, most, trim, _changing(design) * (kind == "slope"))
         notes = [*design.warnings, *design.notes]
         if method == "published":
-            fit, pvalue = _bai_perron(design, kind), np.nan
-            sets = fit.sets(most, search.span)
-            table = {"ssr": [*map(fit.squares, sets)], "bic": [*map(fit.bic, sets)]}
-            number = int(np.argmin(table["bic"])) if number is None else number
-            chances = fit.chances(sets[number])
+            y, z, pvalue = design.endog, _bai_perron(design, kind), np.nan
+            sets = partitions(y, z, most, search.span)
+            table = pd.DataFrame(
+                [squares_and_bic(y, z, s) for s in sets], None, ["ssr", "bic"]
+            )
+            number = int(table["bic"].argmin()) if number is None else number
+            chances = date_chances(y, z, sets[number])
             notes += [_PUBLISHED, *design.closed_up]
         else:
             found = search.found
             sets, pvalue = found.sets, found.pvalue
-            table = {"probability": special.softmax(found.logs).tolist()}
+            table = pd.DataFrame({"probability": special.softmax(found.logs)})
             number = found.number * (pvalue <= 0.05) if number is None else number
             chances = found.chances(number)
             notes += ["The likeliest number is max_breaks; there may be more."] * (
                 number == found.number == most > 1
             )
-        if kind in ("trend", "both") and "trend" not in design.added:
-            notes.append(
-                "A trend that bends should have a slope before: trend='ct' adds one."
-            )
+        model = _with_breaks(self.model, kind, sets[number]) if number else self.model
         raise_warnings(design.warnings)
         dates = [tuple(map(design.label_at, rows)) for rows in sets]
         return Breaks(
             pvalue=pvalue,
             number=number,
-            by_number=pd.DataFrame({**table, "dates": dates}).rename_axis("number"),
+            by_number=table.assign(dates=dates).rename_axis("number"),
             d_without=self.model._averaged.evidence.order.median,
             settings={
                 "Dep. Variable": design.endog_name,
@@ -298,7 +282,7 @@ class BreakResults(RegressionBase):
             notes=tuple(notes),
             _series=pd.Series(design.endog, design.labels, name=design.endog_name),
             _chances=chances,
-            _refit=_Refit(self.model, kind, sets[number], self._fitted),
+            _refit=partial(model.fit, **self._fitted),
         )
 
     def _with_one_break(self, kind: str) -> tuple[AveragedRegression, dict[str, str]]:
@@ -324,7 +308,7 @@ class BreakResults(RegressionBase):
             found = self._search("level", 5, 0.1, ()).found
             if found.pvalue > 0.05:
                 return None
-            model = _Refit(self.model, "level", found.sets[found.number], {}).model
+            model = _with_breaks(self.model, "level", found.sets[found.number])
         except (DataError, np.linalg.LinAlgError):  # too few rows, or no noise is left
             return None
         dates = ", ".join(show(design.labels[row]) for row in found.sets[found.number])

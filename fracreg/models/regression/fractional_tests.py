@@ -260,7 +260,7 @@ class CointegrationResults(MemoryResults, BreakResults):
         else:
             memory, accounts = self._averaged_memory, self._verdict
             if word == "fractional":
-                notes += self._fractional_notes(alpha) or level_shift_note(
+                notes += self._fractional_notes(alpha) + level_shift_note(
                     data.residuals
                 )
         return FractionalTests(

@@ -43,17 +43,11 @@ class Breaks(Summarised):
         Of no break, allowing for the search. The published method has none: NaN.
     number : int
         Zero if `pvalue` is over 0.05, else the likeliest; or BIC's, or the one given.
-    dates : list
-        The first row of each new regime, ready for ``level_shift=``.
-    probabilities : Series
-        The posterior probability of each number; NaN for the published method.
     by_number : DataFrame
         The best ``dates`` for each number, with its ``probability``, or with ``ssr``
         and ``bic``.
-    d, d_without : float
-        The averaged estimate of the errors' order, with these breaks and without any.
-    notes : tuple of str
-        Caveats.
+    d_without : float
+        The averaged estimate of the errors' order without any break.
     """
 
     pvalue: float
@@ -68,12 +62,12 @@ class Breaks(Summarised):
 
     @property
     def dates(self) -> list[Hashable]:
-        """The first row of each new regime."""
+        """The first row of each new regime, ready for ``level_shift=``."""
         return list(self.by_number["dates"][self.number])
 
     @property
     def probabilities(self) -> pd.Series:
-        """The posterior probability of each number of breaks."""
+        """The posterior probability of each number of breaks; NaN if published."""
         return self.by_number.reindex(columns=["probability"])["probability"]
 
     @property
