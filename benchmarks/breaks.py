@@ -7,6 +7,7 @@
 import sys
 import time
 import warnings
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -44,18 +45,13 @@ def fit(y, trend="c"):
 
 
 def calibrate(samples):
-    """Print each kind's log odds without a break, with d spread from 0 to 1."""
-    for kind in ("level", "trend", "both", "slope"):
-        odds = []
-        for d in np.linspace(0, 1, samples):
-            x = errors(len(odds) % 2)[:, None] if kind == "slope" else None
-            y = errors(d) + (0 if x is None else x[:, 0])
-            model = fracreg.FracGLS(
-                y, x, trend="ct" if kind in ("trend", "both") else "c"
-            )
-            search = Search(model._averaged, kind, 5, 20, [1] * (kind == "slope"))
-            odds.append(search.found.log_odds)
-        print(kind, np.quantile(odds, 1 - np.array(SHARES)).round(2), flush=True)
+    """Print the log odds without a break, with d spread from 0 to 1."""
+    odds = [
+        Search(fit(errors(d), trend).model._averaged, kind, 5, 20).found.log_odds
+        for kind, trend in (("level", "c"), ("trend", "ct"))
+        for d in np.linspace(0, 1, samples)
+    ]
+    print(np.quantile(odds, 1 - np.array(SHARES)).round(1))
 
 
 def rate(hits):
@@ -109,7 +105,18 @@ def others(samples):
         notes = res.fractional_tests(tests=["combined", "robust_lr"]).notes
         return "breaks()" in " ".join(notes + res.lm_test("trend = 0").notes)
 
+    def moves(kind):
+        x, u = errors(1), errors(RNG.random())
+        res = (
+            fit(u, "ct")
+            if kind == "both"
+            else fracreg.FracGLS(x + u, x, trend="c").fit()
+        )
+        return res.breaks(kind=kind, max_breaks=2).number > 0
+
     trials = {
+        "breaks(kind='both'); no break, d from 0 to 1": lambda: moves("both"),
+        "breaks(kind='slope'); the same, on a random walk": lambda: moves("slope"),
         "unknown_break='level'; unrelated, 250 rows": lambda: relation(1, "level", 0),
         "unknown_break='slope'; unrelated": lambda: relation(1, "slope", 0),
         "unknown_break='level'; classical, shift of 10": lambda: relation(
@@ -158,7 +165,7 @@ if __name__ == "__main__":
     else:
         lines = ["# Breaks", "", f"From `python -m benchmarks.breaks {count}`."]
         for part in (searches(count), others(count), speed()):
-            for line in ("", *part):
+            for line in chain([""], part):
                 lines.append(line)
                 print(line, flush=True)
         (Path(__file__).parent / "results/breaks.md").write_text(

@@ -31,14 +31,8 @@ SIZE, BEND_SPAN = 3.0, 0.1
 # Each further break has this share of the last number's prior weight.
 FURTHER = 0.5
 # The log odds of a break that each of SHARES of the samples without one exceed, pooled
-# over d from 0 to 1. `python -m benchmarks.breaks calibrate` prints them.
-SHARES = (0.9, 0.5, 0.25, 0.1, 0.05)
-POINTS = {
-    "level": (-2.7, -1.2, -0.5, 0.1, 0.5),
-    "trend": (-2.7, -1.2, -0.5, 0.1, 0.5),
-    "both": (-2.7, -1.2, -0.5, 0.1, 0.5),
-    "slope": (-2.7, -1.2, -0.5, 0.1, 0.5),
-}
+# over d from 0 to 1 and over shifts and bends: `python -m benchmarks.breaks calibrate`.
+SHARES, POINTS = (0.9, 0.5, 0.25, 0.1, 0.05), (-2.7, -1.2, -0.6, -0.1, 0.3)
 # Numerical settings: evenly spaced dates, the largest jumps that are tried beside
 # them, and the members drawn from each posterior.
 GRID, JUMPS, MEMBERS = 64, 6, 48
@@ -119,7 +113,7 @@ class Scan:
         root = np.linalg.cholesky(gram)
         parts = np.linalg.inv(root) @ products[..., self.first :]
         parts = np.moveaxis(parts.reshape(*parts.shape[:2], -1, self.width), -1, 0)
-        held, scores = parts[:, :, :-1], parts[:, :, -1].copy()
+        held, scores = parts[:, :, :-1].copy(), parts[:, :, -1].copy()
         left = self._own - np.einsum("ikag,jkag->ijkg", held, held)
         share, volume = 0.0, 1.0
         for i in range(self.width):
@@ -343,11 +337,9 @@ class Found:
 
         Odds have a mean of one there, so past the table the share falls as 1 / odds.
         """
-        z, points = self.log_odds, POINTS[self.search.kind]
-        beyond = z - np.clip(z, points[0], points[-1])
-        return float(
-            special.expit(np.interp(z, points, special.logit(SHARES)) - beyond)
-        )
+        beyond = self.log_odds - np.clip(self.log_odds, POINTS[0], POINTS[-1])
+        logit = np.interp(self.log_odds, POINTS, special.logit(SHARES))
+        return float(special.expit(logit - beyond))
 
     def chances(self, number: int) -> Floats:
         """The chance that each break has happened by each row, given the other dates."""
