@@ -139,7 +139,7 @@ def discoveries(scale):
         shares.append((chosen & ~real).sum() / max(chosen.sum(), 1))
         found.append(chosen[real].mean())
     error = np.std(shares) / len(shares) ** 0.5
-    yield f"{len(shares)} grids: rate {np.mean(shares):.1%} (standard error {error:.1%})."
+    yield f"{len(shares)} grids: {np.mean(shares):.1%} (standard error {error:.1%})."
     yield f"Of the real trends, {np.mean(found):.0%} were found."
 
 

@@ -15,7 +15,6 @@ from fracreg.kernels.autoregression import burg
 from fracreg.kernels.batches import batches
 from fracreg.kernels.filters import convolve, floor_power, harmonic_weights, shift
 from fracreg.kernels.findings import Finding, from_draws
-from fracreg.kernels.holes import among
 from fracreg.kernels.linear import least_squares, orthonormal, project_off
 
 # A mean magnifies what bias the units share, so it takes more lags than Akaike's.
@@ -31,10 +30,13 @@ def _past(steps: Floats, lags: int) -> Floats:
 
 
 def _ratios(steps: Floats, random: Bools, lags: int, signs: Floats) -> Floats:
-    """A unit's t-ratio, then those of null samples; y is the first of ``steps``."""
-    seen, steps = ~np.isnan(steps[0]), np.nan_to_num(steps)
-    drifts = orthonormal(np.vstack([seen, steps[~random]]))
-    rows, own = seen & (seen.cumsum() > lags), project_off(steps[random], drifts)
+    """A unit's t-ratio, then those of null samples; ``steps`` are y's, x's and time's.
+
+    A step across a hole counts in the past, but is no row of the regression.
+    """
+    seen, drifts = steps[-1] > 0, orthonormal(steps[~random])
+    rows = (steps[-1] == 1) & (seen.cumsum() > lags)
+    own = project_off(steps[random], drifts)
     y, terms = own[0], _past(own, lags) * rows
     basis = orthonormal(np.vstack([drifts * rows, *terms[1:]]))
     if (spare := rows.sum() - len(basis) - lags - 1) < SPARE_ROWS:
@@ -67,9 +69,8 @@ def panel_test(
             np.diff(y), orthonormal(np.vstack([np.diff(x), np.ones(len(y) - 1)]))
         )
         criteria[1:] += np.cumsum(len(u) * np.log1p(-(burg(u, longest) ** 2)) + 2)
-        steps.append(
-            (np.diff(among(np.vstack([y, x]), dates, np.nan)), np.append(True, random))
-        )
+        held = np.vstack([y, x, np.flatnonzero(dates)])[:, (dates.cumsum() - 1).clip(0)]
+        steps.append((np.diff(held), np.r_[True, random, False]))
     lags = int(criteria.argmin()) + EXTRA_LAGS
     signs = rng.choice([-1.0, 1.0], (reps + 1, seen.shape[1] - 1))
     signs[0] = 1  # the data themselves

@@ -57,7 +57,8 @@ def read_units(
     name = next((n for n in reads if n not in frame), reads[0])
     wide = by is None and (columns is not None or name not in frame)
     codes = [left, *(factor.code for term in terms for factor in term.factors)]
-    known = frame.iloc[:0].assign(**{name: 0.0}) if wide else frame
+    known = frame.iloc[:0].set_axis(frame.columns.to_flat_index(), axis=1)
+    known = known.assign(**{name: 0.0}) if wide else frame
     used, scope = gather(codes, known, env.namespace)
     # The caller's own series are columns, to be cut with the rest.
     own = {n: scope.pop(n) for n in [*scope] if np.shape(scope[n]) == (len(frame),)}
@@ -73,7 +74,7 @@ def read_units(
         raise no_such_column(frame, absent[0])
     needed = [*own, *(each.name for n, each in used.items() if n != name)]
     needed += find_time(frame.drop(columns=picked), spec.time, []).columns
-    shared = frame.columns.isin(needed)
+    shared = frame.columns.to_flat_index().isin(needed)
     names = frame.columns[~shared] if columns is None else pd.Index(picked)
     if names.empty or frame.columns.has_duplicates:
         raise DataError("A wide table needs some series, each under its own name.")
@@ -131,7 +132,7 @@ class PanelSample:
         if len(names := units.names[[*designs]]) < limits.MIN_UNITS:
             raise DataError(
                 f"Too few units ({listing(names) or 'none'}): a panel needs "
-                f"{limits.MIN_UNITS}, of {least} rows each. Add some, or use fit_each."
+                f"{limits.MIN_UNITS}, of {least} rows each (20 if published). Add some."
             )
         if any(design.dates is None for design in designs.values()):
             raise DataError("The units' rows have no dates. Name them with time=.")

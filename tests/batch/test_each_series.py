@@ -102,3 +102,9 @@ def test_labels_stay_text_in_exports_and_plots(table):
 def test_bad_options_are_refused(wide, options, error, text):
     with pytest.raises(error, match=text):
         fit_each("y ~ 1", wide, **options)
+
+
+def test_columns_with_two_levels_name_the_rows(wide, table):
+    cells = pd.MultiIndex.from_tuples([(0, 5), (0, 10)], names=["lat", "lon"])
+    found = fit_each("y ~ 1", wide.iloc[:, :2].set_axis(cells, axis=1), trend="ct")
+    pd.testing.assert_frame_equal(found, table.iloc[:2].set_axis(cells))

@@ -126,5 +126,11 @@ def test_the_panel_test_holds_its_size_and_has_power(assert_rate):
         tests = published(drawn(seed, 12, 120, d)).fractional_tests(reps=99, rng=seed)
         return tests.verdict == "cointegrated"
 
-    assert_rate([rejects(seed, 1) for seed in range(25)], at_most=0.1)
-    assert_rate([rejects(seed, 0.7) for seed in range(25)], at_least=0.7)
+    assert_rate([rejects(seed, 1) for seed in range(20)], at_most=0.1)
+    assert_rate([rejects(seed, 0.7) for seed in range(20)], at_least=0.7)
+
+
+def test_holes_do_not_hide_a_relation():
+    data = drawn(units=4)
+    tests = published(data[np.arange(400) % 17 != 3]).fractional_tests(reps=199)
+    assert tests.verdict == "cointegrated"

@@ -16,7 +16,7 @@ from fracreg.models.panel.units import Row, order_of, units_table
 from fracreg.models.results import Results
 from fracreg.models.storage.files import recomputing
 from fracreg.models.storage.records import pack
-from fracreg.models.wording import labelled, raise_warnings, static_warnings
+from fracreg.models.wording import labelled
 from fracreg.report import Column, HypothesisTest, MemoryEstimate
 from fracreg.report.plots.units import plot_units
 from fracreg.report.results.units import PanelTests
@@ -75,12 +75,13 @@ class FracPanelResults(Results):
         check_simulation(reps := check_reps(reps), alpha := check_alpha(alpha))
         designs, y = self._sample.designs, self._sample.aligned(self._u)
         units = [(d.endog, d.exog.T, d.stochastic) for d in designs]
+        if designs[0].own_lags:
+            raise ValueError("The test is of a static relation: drop y's own lags.")
         found = panel_test(units, ~np.isnan(y), reps, make_rng(rng))
-        raise_warnings(notes := static_warnings(designs[0]))
         persistent = np.median([order_of(each.endog) for each in designs]) > 0.5
         null, *words = _WORDS[bool(persistent and designs[0].stochastic.any())]
         title, other = "Panel test of d = 1 (fracreg's own)", "d < 1 in some units"
-        test = labelled(found, title, null, other, settings={}, notes=notes)
+        test = labelled(found, title, null, other, settings={})
         d, word = self.units["d"], words[found.pvalue <= alpha]
         name = "errors" + " net of the cross-section means" * self.model.factors
         facts: Any = {"method": "median", "nobs": len(self.resid), "name": name}
