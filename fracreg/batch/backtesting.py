@@ -33,26 +33,32 @@ _GIVEN = "Later values of the regressors were taken as known."
 _COLUMNS = ["model", "origin", "step", "date", "actual", "forecast", "lower", "upper"]
 
 
+def _sample(fit: Fitted) -> Any:
+    """The design or system of one of our results; None for any other."""
+    return getattr(fit, "_sample", None)
+
+
 def _last_row(fit: Fitted) -> dict[str, float]:
     """The last value of each of the fit's variables, y first."""
-    data = getattr(getattr(fit, "model", None), "data", None)
-    if hasattr(own := getattr(fit, "_sample", None), "titles"):
+    data: Any = getattr(getattr(fit, "model", None), "data", None)
+    if hasattr(own := _sample(fit), "titles"):
         return dict(zip(own.titles, own.values[:, -1], strict=True))
     if not hasattr(data := own or data, "endog"):
         return {}
-    y, x = (own.endog_name, own.exog_names) if own else (data.ynames, data.xnames)
+    y = own.endog_name if own else data.ynames
+    x = own.exog_names if own else getattr(data.orig_exog, "columns", ())
     rest = () if data.exog is None else zip(x, data.exog[-1], strict=False)
     return {str(y): np.ravel(data.endog)[-1]} | dict(rest)
 
 
 def _target(name: str | None, fit: Fitted, frame: pd.DataFrame) -> tuple[str, Floats]:
     """The column named, or else the left side of this fit; and its values."""
-    if name is None and getattr(own := getattr(fit, "_sample", None), "recipe", None):
+    if name is None and getattr(own := _sample(fit), "recipe", None):
         return own.endog_name, left_side(own, frame)
     likely = frame if frame.shape[1] == 1 else _last_row(fit)
     if (name := name or next(iter(likely), None)) not in frame:
         raise DataError(f"Name y's column with target=. {suggest(name, frame)}")
-    return name, read_numbers(frame[name], name, [])
+    return str(name), read_numbers(frame[name], name, [])
 
 
 @dataclass(frozen=True)
@@ -91,7 +97,7 @@ class _Origins:
     def _logarithm(self, fit: Fitted) -> tuple[str, float, float] | None:
         """How to undo the left side, if it is the logarithm of the target."""
         with suppress(ValueError):
-            if (found := logarithm_of(getattr(fit, "_sample", fit)))[0] == self.name:
+            if (found := logarithm_of(_sample(fit)))[0] == self.name:
                 return found
         return None
 
@@ -111,7 +117,7 @@ class _Origins:
 
     def _regressors(self, fit: Fitted) -> list[str]:
         """Those whose later values come from the table."""
-        if (own := getattr(fit, "_sample", None)) is None:
+        if (own := _sample(fit)) is None:
             return [name for name in list(_last_row(fit))[1:] if name in self.frame]
         known = {"Intercept", *getattr(own, "added", ()), *getattr(own, "own_lags", ())}
         return [name for name in own.exog_names if name not in known]
@@ -119,31 +125,35 @@ class _Origins:
     def _carried(self, fit: Fitted, seen: int) -> Fitted:
         """The results for one more row; None if they cannot take it."""
         with suppress(DataError):
-            if (own := getattr(fit, "_sample", None)) and own.labelled:
+            if (own := _sample(fit)) and own.labelled:
                 return fit.append(self.frame.iloc[seen - 1 : seen])
-        return fit if hasattr(fit, "apply") and _last_row(fit) else None
+        lasts = hasattr(fit, "apply") or not hasattr(fit, "forecast")
+        return fit if lasts and _last_row(fit) else None
 
     def _ahead(self, fit: Fitted, fitted: int, seen: int, steps: int) -> Floats:
         """The mean and the ends of its interval, a row a step."""
         later, names = self.frame.iloc[seen : seen + steps], self._regressors(fit)
+        y = [self.name] if self.name in later else names_in(self.name).variables
+        later = later.drop(columns=[*y], errors="ignore")
         if hasattr(fit, "_sample"):
-            y = [self.name] if self.name in later else names_in(self.name).variables
-            exog = later.drop(columns=[*y], errors="ignore") if names else None
             ahead = partial(fit.get_forecast, cumulative=self.cumulative)
+            exog = later if names else None
             found = ahead(steps, exog, original_scale=bool(self._logarithm(fit)))
             found = found[self.name] if len(found.series) > 1 else found
             return np.c_[found.predicted_mean, found.conf_int(self.alpha)]
-        if seen > fitted:
+        if hasattr(fit, "apply") and _last_row(fit):
+            # By row numbers, since statsmodels cannot forecast from trading days.
             rows = slice(fitted - len(fit.model.data.endog), seen)
-            x = self.frame[names].to_numpy()[rows] if names else None
-            fit = fit.apply(self.y[rows], x)
+            x = self.frame[names].iloc[rows].reset_index(drop=True) if names else None
+            fit = fit.apply(pd.Series(self.y[rows], name=self.name), x)
         given = {"exog": later[names]} if names else {}
         if hasattr(fit, "get_forecast") and not self.cumulative:
             found = fit.get_forecast(steps, **given)
             return np.c_[found.predicted_mean, found.conf_int(alpha=self.alpha)]
-        if hasattr(fit, "predict") and not hasattr(fit, "forecast"):
-            raise TypeError("The results have no forecast(). Return their next values.")
         mean = fit.forecast(steps, **given) if hasattr(fit, "forecast") else fit
+        if hasattr(mean, "predict"):  # a regression, whose formula may hold lags
+            table = pd.concat([self.frame.iloc[:seen], later], ignore_index=True)
+            mean = pd.Series(fit.predict(table)).reindex(table.index[seen:])
         if np.isfinite(mean := np.ravel(mean)[:steps]).sum() < steps:
             raise DataError(f"The model gave no finite forecast of all {steps} steps.")
         return np.c_[mean.cumsum() if self.cumulative else mean, [[np.nan] * 2] * steps]
@@ -170,7 +180,7 @@ class Backtest(Summarised):
 
     def summary(self, loss: str = "squared") -> Table:
         """Each model's mean loss, coverage, and `compare_forecasts` with the first."""
-        rows, notes = [], []
+        rows, notes = [], list[str]()
         for step in self.forecasts["step"].unique().tolist():
             y, wide, coverage = self._at(step)
             test = partial(compare_forecasts, y, wide.iloc[:, 0], loss=loss, steps=step)
@@ -184,17 +194,15 @@ class Backtest(Summarised):
             counts = own.drop_duplicates("origin")["note"].value_counts().head(3)
             notes += [f"{model}, {n} origin(s): {note}" for note, n in counts.items()]
         names = ["model", "step", "nobs", "loss", "coverage", "pvalue"]
-        header = [
-            *names[:3],
-            f"{loss} loss",
-            f"in {percent(1 - self.alpha)}",
-            "p-value",
-        ]
+        header = [*names[:3], f"{loss} loss", "coverage", "p-value"]
         cells = [[*r[:3], number(r[3]), fixed(r[4]), probability(r[5])] for r in rows]
         return Table(
             title=f"Backtest of {self.name}",
             blocks=[plain_block(header, cells)],
-            findings=["The p-values are of equal accuracy with the first model."],
+            findings=[
+                f"Coverage is of {percent(1 - self.alpha)} intervals. The p-values are "
+                "of equal accuracy with the first model."
+            ],
             notes=notes,
             frame=pd.DataFrame(rows, columns=names).set_index(names[:2]),
         )
@@ -270,8 +278,9 @@ def backtest(
     listed = np.ravel(steps).tolist() or [0]
     most = max(check_count("steps", step, 1, MAX_ROWS) for step in listed)
     line = find_time(frame := as_frame(data), time, []).arrange([], [])
-    frame, dates, n = frame.take(line.rows), list(line.labels), len(line.rows)
-    if isinstance(start, Integral) and start not in dates:
+    frame, n, ticks = frame.take(line.rows), len(line.rows), np.asarray(line.ticks)
+    dates = list(line.labels if line.labels.is_unique else range(n))
+    if isinstance(start, Integral) and start not in {*line.labels}:
         first = check_count("start", start, 1 - n, n - 1) % n
     else:
         first = line.locate(start, "start", [])
@@ -288,9 +297,7 @@ def backtest(
         except Exception:  # noqa: BLE001 (a note tells, unless the last fit fails too)
             fit = fits[0](frame.iloc[:-1].copy())
     name, y = _target(target, fit, frame)
-    work = _Origins(
-        frame, line.ticks, name, y, most, window, summed, check_alpha(alpha)
-    )
+    work = _Origins(frame, ticks, name, y, most, window, summed, check_alpha(alpha))
     keys = np.array(list(product(range(len(fits)), blocks)))
     tasks = [partial(work.rows, fits[m], range(at, n)[:refit_every]) for m, at in keys]
     settings = vars(work) | {"models": models, "origins": blocks}
@@ -308,4 +315,4 @@ def backtest(
     table = pd.DataFrame(rows, columns=[*_COLUMNS, "note"])
     failed = table["forecast"].isna().to_numpy()
     warn_of_rows(failed, "forecasts failed", table["note"].array, DataWarning)
-    return Backtest(table, "sums of " * summed + str(name), alpha)
+    return Backtest(table, "sums of " * summed + name, alpha)

@@ -8,7 +8,7 @@ import pytest
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
-from statsmodels.tsa.api import ARIMA, AutoReg, SimpleExpSmoothing
+from statsmodels.tsa.api import ARDL, ARIMA, AutoReg, SimpleExpSmoothing
 
 import fracreg
 from fracreg import DataError, DataWarning, backtest, simulate
@@ -85,6 +85,8 @@ def test_a_row_is_the_last_fit_with_the_rows_since(data, window, formula):
 def test_statsmodels_with_regressors(data):
     models = {
         "ARIMA": lambda past: ARIMA(past["y"], past[["x"]], order=(1, 0, 0)).fit(),
+        "ARDL": lambda past: ARDL(past["y"], 1, past[["x"]], 0).fit(),
+        "OLS": lambda past: smf.ols("y ~ y.shift(1) + x", past).fit(),
         "arrays": lambda past: fracreg.FracARFIMA(
             past["y"], past[["x"]], order=(0, 0)
         ).fit(),
@@ -95,11 +97,26 @@ def test_statsmodels_with_regressors(data):
     fits, new = {name: model(data[:-3]) for name, model in models.items()}, data[-3:-1]
     later = fits["ARIMA"].append(new["y"], new[["x"]])
     assert_allclose(found["ARIMA"], later.forecast(1, exog=data[["x"]][-1:]))
+    assert_allclose(found[["OLS", "ARDL"]], fits["OLS"].predict(data).iloc[-1])
     assert_allclose(found["arrays"], fits["arrays"].append(new).forecast(1, data[-1:]))
     with pytest.warns(DataWarning, match="no finite forecast of all 4"):
         backtest({"last": last}, data["y"], start=-4, steps=4)
-    with pytest.warns(DataWarning, match="Return their next values"):
-        backtest({"OLS": lambda past: smf.ols("y ~ x", past).fit()}, data, start=-1)
+    with pytest.warns(DataWarning, match="no finite forecast of all 2"):
+        backtest({"OLS": models["OLS"]}, data, start=-2, steps=2)
+
+
+@pytest.mark.filterwarnings("ignore:A date index")
+def test_trading_days_and_repeated_labels_give_the_same_forecasts(data):
+    days = pd.bdate_range("2020", periods=143).delete([20, 80, 138])
+    run = partial(
+        backtest, {name: MODELS[name] for name in ("arfima", "ARIMA")}, start=-4
+    )
+    tables = [
+        run(data.set_axis(index)).summary().summary_frame()
+        for index in (days, ["a"] * 140)
+    ]
+    assert_frame_equal(*tables)
+    assert tables[0]["nobs"].tolist() == [4, 4]
 
 
 def test_the_summary_and_the_plot(data):

@@ -71,7 +71,7 @@ def test_half_of_the_rows_are_kept_and_the_rest_computed(folder, name, path):
     said = " ".join(str(each.message) for each in caught)
     if folder.startswith("format_1"):
         assert f"fracreg 0.1.0 and {fracreg.__version__}" in said
-    figures = table[list(table_of(folder, name))].select_dtypes(float).columns
+    figures = table.select_dtypes(float).columns
     figures = figures.intersection(table_of(folder, name).columns)
     assert_array_equal(table[figures][:3], table_of(folder, name)[figures][:3])
     assert_frame_equal(table[3:], RUNS[name](None)[3:])

@@ -80,7 +80,8 @@ def plot_rolling(frame: pd.DataFrame) -> Figure:
         if name in bands:
             ax.fill_between(time, *frame[bands[name]].to_numpy(float).T, alpha=0.2)
         if name == "half_life" and np.isfinite(values).any():
-            ax.set_yscale("log")
+            ax.set_yscale("log", base=2)
+            ax.yaxis.set_major_formatter("{x:g}")
 
     mark_integer_orders(axes["d"])
     axes["pvalue"].axhline(0.05, color=FITTED, ls="--", lw=1, label="5%")
