@@ -1,5 +1,6 @@
 """Well-known questions get coherent, steady and quiet answers."""
 
+import sys
 import warnings
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +13,7 @@ from scipy.signal import lfilter
 from statsmodels.stats.anova import anova_lm
 
 import fracreg
+from fracreg.averaging import assumptions
 
 DECIDING = ["combined", "robust_lr"]
 # Each formula's files, and the kind that a reader expects.
@@ -95,19 +97,14 @@ def test_the_answers_tell_one_story(formula, casebook):
     assert tests.memory.d == case.slope_test.d == memory.d
     assert f"{memory.d:.3f} ({memory.bse:.3f})" in fit.summary().as_text()
 
+    related = tests["combined"].pvalue <= 0.05
+    assert related == (tests.verdict in ("fractional", "classical", "short memory"))
     low, high = memory.conf_int(0.10)
-    long_run = fit.kind == "long-run"
-    assert {
-        (False, True): "not cointegrated" if long_run else "unit root",
-        (True, True): "fractional",
-        (True, False): "classical" if long_run else "short memory",
-        (False, False): "inconclusive",
-    }[high < 1, low > 0] == tests.verdict
+    if tests.verdict == "fractional":
+        assert 0 < low < high < 1
     assert fit.fractional_tests(tests=DECIDING, rng=7).verdict == tests.verdict
-    if long_run and high >= 1:
+    if fit.kind == "long-run" and not related:
         assert "Cointegration is not shown" in str(fit.notes)
-    if "so these are cointegrated" in tests.meaning:
-        assert "not shown" not in str(fit.notes)
 
     ends = fit.conf_int()
     assert np.isfinite(ends).all(axis=None)
@@ -126,6 +123,61 @@ def test_the_last_rows_move_no_slope_by_a_quarter_of_its_interval(formula, caseb
     for dropped in range(1, 6):
         moved = fitted(formula, case.data[:-dropped]).params - case.fit.params
         assert (moved.abs() / width)[slopes].max() < 0.25, dropped
+
+
+@pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
+@pytest.mark.parametrize("formula", ["pai1 ~ tb1", "gistemp ~ np.log2(co2)", "y10 ~ y1"])
+def test_the_reverse_regression_gives_the_same_answer(formula, casebook):
+    case = casebook[formula]
+    reverse = fitted(" ~ ".join(formula.split(" ~ ")[::-1]), case.data)
+    tests = reverse.fractional_tests(tests=DECIDING)
+    assert tests.verdict == case.tests.verdict
+    assert tests["combined"].pvalue == pytest.approx(case.tests["combined"].pvalue)
+    (low, high), (least, most) = (f.conf_int().iloc[-1] for f in (case.fit, reverse))
+    assert low * least < 1 < high * most
+
+
+@pytest.mark.parametrize(
+    "formula", ["lnx ~ I(lnit - lnfr)", "L(black) ~ L(usdbp)", "gistemp ~ L(price)"]
+)
+def test_unrelated_pairs_show_nothing(formula, casebook):
+    assert casebook[formula].tests["combined"].pvalue > 0.05
+
+
+def empty_caches():
+    for name, module in list(sys.modules.items()):
+        for item in vars(module).values() if name.startswith("fracreg") else ():
+            if hasattr(type(item), "cache_clear"):
+                item.cache_clear()
+
+
+@pytest.fixture
+def finer_grids(casebook, monkeypatch):
+    """Four times the points of every grid: of filters, of MA roots and of seasons."""
+    factors = dict.fromkeys(["ORDER_STEP", "LONGEST_STEP", "STEP_IN_DEVIATIONS"], 0.25)
+    factors |= dict.fromkeys(["SLOW_ROOTS", "SEASONAL_AR", "SEASONAL_MA"], 4)
+    factors |= dict.fromkeys(["PAIRED_ROOTS", "MODULI", "ANGLES"], 2)
+    for name, factor in factors.items():
+        monkeypatch.setattr(assumptions, name, factor * getattr(assumptions, name))
+    monkeypatch.setattr(assumptions, "SINGLE_ROOTS", 4 * assumptions.SINGLE_ROOTS + 1)
+    empty_caches()
+    yield
+    monkeypatch.undo()
+    empty_caches()
+
+
+@pytest.mark.simulation
+@pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
+def test_finer_grids_move_no_p_value(casebook, finer_grids):
+    moves = {}
+    for formula, case in casebook.items():
+        fit = fitted(formula, case.data)
+        tests = fit.fractional_tests(tests=DECIDING)
+        moves[formula] = {n: tests[n].pvalue - case.tests[n].pvalue for n in DECIDING}
+        moves[formula]["slope"] = fit.pvalues.iloc[-1] - case.fit.pvalues.iloc[-1]
+    moves = pd.DataFrame(moves).T
+    assert moves.abs().max(axis=None) > 0
+    assert moves.abs().max(axis=None) <= 0.01, moves.round(3).to_string()
 
 
 def test_few_rows_warn_and_notes_are_short(casebook):

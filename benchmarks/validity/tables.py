@@ -90,6 +90,7 @@ def mechanisms(rates: pd.DataFrame) -> str:
     titles = {
         "combined": "d = 1 rejected",
         "robust_lr": "d = 0 rejected",
+        "fractional": "called fractional",
         "size": "slope: size",
         "power": "slope: power",
     }
@@ -103,7 +104,7 @@ def mechanisms(rates: pd.DataFrame) -> str:
 
 def slow(rates: pd.DataFrame) -> str:
     figures = rates.set_index(["method", "design"])
-    ours = beside_baseline(figures[["combined", "robust_lr", "size", "power"]])
+    ours = beside_baseline(figures[["combined", "fractional", "size", "power"]])
     theirs = figures.loc["ARDL"][["coint", "bounds", "size", "power"]]
     theirs = theirs.apply(lambda column: column.map(percent))
     cells = {
@@ -111,7 +112,7 @@ def slow(rates: pd.DataFrame) -> str:
         "related": ours["combined"],
         "by `coint`": theirs["coint"],
         "by ARDL": theirs["bounds"],
-        "d = 0 rejected": ours["robust_lr"],
+        "called fractional": ours["fractional"],
         "slope: size": ours["size"],
         "ARDL's": theirs["size"],
         "slope: power": ours["power"],

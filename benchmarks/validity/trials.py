@@ -136,6 +136,7 @@ def mechanism_trial(mechanism: Mechanism, rng: np.random.Generator) -> dict:
     fit = (fracreg.FracGLS if related else fracreg.FracOLS)(y, x.T, trend="c").fit()
     tests = fit.fractional_tests(tests=list(mechanism.nulls), reps=DRAWS, rng=rng)
     found = {name: rejects(tests[name]) for name in mechanism.nulls}
+    found["fractional"] = tests.verdict == "fractional"
     if related:
         found |= slope_tests(mechanism, lambda R, r: rejects(fit.lm_test(R, r)))
     return found
