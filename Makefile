@@ -10,7 +10,7 @@ export OPENBLAS_NUM_THREADS := 1
 export MKL_NUM_THREADS := 1
 export VECLIB_MAXIMUM_THREADS := 1
 
-.PHONY: demo test lint docs refresh replicate validity bench
+.PHONY: demo test test-quick lint docs refresh replicate validity bench
 .NOTPARALLEL:
 
 demo: $(VENV)/.package
@@ -18,6 +18,9 @@ demo: $(VENV)/.package
 
 test: $(VENV)/.extra-test
 	$(BIN)/python -m pytest -n 2 --dist worksteal
+
+test-quick: $(VENV)/.extra-test
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not simulation"
 
 lint: $(VENV)/.extra-dev
 	$(BIN)/ruff check .

@@ -7,5 +7,5 @@ import fracreg
 oil = fracreg.datasets.crude()
 res = fracreg.gls("np.log(WTI) ~ np.log(Brent)", oil).fit()
 print(res.summary())
-print(res.fractional_tests())
-print(res.lm_test("np.log(Brent) = 1"))
+print(res.fractional_tests(tests=["combined", "robust_lr"]))
+print(f"A slope of one: p = {res.lm_test('np.log(Brent) = 1').pvalue:.2f}")

@@ -5,8 +5,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "assert_rate" in getattr(item, "fixturenames", ()):
+            item.add_marker("simulation")
 
 
 @pytest.fixture(scope="session")
@@ -23,7 +30,10 @@ def shared_data():
 
 @pytest.fixture(scope="session")
 def assert_rate():
-    """Check a simulated rate, to 3.5 binomial standard errors at the stated rate."""
+    """Check a simulated rate, to 3.5 binomial standard errors at the stated rate.
+
+    A check of power is refused if a method with no power would often pass it.
+    """
 
     def check(rejections, *, at_most=None, at_least=None, equal=None):
         __tracebackhide__ = True
@@ -43,6 +53,9 @@ def assert_rate():
         if at_most is not None:
             assert rate <= at_most + slack(at_most), f"{found}, above {at_most}"
         if at_least is not None:
+            passing = np.ceil(reps * (at_least - slack(at_least)))
+            if equal is None and stats.binom.sf(passing - 1, reps, 0.05) > 0.01:
+                raise TypeError(f"{reps} draws cannot tell {at_least} from 0.05")
             assert rate >= at_least - slack(at_least), f"{found}, below {at_least}"
 
     return check

@@ -126,7 +126,9 @@ def test_the_last_rows_move_no_slope_by_a_quarter_of_its_interval(formula, caseb
 
 
 @pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
-@pytest.mark.parametrize("formula", ["pai1 ~ tb1", "gistemp ~ np.log2(co2)", "y10 ~ y1"])
+@pytest.mark.parametrize(
+    "formula", ["pai1 ~ tb1", "gistemp ~ np.log2(co2)", "y10 ~ y1"]
+)
 def test_the_reverse_regression_gives_the_same_answer(formula, casebook):
     case = casebook[formula]
     reverse = fitted(" ~ ".join(formula.split(" ~ ")[::-1]), case.data)

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import fracreg
 from benchmarks.validity import peers, trials
@@ -19,9 +20,10 @@ DITTMANN = ["s_gph", "d_gph", "t_gph", "tstar_gph", "mrr", "pp", "adf"]
 
 
 def outcomes(trial, designs):
-    """One sample of each design."""
-    rng = np.random.default_rng(0)
-    return pd.DataFrame([trial(design, rng) for design in designs])
+    """One sample for each time a design is listed, from a stream seeded by its name."""
+    names = [getattr(design, "name", str(design)) for design in designs]
+    streams = {name: np.random.default_rng([*name.encode()]) for name in names}
+    return pd.DataFrame(map(trial, designs, map(streams.get, names)))
 
 
 def random_designs(test, count, **changes):
@@ -34,7 +36,7 @@ def random_designs(test, count, **changes):
 def test_an_order_is_tested_and_covered_on_random_designs(test, power, assert_rate):
     trial = partial(trials.order_trial, test)
     null = outcomes(trial, random_designs(test, 30))
-    other = outcomes(trial, random_designs(test, 14, d=trials.ALTERNATIVE[test]))
+    other = outcomes(trial, random_designs(test, 30, d=trials.ALTERNATIVE[test]))
     assert_rate(null["rejected"], equal=0.05)
     assert_rate(other["rejected"], at_least=power)
     assert_rate([*null["covered"], *other["covered"]], at_least=0.9)
@@ -50,19 +52,37 @@ def test_a_coefficient_is_tested_on_random_designs(test, term, assert_rate):
     assert_rate(found["power"], at_least=0.75)
 
 
-@pytest.mark.parametrize("model", ["FracOLS", "FracRLM", "FracNBLS"])
-def test_the_other_tables_cover_with_exogenous_regressors(model, assert_rate):
-    method = partial(trials.table_interval, model)
-    trial = partial(trials.coefficient_trial, method, term="slope")
-    found = outcomes(trial, random_designs("exogenous", 10, nobs=150))
-    assert_rate(found["size"], at_most=0.05)
-    assert_rate(found["power"], at_least=0.6)
+@pytest.mark.simulation
+@pytest.mark.parametrize(
+    ("model", "design"),
+    [
+        ("FracGLS", Process(nobs=200, d=0.3, endogeneity=0.85)),
+        ("FracGLS", Process(nobs=200, d=0.3, regressors=0)),
+        ("FracOLS", Process(nobs=150, d=0.3)),
+        ("FracRLM", Process(nobs=150, d=0.3)),
+        ("FracNBLS", Process(nobs=150, d=0.3)),
+    ],
+    ids=str,
+)
+def test_standard_errors_are_neither_wide_nor_narrow(model, design):
+    """True nulls have uniform p-values, whose squared normal scores sum to a χ²."""
+
+    def trial(process, rng):
+        y, x = process.draw(rng)
+        exog = np.vstack([trials.fixed_terms("trend", process.nobs)[: 2 - len(x)], x])
+        fit = getattr(fracreg, model)(
+            y, exog.T, exogenous=not process.endogeneity
+        ).fit()
+        return {"score": stats.chi2.isf(fit.t_test(([0, 1], len(x))).pvalue, 1)}
+
+    low, high = stats.chi2.ppf([0.0005, 0.9995], 40)
+    assert low < outcomes(trial, [design] * 40)["score"].sum() < high
 
 
 @pytest.mark.parametrize("kind", ["level", "trend"])
 def test_a_break_is_found_at_an_unknown_date(kind, assert_rate):
     trial = partial(trials.break_trial, kind)
-    found = outcomes(trial, random_designs("breaks", 14, nobs=150))
+    found = outcomes(trial, random_designs("breaks", 30, nobs=150))
     assert_rate(found["size"], at_most=0.05)
     assert_rate(found["power"], at_least=0.5)
 
@@ -89,7 +109,7 @@ def test_predictive_regressions_hold_their_size_with_the_power_of_ivx(assert_rat
     ("process", "bound"),
     [
         (Process(nobs=250, d=1, ar=(-0.5,)), {"equal": 0.05}),
-        (Process(nobs=250, d=0.3), {"at_least": 0.35}),
+        (Process(nobs=400, d=0.2), {"at_least": 0.6}),
     ],
     ids=["size", "power"],
 )

@@ -33,7 +33,7 @@ def trial(term: str, pattern: str, rng: np.random.Generator) -> dict:
     return {
         "size": rejects(fit.lm_test(true)),
         "power": rejects(fit.lm_test(false)),
-        "d": fit.memory.d,
+        "d": fit.memory(method="averaged").d,
     }
 
 

@@ -81,8 +81,8 @@ def test_statistics_equal_their_definitions(nobs, m):
     designs = [(1, 0, 0), (1, 0.9, 0), (1, 0, -0.9), (0.4, -0.6, 0), (0, 0, 0)]
     batch = np.array(
         [
-            fracreg.simulate.arfima(nobs, d, ar=ar, ma=ma, rng=seed)
-            for seed, (d, ar, ma) in enumerate(designs)
+            fracreg.simulate.arfima(nobs, d, ar=ar, ma=ma, rng=nobs)
+            for d, ar, ma in designs
         ]
     )
     slow = [slow_statistics(u, m) for u in batch]
