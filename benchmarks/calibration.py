@@ -1,4 +1,4 @@
-"""Simulate the tables that turn posterior odds into p-values, and write them as a module.
+"""Simulate the tables that turn posterior odds into p-values, as a module.
 
 Run `python -m benchmarks.calibration` after any change to the averaged model.
 """
@@ -38,7 +38,7 @@ TABLES: dict[str, dict[int, tuple[float, ...]]] = {tables}
 
 
 def delayed_response(x: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """What x adds to y at one later row, or at a rate that fades; its gain is about 1."""
+    """What x adds to y at one later row, or at a fading rate, with a gain near 1."""
     if rng.random() < 0.5:
         weights, fading = np.eye(13)[rng.integers(1, 13)], [1]
     else:

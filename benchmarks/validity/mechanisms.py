@@ -64,14 +64,14 @@ def _late_regressor(nobs, rng):
 
 
 def _partial_adjustment(speed: float, noise: float, nobs, rng):
-    """y = (1 - speed) y(-1) + speed x + noise."""
+    """The rule y = (1 - speed) y(-1) + speed x + noise."""
     steps, errors = rng.standard_normal((2, nobs + BURN_IN))
     x = steps.cumsum()
     return signal.lfilter([1], [1, speed - 1], speed * x + noise * errors), x
 
 
 def _noisy_regressor(nobs, rng):
-    """x is seen with a noise of six steps."""
+    """The regressor is seen with a noise of six steps."""
     y, x = _process(nobs, rng, ar=(0.7,))
     return x + 0.3 * (y - x), x + 6 * rng.standard_normal(nobs)
 

@@ -45,8 +45,8 @@ class Filters:
             return cls(np.array([d]), np.zeros(1))
         (low, *_, high), step = assumptions.ORDERS, assumptions.ORDER_STEP
         slowest = assumptions.SLOWEST / nobs
-        ends = np.log([slowest, np.clip(1 - max_root, 2 * slowest, 0.95)])
-        rates = np.linspace(*ends, assumptions.SLOW_ROOTS * slow)
+        first, last = np.log([slowest, np.clip(1 - max_root, 2 * slowest, 0.95)])
+        rates = np.linspace(first, last, assumptions.SLOW_ROOTS * slow)
         return cls.of(np.arange(low, high + step / 2, step), rates)
 
     def __len__(self) -> int:
@@ -94,7 +94,7 @@ class Accounts:
 
     @cached_property
     def _curves(self) -> list[Ints]:
-        """The fractional filters and the slow ones, each in the order of their places."""
+        """The fractional filters and the slow ones, each sorted by place."""
         ranked = self.filters.place.argsort()
         slow = self.filters.slow[ranked]
         return [ranked[~slow], ranked[slow]]

@@ -138,7 +138,7 @@ class _Regression:
         scale: Floats,
         holes: SpectralHoles,
     ) -> tuple[Floats, ...]:
-        """Residuals, the waves' amplitudes and chances, and the power and counts left."""
+        """Residuals, the waves' amplitudes and chances, the power and counts left."""
         p, root = len(self.basis), np.exp(-log_spectrum / 2)
         terms = np.empty((1 + p + len(self.waves), len(u)))
         terms[0], terms[1 : 1 + p] = u, self.basis

@@ -69,7 +69,7 @@ class Evidence:
 
     @property
     def probabilities(self) -> Floats:
-        """Of a unit root (or no relation), a fractional order, and a geometric decay."""
+        """Of a unit root (or no relation), a fractional order, a geometric decay."""
         fading = special.softmax(self.odds) @ np.exp(self._masses[:, 1:])
         return np.append(
             special.expit(-self.log_odds), special.expit(self.log_odds) * fading
@@ -120,7 +120,7 @@ class Evidence:
 
     @cached_property
     def order(self) -> OrderDistribution:
-        """The posterior of d, in which slow roots count if they hold most of the weight."""
+        """The posterior of d, with the slow roots if they hold most of the weight."""
         orders = [weights.accounts.order for weights in self.posteriors]
         order = OrderDistribution.mixed(orders, self.shares)
         slow = self.shares @ np.exp(

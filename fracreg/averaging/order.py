@@ -13,7 +13,7 @@ from fracreg.averaging import assumptions
 def _smooth(x: Floats, y: Floats, at: Floats) -> Floats:
     """Akima's interpolation, which a wild value far from the peak does not disturb.
 
-    SciPy's takes ten times as long on so few points, and a fit calls it dozens of times.
+    SciPy's takes ten times as long on so few points, and a fit calls it often.
     """
     steps = np.diff(x)
     m = np.diff(y) / steps
@@ -46,7 +46,7 @@ class OrderDistribution:
     ) -> "OrderDistribution":
         """The mixture of these densities."""
         if shares.max() == 1:
-            return parts[shares.argmax()]
+            return parts[int(shares.argmax())]
         orders = np.unique(np.concatenate([part.orders for part in parts]))
         logs = [
             _smooth(part.orders, part.logs, orders)

@@ -186,7 +186,7 @@ class AveragedRegression:
         return Evidence.of(self.errors.weights, len(self.y))
 
     def sharing(self, **changes: Any) -> "AveragedRegression":
-        """The regression with another ``y`` or a known ``d``, and the fits that stay."""
+        """This with another ``y`` or a known ``d``, keeping the fits that stay."""
         kept = ["regressors", *([] if "y" in changes else ["kind", "response"])]
         other = replace(self, **changes)
         vars(other).update(

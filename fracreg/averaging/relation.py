@@ -83,7 +83,7 @@ class Relation:
 
     @cached_property
     def _odds(self) -> Floats:
-        """The log odds of a relation, against a unit root or a series that fades alone."""
+        """The log odds of a relation, against a unit root or fading alone."""
         odds = []
         for table in self.tables:
             accounts = table.accounts
@@ -107,9 +107,9 @@ class Relation:
 
     @cached_property
     def _equations(self) -> tuple[Floats, list[Mixture]]:
-        """The share of each table in y's equation, and the posteriors of those that count.
+        """Each table's share in y's equation, and the posteriors of those that count.
 
-        Another series on the left counts once it shows the relation more clearly than y.
+        Another series on the left counts once it shows the relation better than y.
         The wrong one leaves more persistent errors, so shares fall with the variance.
         """
         clear = np.log(assumptions.CLEAR_ODDS) + np.logaddexp(0, self._odds[0])
@@ -124,8 +124,8 @@ class Relation:
             )
         shares[used] *= special.softmax(-assumptions.PRECISION_POWER * np.array(logs))
         return shares / shares.sum(), [
-            (chances * share / shares.sum(), *rest)
-            for (chances, *rest), share in zip(mixtures, shares[used], strict=True)
+            (each[0] * share / shares.sum(), *each[1:])
+            for each, share in zip(mixtures, shares[used], strict=True)
         ]
 
     @cached_property
@@ -145,7 +145,7 @@ class Relation:
     def _turned(
         self, left: int, centre: Floats, means: Floats, covariances: Floats
     ) -> tuple[Floats, Floats]:
-        """Another series' equation solved for y, to first order about its ``centre``."""
+        """Another series' equation solved for y, to first order about ``centre``."""
         at, slope = len(self.others) + left - 1, centre[-1]
         solved = np.insert(-centre[:-1], at, 1) / slope
         jacobian = np.insert(-np.eye(len(centre))[:-1], at, 0, axis=0)

@@ -77,7 +77,7 @@ class _FreeControls:
 
 
 class _Regressions:
-    """The filtered regressions of y on x, whose last ``tested`` rows make the relation."""
+    """Filtered regressions of y on x, whose last ``tested`` rows make the relation."""
 
     def __init__(
         self,

@@ -27,7 +27,7 @@ def pick(chances: Floats, size: int) -> Ints:
 
 @dataclass(frozen=True)
 class Weights:
-    """Log weights with axes (AR length, long-run filter, seasonal filter, MA polynomial).
+    """Log weights by AR length, long-run filter, seasonal filter and MA polynomial.
 
     ``moments`` has the autocovariances that each AR polynomial is fitted to, and
     ``size`` is the number of terms that they count as.
@@ -114,7 +114,7 @@ class Weights:
             chosen[rows] = np.searchsorted(total, points[rows, 0] * total[-1])
         length, season, ma = np.unravel_index(chosen, self.logs[:, 0].shape)
         moments = self.moments[:, nearest, season, ma].T
-        used = 1.0 * (np.arange(len(self.logs) - 1) < length[:, None])
+        used = (np.arange(len(self.logs) - 1) < length[:, None]).astype(float)
         noise = special.ndtri(points[:, 1:])
         ar = self._autoregression(moments / moments[:, :1], used, noise)
         return Members.of(cells, ar, self.ma[ma], self.seasons[season])
