@@ -35,6 +35,7 @@ __version__ = "0.3.0"
 
 __all__ = [
     "FCVAR",
+    "Breaks",
     "DataError",
     "DataWarning",
     "FCVARResults",
@@ -58,10 +59,10 @@ __all__ = [
     "ValidityWarning",
     "ardl",
     "arfima",
+    "backtest",
     "cointegration_rank",
     "compare",
     "compare_forecasts",
-    "backtest",
     "critical_values",
     "datasets",
     "equal_memory",
@@ -73,7 +74,6 @@ __all__ = [
     "local_power",
     "memory",
     "memory_change",
-    "Breaks",
     "nbls",
     "ols",
     "panel",

@@ -6,7 +6,7 @@ import itertools
 import math
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from threading import current_thread, main_thread
 from typing import Any
@@ -157,7 +157,7 @@ def _replicate(
         arguments, keywords = _ways(design, stream(root, place, rep))[way]
         try:
             # Python's own record of warnings is safe in the main thread alone.
-            own = (
+            own: AbstractContextManager[list[warnings.WarningMessage]] = (
                 warnings.catch_warnings(record=True)
                 if current_thread() is main_thread()
                 else nullcontext([])

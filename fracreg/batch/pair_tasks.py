@@ -135,7 +135,7 @@ class Market:
         return ""
 
     def first_pass(self, pairs: Ints) -> list[list[Any]]:
-        """Each pair's slope, d, rough p-value, note and half-life; NaN if untestable."""
+        """Each pair's slope, d, rough p-value, note and half-life, or NaN."""
         found, notes = np.full((4, len(pairs)), np.nan), [""] * len(pairs)
         for rows, members in self._by_span(pairs, notes):
             basis = orthonormal(polynomial_terms(len(rows), len(self.trend)))
@@ -179,11 +179,10 @@ class Market:
         pair, unmatched = self._regression(y, x), False
         if self.test == "combined":
             return [pair.evidence.unit_root, "", False]
-        else:
-            rng = stream(self.root, y, x, 0)
-            matches = self._bootstrap(y, x).matches(draws, enough, rng)
-            pvalue = sequential_pvalue(matches, draws, enough)
-            unmatched = not len(matches)
+        rng = stream(self.root, y, x, 0)
+        matches = self._bootstrap(y, x).matches(draws, enough, rng)
+        pvalue = sequential_pvalue(matches, draws, enough)
+        unmatched = not len(matches)
         if (unmatched or pvalue <= level) and reverts_alone(pair):
             note = (
                 f"{self.names[y]!r} reverts to its mean by itself, and no faster "

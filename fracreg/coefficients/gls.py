@@ -75,7 +75,7 @@ def averaged_gls(regression: AveragedRegression) -> Student:
 
 
 def long_run(regression: AveragedRegression) -> Student:
-    """The coefficients of a long-run relation, from its error-correcting regressions."""
+    """A long-run relation's coefficients, from its error-correcting regressions."""
     relation, x, rows = (
         regression.relation,
         regression.columns,

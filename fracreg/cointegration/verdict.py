@@ -7,7 +7,7 @@ import numpy as np
 from fracreg.averaging import assumptions
 from fracreg.averaging.evidence import Evidence
 
-# By whether a unit root, and short memory, are rejected: in a relation, and outside one.
+# By whether a unit root, and short memory, are rejected: in a relation and outside.
 _WORDS = {
     (False, True): ("not cointegrated", "unit root"),
     (True, True): ("fractional", "fractional"),

@@ -191,7 +191,8 @@ class Design(Rows):
     def from_state(cls, state: State) -> "Design":
         """Undo `to_state`, without running the formula."""
         recipe = state["recipe"] and Recipe.from_state(state["recipe"])
-        return cls(**cls._unpacked(state) | {"recipe": recipe})
+        fields: State = cls._unpacked(state) | {"recipe": recipe}
+        return cls(**fields)
 
     def __reduce__(self) -> tuple[object, ...]:
         """Pickle the plain state, since a formula's functions may not pickle."""

@@ -33,7 +33,7 @@ def is_deterministic(column: Floats, ticks: Ints | None = None) -> bool:
 
 
 def through_holes(column: Floats, ticks: Ints | None) -> Floats:
-    """A function of time in every period: by its season if it has one, else smoothly."""
+    """A function of time in every period: by its season, if any, else smoothly."""
     if ticks is None:
         return column
     every, tol = np.arange(ticks[-1] + 1), 1e-9 * np.ptp(column)

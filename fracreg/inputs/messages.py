@@ -20,7 +20,7 @@ _RECORDED: ContextVar[list[str] | None] = ContextVar("recorded", default=None)
 
 @contextmanager
 def recorded_warnings() -> Iterator[list[str]]:
-    """A list that gets the texts of fracreg's warnings in this thread, in their place."""
+    """A list that gets the texts of this thread's fracreg warnings instead."""
     texts: list[str] = []
     token = _RECORDED.set(texts)
     try:

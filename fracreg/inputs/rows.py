@@ -134,9 +134,10 @@ class Rows:
         late = (
             self.clock.rows_of(dates, self.places) - self.length - np.arange(len(dates))
         )
-        if type(dates) is not type(self.dates) and not late.any():
+        alike = type(dates) is type(self.dates)
+        if not alike and not late.any():
             return expected
-        if type(dates) is type(self.dates) and late[0] > -1 and dates.is_unique:
+        if alike and late[0] > -1 and dates.is_unique:
             dates = in_zone(dates, self.labels).rename(expected.name)
             skipped = Clock(self.labels.append(dates)).skipped()[-len(dates) :]
             # A market closes for a day now and then, but not for most days.

@@ -128,7 +128,7 @@ def toeplitz_block(weights: Floats) -> Callable[[Ints], Floats]:
 def project_holes(
     white: Floats, weights: Floats, observed: Bools, scale: Floats
 ) -> tuple[Floats, Holes]:
-    """Rows that ``weights`` and ``scale`` have whitened, less what holes could explain."""
+    """Rows whitened by ``weights`` and ``scale``, less what holes could explain."""
     block, at = toeplitz_block(weights), np.flatnonzero(~observed)
     holes = Holes(at, lambda i: block(i) / np.outer(scale[i], scale[i]))
     values = np.zeros_like(white)

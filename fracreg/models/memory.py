@@ -130,7 +130,7 @@ def cycle_warnings(errors: Errors, unit: str) -> tuple[str, ...]:
     if not (cycles := cycle_peaks(power)[0]):
         return ()
     return (
-        f"A regular cycle of about {len(shocks) / cycles:.0f} {unit}s may distort d. If "
-        "it is a season, give the dates with time=; else add its sine and cosine as "
+        f"A regular cycle of about {len(shocks) / cycles:.0f} {unit}s may distort d. "
+        "If it is a season, give the dates with time=; else add its sine and cosine as "
         "regressors.",
     )

@@ -186,7 +186,7 @@ class Results(Forecasts):
         )
 
     def _judged(self, test: ContrastResults, count: int, own: bool) -> ContrastResults:
-        """The test of ``count`` restrictions jointly, or else of each, as it is to be read."""
+        """The joint test of ``count`` restrictions, or of each, as it is reported."""
         return test
 
     def f_test(
@@ -282,11 +282,9 @@ class Results(Forecasts):
             "d": self._estimates.order,
             "notes": self.notes,
         }
-        figures = {
-            name: np.asarray(getattr(self, name))[at]
-            for name in ("params", "bse", "pvalues")
-        }
-        return Column(**own | figures | rest)
+        for name in ("params", "bse", "pvalues"):
+            own[name] = np.asarray(getattr(self, name))[at]
+        return Column(**own | rest)
 
     def _lines(self) -> tuple[dict[str, Floats], Floats]:
         """Fitted values under their labels, and the errors whose memory is drawn."""
@@ -334,4 +332,5 @@ class Results(Forecasts):
 
     def __repr__(self) -> str:
         sample = self._sample
-        return f"<{type(self).__name__} of {sample.endog_name}, {' to '.join(sample.span)}>"
+        span = " to ".join(sample.span)
+        return f"<{type(self).__name__} of {sample.endog_name}, {span}>"

@@ -31,8 +31,9 @@ def assumed(regression: AveragedRegression, *, gap: bool = False) -> dict[str, s
 def static_warnings(design: Design) -> tuple[str, ...]:
     """A warning for a method that assumes a static regression, if this is none."""
     return tuple(
-        f"{name!r} is made of the past of {design.endog_name!r}, and this method assumes "
-        "a static regression, so its p-values cannot be trusted. Use gls or ardl."
+        f"{name!r} is made of the past of {design.endog_name!r}, and this method "
+        "assumes a static regression, so its p-values cannot be trusted. Use gls or "
+        "ardl."
         for name in list(design.own_lags)[:1]
     )
 

@@ -17,8 +17,8 @@ __all__ = [
     "HypothesisTest",
     "MemoryEstimate",
     "Table",
+    "coefficient_block",
     "comparison_table",
     "plot_diagnostics",
     "plot_rolling",
-    "coefficient_block",
 ]

@@ -36,7 +36,7 @@ def test_averaged_intervals_stay_with_their_columns(oil):
 
 
 def test_a_short_column_is_named(oil):
-    with pytest.raises(DataError, match="'short'.*Too few rows"):
+    with pytest.raises(DataError, match=r"'short'.*Too few rows"):
         memory(oil.assign(short=oil["WTI"].iloc[:10]))
 
 

@@ -78,7 +78,7 @@ class Covariance:
         return arma_filter(process.phi, process.theta, back / self._w[::-1])[:, ::-1]
 
     def fill(self, levels: Floats, at: Ints) -> tuple[Floats, float]:
-        """Rows with conditional means ``at`` the holes, and what those add to log det V.
+        """Rows with conditional means ``at`` the holes, and their part of log det V.
 
         Rows one longer than the process are its sums. Gohberg and Semencul's formula
         gives the entries of inverse(V) from its first column.

@@ -1,4 +1,4 @@
-"""The calendar of sorted dates: their holes, their seasons, and the dates that follow."""
+"""The calendar of sorted dates: their holes and seasons, and the dates that follow."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -65,7 +65,8 @@ class Clock:
     """
 
     def __init__(self, dates: pd.Index) -> None:
-        self.dates, self.unit, self.slots = dates, "number", None
+        self.dates, self.unit = dates, "number"
+        self.slots: Floats | None = None
         if is_dated(dates):
             self._choose_scale()
         self.ticks = self._count(dates)

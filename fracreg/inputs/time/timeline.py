@@ -96,13 +96,13 @@ class Timeline:
                     caution(
                         notes,
                         f"The dates keep no calendar: the longest step ends at "
-                        f"{show(dates[lost.argmax() + 1])}. The rows are taken as evenly "
-                        "spaced; correct the dates, or resample them.",
+                        f"{show(dates[lost.argmax() + 1])}. The rows are taken as "
+                        "evenly spaced; correct the dates, or resample them.",
                     )
         return replace(self, ticks=ticks)
 
     def holes(self, notes: list[str], *, closed: bool = False) -> Ints | None:
-        """The places from zero if there are holes; a method may have them ``closed``."""
+        """The places from zero if there are holes, which may be ``closed``."""
         if self.ticks is None or not (lost := np.diff(self.ticks) - 1).any():
             return None
         row = int(np.flatnonzero(lost)[0])
@@ -180,7 +180,7 @@ class Timeline:
     def kept(
         self, gaps: Mapping[Any, Bools], missing: str | None, notes: list[str]
     ) -> "Timeline":
-        """The rows without ``gaps``; undated ones close up unless they are to be kept."""
+        """The rows without ``gaps``; undated ones close up unless told to stay."""
         line = self.take(complete_rows(gaps, self.labels, missing, notes))
         return line if missing == "keep" else line.on_calendar(notes)
 

@@ -138,7 +138,7 @@ class FracARFIMAResults(NotLeastSquares, Results):
 
     @property
     def tvalues(self) -> Labelled:
-        """The estimates over their standard errors; for d, its p-value's normal score."""
+        """Estimates over standard errors; for d, its p-value's normal score."""
         scores, at = np.array(self.params / self.bse), len(self._turn)
         if pvalue := np.asarray(self.pvalues)[at]:
             scores[at] = -np.sign(self.d) * special.ndtri(pvalue / 2)

@@ -1,4 +1,4 @@
-"""The base of regression results: what statsmodels offers, kept, mended or withdrawn."""
+"""The base of regression results: statsmodels' members, kept, mended or withdrawn."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
@@ -36,9 +36,11 @@ class RegressionBase(Results, RegressionResults):
         params: Floats | None,
         fitted: Mapping[str, object],
     ) -> None:
-        vars(self).update(vars(RegressionResults(model, params, use_t=True)), _cache={})
+        self.__dict__.update(
+            vars(RegressionResults(model, params, use_t=True)), _cache={}
+        )
         for later in ("params", "normalized_cov_params", "scale"):
-            vars(self).pop(later, None)
+            self.__dict__.pop(later, None)
         self._estimate, self._known, self._fitted = estimate, params, dict(fitted)
         self.param_names = list(model.exog_names)
         self.cov_type = "long memory"
@@ -152,7 +154,7 @@ class RegressionBase(Results, RegressionResults):
         return super()._constraint(r_matrix)
 
     def _judged(self, test: ContrastResults, count: int, own: bool) -> ContrastResults:
-        """A published fit refers the statistics on its ``own`` covariance to its law."""
+        """A published fit refers statistics on its ``own`` covariance to its law."""
         if (law := self._score_law) and own:
             if not count:
                 test.pvalue = np.squeeze(law.pvalue(test.tvalue**2, 1))

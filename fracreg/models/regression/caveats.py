@@ -38,9 +38,10 @@ def model_warnings(design: Design, regression: AveragedRegression) -> tuple[str,
         low, high = zip(*(fit.intervals(0.05)[at] for fit in fits), strict=True)
         if max(low) > min(high):
             warnings += (
-                f"{design.near_lags[0]!r} is nearly a sum of lags of {design.endog_name!r}. "
-                f"As y's own past its slope would be {number(fits[1].params[at], 3)}: if "
-                "it is that, compute it in the formula. Else pass kind='long-run'.",
+                f"{design.near_lags[0]!r} is nearly a sum of lags of "
+                f"{design.endog_name!r}. As y's own past its slope would be "
+                f"{number(fits[1].params[at], 3)}: if it is that, compute it in the "
+                "formula. Else pass kind='long-run'.",
             )
     return warnings
 

@@ -110,7 +110,7 @@ class FracModel(FormulaModel, RegressionModel):
     def _sandwich(
         self, params: Floats, weights: Floats, errors: Errors | None = None
     ) -> Student:
-        """Coefficients on the centred regressors that are off by ``weights @ errors``."""
+        """Coefficients on centred regressors that are off by ``weights @ errors``."""
         regression = self._averaged
         chance = assumptions.SHORT_MEMORY_CHANCE * (
             regression.kind in ("stationary", "dynamic")
@@ -163,7 +163,7 @@ class FracModel(FormulaModel, RegressionModel):
         params: Floats | None = None,
         **fitted: object,
     ) -> FracResultsWrapper:
-        """Results that ``estimate`` once a figure is read; ``params`` may be known now."""
+        """Results that ``estimate`` once a figure is read; ``params`` if known."""
         raise_warnings(self.design.warnings)
         return FracResultsWrapper(FracRegressionResults(self, estimate, params, fitted))
 
@@ -179,7 +179,7 @@ class FracModel(FormulaModel, RegressionModel):
         if options:
             raise TypeError(f"fit() got an unexpected option {next(iter(options))!r}.")
 
-    def fit(self, **options: object) -> FracResultsWrapper:
+    def fit(self, **options: Any) -> FracResultsWrapper:
         """Estimate the coefficients, with inference that allows for long memory.
 
         The averaged model runs, and warns, when the first figure from it is read.

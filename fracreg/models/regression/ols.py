@@ -1,4 +1,4 @@
-"""Least squares and Tukey's biweight, with standard errors that allow for long memory."""
+"""Least squares and Tukey's biweight, with inference that allows for long memory."""
 
 from functools import cached_property
 from typing import Any

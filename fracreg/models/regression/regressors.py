@@ -13,7 +13,7 @@ from fracreg.kernels.holes import on_grid
 def averaged_regression(
     design: Design, *, closed_up: bool = False
 ) -> AveragedRegression:
-    """The design over all periods, or ``closed_up``, and centred. Nothing is fitted yet."""
+    """The centred design over all periods, or ``closed_up``; not fitted yet."""
     observed = None if closed_up else design.observed
     return AveragedRegression(
         on_grid(design.endog, observed),

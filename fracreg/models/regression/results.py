@@ -213,7 +213,7 @@ class FracRegressionResults(
         )
         verdict = state.get("verdict") and unpack(Verdict, state["verdict"])
         shown = unpack(MemoryEstimate, memory, distributions=orders), verdict
-        vars(results).update(_estimates=estimates, _shown=shown)
+        results.__dict__.update(_estimates=estimates, _shown=shown)
         if kind := state.get("kind"):
             results.kind = kind
         return results

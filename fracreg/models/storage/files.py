@@ -100,7 +100,7 @@ class Saveable:
             replace_file(fname, content)
 
     def _wrapped(self) -> Any:
-        """This result as `fit` returns it."""
+        """The result as `fit` returns it."""
         return self
 
     @classmethod

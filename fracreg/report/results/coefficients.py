@@ -19,7 +19,7 @@ def coefficient_block(
     statistic: str,
     corner: str = "",
 ) -> tuple[Block, pd.DataFrame]:
-    """Estimates, standard errors, statistics, p-values and intervals: printed, and whole."""
+    """The table of estimates and their inference: as printed, and unrounded."""
     header = ["coef", "std err", statistic, f"P>|{statistic}|", *interval_header(alpha)]
     rows = [
         [name, *(show(value) for show, value in zip(_FORMATS, row, strict=True))]
