@@ -47,21 +47,16 @@ class Lags:
         """Each column's weights on y's lags, from the first."""
         return self.weights(-1)[:, 1 : self.counts[0] + 1]
 
-    def long_run(self, b: Floats) -> tuple[Floats, Floats]:
-        """Each regressor's beta(1) / phi(1), then -phi(1); and their slopes in b."""
-        own, sums = self.terms[0] == -1, self.terms[0] == np.c_[: len(self.stochastic)]
-        values = sums @ b / (speed := 1 - own @ b)
-        slopes = (sums + np.outer(values, own)) / speed
-        return np.append(values, -speed), np.vstack([slopes, own])
+    def long_run(self, b: Floats) -> Floats:
+        """Each regressor's beta(1) / phi(1), then -phi(1), for each row of b."""
+        sums = b @ (self.terms[0] == np.c_[-1 : len(self.stochastic)]).T
+        return np.hstack([sums[:, 1:] / (1 - sums[:, :1]), sums[:, :1] - 1])
 
-    def multipliers(self, b: Floats, row: int, steps: int) -> tuple[Floats, Floats]:
-        """The weights of beta(L) / phi(L), and their slopes in the coefficients b."""
-        own, its, phi = self.weights(-1), self.weights(row), np.r_[1, -b @ self.own]
-        pulse = signal.unit_impulse(steps + 1)
-        values = signal.lfilter(b @ its, phi, pulse)
-        slopes = [signal.lfilter(each, phi, pulse) for each in its]
-        echoes = [signal.lfilter(each, phi, values) for each in own]
-        return values, np.add(slopes, echoes).T
+    def multipliers(self, b: Floats, row: int, steps: int, sums: bool) -> Floats:
+        """The weights of beta(L) / phi(L), or their ``sums``, for each row of b."""
+        push = np.ones(steps + 1) if sums else signal.unit_impulse(steps + 1)
+        pairs = zip(b @ self.weights(row), -b @ self.own, strict=True)
+        return np.array([signal.lfilter(x, np.append(1, y), push) for x, y in pairs])
 
     def best(self, y: Floats, x: Floats, d: float | None) -> "Lags":
         """The counts up to these with the least BIC, changing two at a time.

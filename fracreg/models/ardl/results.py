@@ -1,7 +1,8 @@
 """The results of an autoregressive distributed lag model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -30,13 +31,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def _table(found: Student, alpha: float) -> pd.DataFrame:
-    figures = (
-        found.params,
-        np.sqrt(np.diag(found.covariance)),
-        *found.intervals(alpha).T,
-    )
-    return pd.DataFrame(figures, ["coef", "std err", "lower", "upper"]).T
+_DRAWS, _SHOWN = 4000, ["coef", "std err", "lower", "upper"]
 
 
 class FracARDLResults(NotLeastSquares, Results):
@@ -49,7 +44,8 @@ class FracARDLResults(NotLeastSquares, Results):
     lags : tuple of int
         The last lag of y, then of each stochastic regressor.
     long_run : DataFrame
-        Each regressor's beta(1) / phi(1), with the delta method's 95% interval.
+        Each regressor's beta(1) / phi(1), with the delta method's standard error. The
+        95% interval rests on that if d was given; else it is the posterior's.
     adjustment, adjustment_bse : float
         The coefficient of the gap, -phi(1): at -0.2, y closes a fifth of it in a row.
     d : float
@@ -72,15 +68,31 @@ class FracARDLResults(NotLeastSquares, Results):
         self._random = {
             n: i for i, n in enumerate(design.exog_names) if design.stochastic[i]
         }
-        self._relation = self._linearised(*self._lags.long_run(fit.params))
-        table = _table(self._relation, 0.05)
-        self.d, self.long_run = fit.order, table[:-1].set_axis(design.exog_names)
+        self._relation = table = self._long_run(0.05)
+        self.d, self.long_run = fit.order, table[:-1][_SHOWN]
         self.adjustment, self.adjustment_bse = table.iloc[-1, :2].tolist()
         self.fittedvalues: Labelled = self.predict()
         self.resid: Labelled = rows.endog - self.fittedvalues
 
-    def _linearised(self, values: Floats, slopes: Floats) -> Student:
-        return replace(self._estimates.student.transformed(slopes), params=values)
+    def _derived(self, of: Callable[[Floats], Floats], alpha: float) -> pd.DataFrame:
+        """The table of a function of the coefficients, as `long_run` describes it."""
+        b, root, dof = (fit := self._estimates).params, fit.student.factor.T, fit.dof
+        slopes = (of(b + 1e-4 * root) - of(b - 1e-4 * root)) / 2e-4
+        found = Student(of(b[None])[0], slopes.T @ slopes, dof)
+        bse, p, ends = np.linalg.norm(slopes, axis=0), found.pvalues, found.intervals(alpha).T
+        if self.model.orders.d is None:
+            rng = np.random.default_rng(0)
+            moves = rng.standard_normal((_DRAWS, len(b))) @ root
+            draws = of(b + moves * np.sqrt(dof / rng.chisquare(dof, (_DRAWS, 1))))
+            p = 1 - np.abs(np.sign(draws).mean(axis=0))
+            ends = np.quantile(draws, [alpha / 2, 1 - alpha / 2], axis=0)
+        figures = found.params, bse, found.params / bse, p, *ends
+        return pd.DataFrame(figures, ["coef", "std err", "t", "p", "lower", "upper"]).T
+
+    def _long_run(self, alpha: float) -> pd.DataFrame:
+        table = self._derived(self._lags.long_run, alpha)
+        table.iloc[-1, 3] = np.nan  # whether y adjusts is the bounds test's question
+        return table.set_axis([*self._sample.exog_names, "adjustment"])
 
     def multipliers(
         self, steps: int = 20, *, cumulative: bool = False, alpha: float = 0.05
@@ -91,11 +103,11 @@ class FracARDLResults(NotLeastSquares, Results):
         by regressor and lag, with the columns of `long_run` at the level ``alpha``.
         """
         steps, tables = check_count("steps", steps, 0, 2000), {}
+        sums = check_choice("cumulative", cumulative, (False, True))
         for name, row in self._random.items():
-            values, slopes = self._lags.multipliers(self._estimates.params, row, steps)
-            if check_choice("cumulative", cumulative, (False, True)):
-                values, slopes = values.cumsum(), slopes.cumsum(axis=0)
-            tables[name] = _table(self._linearised(values, slopes), check_alpha(alpha))
+            of = partial(self._lags.multipliers, row=row, steps=steps, sums=sums)
+            with np.errstate(all="ignore"):  # a draw may explode, an effect vanish
+                tables[name] = self._derived(of, check_alpha(alpha))[_SHOWN]
         return pd.concat(tables, names=["regressor", "lag"])
 
     def plot_multipliers(self, steps: int = 20, *, cumulative: bool = True) -> "Figure":
@@ -164,7 +176,7 @@ class FracARDLResults(NotLeastSquares, Results):
         return rows.exog, rows.index if rows.labelled else None
 
     def _gaps(self, sample: Any) -> pd.Series:
-        line = sample.exog @ self._relation.params[:-1]
+        line = sample.exog @ self._relation.coef.to_numpy()[:-1]
         return pd.Series(sample.endog - line, sample.index, name="spread")
 
     def _lines(self) -> tuple[dict[str, Floats], Floats]:
@@ -192,17 +204,11 @@ class FracARDLResults(NotLeastSquares, Results):
         span = " to ".join(self._regression.lagged.span)
         return {"Sample": span, "Model": f"ARDL{self.lags}", "Lags": lags}
 
-    def _long_run_rows(self, alpha: float) -> tuple[list[str], Floats]:
-        """Whether y adjusts at all is the bounds test's question: it has no p-value."""
-        coef, bse, *ends = _table(self._relation, alpha).to_numpy().T
-        pvalues = np.append(self._relation.pvalues[:-1], np.nan)
-        names = [*self._sample.exog_names, "adjustment"]
-        return names, np.column_stack([coef, bse, coef / bse, pvalues, *ends])
-
     def _blocks(
         self, coefficients: Block, alpha: float
     ) -> tuple[list[Block], list[str]]:
-        first = coefficient_block(*self._long_run_rows(alpha), alpha, "t", "long run")
+        table = self._long_run(alpha)
+        first = coefficient_block(table.index, table.to_numpy(), alpha, "t", "long run")
         if len(self._random) > MOST_REGRESSORS:
             return [first[0], coefficients], []
         steps = np.diff(levels_of(self._sample))
@@ -213,13 +219,13 @@ class FracARDLResults(NotLeastSquares, Results):
         return [first[0], coefficients], [f"A relation in levels is {shown} ({test})."]
 
     def _comparison_column(self) -> Column:
-        (names, figures), fit = self._long_run_rows(0.05), self._regression.fit
+        table, fit = self._relation, self._regression.fit
         return self._column(
-            **dict(
-                zip(("params", "bse", "pvalues"), figures.T[[0, 1, 3]], strict=True)
-            ),
+            params=table.coef,
+            bse=table["std err"],
+            pvalues=table.p,
+            terms=list(table.index),
             estimator=f"ARDL{self.lags}",
-            terms=names,
             d_bse=fit.accounts.order.std if fit.d is None else np.nan,
             notes=[*self.notes, "An ARDL shows its long-run multipliers."],
         )
