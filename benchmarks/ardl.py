@@ -163,7 +163,7 @@ def main(samples=200):
         print(parts[-1], flush=True)
     ratios = ", ".join(f"{speed(k):.2f} with {k}" for k in (1, 2, 4))
     parts.append(
-        "## Speed\n\nThe time of `ardl` over that of `ardl_select_order` and one `gls`, "
+        "## Speed\n\nThe time of `ardl` over those of `ardl_select_order` and `gls`, "
         f"on 500 rows with up to 4 lags: {ratios} regressors."
     )
     print(parts[-1])

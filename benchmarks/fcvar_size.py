@@ -13,21 +13,23 @@ minutes. Each part writes its own table to benchmarks/results; ``--only`` picks 
 """
 
 import argparse
+import warnings
 from dataclasses import replace
 from functools import partial
 from itertools import product
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from joblib import Parallel, delayed
 
+import fracreg
 from benchmarks.fcvar_designs import BETA, Design
 from fracreg.dynamics.fcvar.bootstrap import Bootstrap, can_resample, resample
 from fracreg.dynamics.fcvar.covariance import covariance
-from fracreg.dynamics.fcvar.deterministic import deterministic_warnings
-from fracreg.dynamics.fcvar.fit import fit_from
+from fracreg.dynamics.fcvar.fit import fit_fcvar, fit_from
 from fracreg.dynamics.fcvar.forecasts import forecast
-from fracreg.dynamics.fcvar.rank import published_pvalue, rank_statistics
+from fracreg.dynamics.fcvar.rank import published_pvalue, rank_statistics, rank_test
 from fracreg.dynamics.fcvar.responses import gaps, half_life, impulse_responses
 from fracreg.dynamics.fcvar.restrictions import lr_statistics, lr_test, zero_rows
 from fracreg.dynamics.fcvar.search import above, search, usual_starts
@@ -44,22 +46,23 @@ def fitted(x, spec):
     return [fit_from(sample, spec, point, None) for sample, point in pairs]
 
 
-def calibrated(statistics, nulls, redo, rng, draws=1):
-    """Rejections by the pooled draws, or by a sample's own if it has several.
+def calibrated(statistics, nulls, redo, rng):
+    """Rejections by the pooled draws, each of which gets the whole search.
 
     A null that is too explosive to draw from gets no p-value, and counts as rejected.
     """
     usable = np.array([can_resample(null) for null in nulls])
     kept = (null for null, use in zip(nulls, usable, strict=True) if use)
-    found = redo(np.concatenate([resample(null, "wild", draws, rng) for null in kept]))
-    found = found.reshape(-1, len(found) if draws == 1 else draws)
+    found = redo(np.concatenate([resample(null, "wild", 1, rng) for null in kept]))[
+        None
+    ]
     larger = (found >= statistics[usable, None]).sum(axis=1)
     rejected = np.ones(len(nulls), dtype=bool)
     rejected[usable] = (1 + larger) / (1 + found.shape[1]) <= LEVEL
     return rejected
 
 
-def rank_rejections(x, spec, rng, draws=1):
+def rank_rejections(x, spec, rng):
     """In which samples the published and the calibrated test reject ``spec.rank``."""
     nulls, full = fitted(x, spec), replace(spec, rank=x.shape[1])
     points = np.array([null.point for null in nulls])
@@ -69,12 +72,24 @@ def rank_rejections(x, spec, rng, draws=1):
     pvalues = np.array(list(map(published_pvalue, statistics, nulls)))
     published = np.nan if np.isnan(pvalues).any() else pvalues <= LEVEL
     redo = partial(rank_statistics, spec=spec)
-    return published, calibrated(statistics, nulls, redo, rng, draws)
+    return published, calibrated(statistics, nulls, redo, rng)
 
 
-def rank_size(design, samples, rng, draws=1):
-    rates = rank_rejections(design.draw(samples, rng), design.spec, rng, draws)
+def rank_size(design, samples, rng):
+    rates = rank_rejections(design.draw(samples, rng), design.spec, rng)
     return dict(zip(("published", "calibrated"), rates, strict=True))
+
+
+def exact_size(design, samples, rng):
+    """The test as a user gets it, with 19 draws."""
+    tests, full = [], replace(design.spec, rank=design.width)
+    for x in design.draw(samples, rng):
+        fits = fit_fcvar(x, design.spec), fit_fcvar(x, full)
+        tests.append(rank_test(*fits, Bootstrap(reps=19, rng=rng)))
+    return {
+        "published": [test.published_pvalue <= LEVEL for test in tests],
+        "calibrated": [not t.calibrated or t.calibrated.pvalue <= LEVEL for t in tests],
+    }
 
 
 def rank_power(design, samples, rng):
@@ -85,17 +100,18 @@ def rank_power(design, samples, rng):
 
 
 def drift(design, samples, rng):
-    """The default model, and the one that its warning names."""
-    x = design.draw(samples, rng)
-    rejected = rank_rejections(x, design.spec, rng)[1]
-    warned = np.array([bool(deterministic_warnings(each, design.spec)) for each in x])
-    cure = replace(design.spec, deterministic="unrestricted", initial=1)
-    return {
-        "rejected": rejected,
-        "warned": warned,
-        "rejected without a warning": rejected & ~warned,
-        "rejected, unrestricted": rank_rejections(x - x[..., :1], cure, rng)[1],
-    }
+    """Monthly series whose terms the model chooses, then with a shared season."""
+    months = pd.period_range("2000-01", periods=design.nobs, freq="M")
+    cycle = 5 * np.sin(np.pi / 6 * (np.arange(design.nobs) - np.c_[: design.width]))
+    found = {"plain": [], "with a shared season": []}
+    for x in design.draw(samples, rng):
+        for name, series in zip(found, (x, x + cycle), strict=True):
+            frame = pd.DataFrame(series.T, months)
+            model = fracreg.fcvar(frame, lags=design.lags, reps=19, rng=rng)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                found[name].append(not model.rank_table.chosen[0])
+    return found
 
 
 def restriction_size(design, samples, rng):
@@ -122,7 +138,8 @@ def coverage(design, samples, rng, ahead=8):
     x = replace(design, nobs=design.nobs + ahead).draw(samples, rng)
     bootstrap, hits = Bootstrap(reps=39, rng=rng, progress=False), []
     for whole, fit in zip(x, fitted(x[..., :-ahead], design.spec), strict=True):
-        path = np.array(forecast(fit, ahead).interval())[:, 0, -1]
+        first = forecast(fit, fit.x, np.empty((0, ahead)))[0]
+        path = np.array([first.quantile(chance)[-1] for chance in (0.025, 0.975)])
         response = impulse_responses(fit, ahead, bootstrap=bootstrap).interval()
         lives = gaps(fit, bootstrap=bootstrap).half_life.interval()
         hit = {
@@ -162,9 +179,9 @@ PARTS = {
     ),
     "exact": (
         "Rejections of the true rank at 5%, each sample by its own 19 draws",
-        partial(rank_size, draws=19),
+        exact_size,
         [PAIR(b=0.3, lags=1), Design(width=3, rank=1, lags=1, b=0.5)],
-        500,
+        150,
     ),
     "power": (
         "Rejections of rank 0 at 5%, where the rank is 1",
@@ -173,13 +190,10 @@ PARTS = {
         150,
     ),
     "drift": (
-        "Calibrated rejections of the true rank 0 at 5%, where the series may drift",
+        "A rank above 0 among unrelated series, with the drift and season chosen",
         drift,
-        [
-            *(PAIR(b=b, lags=1) for b in (0.4, 1.0)),
-            *(PAIR(b=1.0, lags=k, drift=v) for k in (0, 1) for v in (0.1, 0.2, 0.5)),
-        ],
-        300,
+        [PAIR(b=1.0, drift=v) for v in (0.0, 0.15, 0.5)],
+        50,
     ),
     "restrictions": (
         "Rejections of a true zero in alpha or beta, and of the true d = b, at 5%",

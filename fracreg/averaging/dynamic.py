@@ -22,7 +22,7 @@ ORDERS = (-0.25, 0.75)
 
 @dataclass(frozen=True, eq=False)
 class DynamicFit:
-    """The regression of y on the rows of x; ``d`` is the errors' order if it is known."""
+    """The regression of y on the rows of x; ``d`` is the errors' order, if known."""
 
     y: Floats
     x: Floats

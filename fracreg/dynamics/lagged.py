@@ -29,7 +29,7 @@ def posterior_draws(fit: DynamicFit, size: int = DRAWS) -> tuple[Floats, Floats]
 
 
 def _members(fit: DynamicFit, size: int) -> tuple[Floats, ...]:
-    """Equally likely orders, with the coefficients, a root of their covariance and sigma."""
+    """Equally likely orders, with coefficients, a root of their covariance, sigma."""
     shares = (np.arange(size) + 0.5) / size
     orders = (
         [fit.accounts.order.quantile(s) for s in shares] if fit.d is None else [fit.d]
@@ -93,7 +93,7 @@ class LaggedForecaster:
         return rows
 
     def ahead(self, future: Floats) -> Paths:
-        """The distribution of y at the regressors' next values; its lags are not read."""
+        """The distribution of y at the regressors' values; its lags are not read."""
         future, steps, parts = self._whole(future), future.shape[-1], []
         held = self._with_lags(future, np.full(steps, self.y[-1]))
         for d, b, root, sigma in zip(*self.members, strict=True):

@@ -188,7 +188,7 @@ def _with_exog(frame: Data, exog: Data) -> tuple[Data, list[Hashable]]:
         return table, list(named)
     if len(more := as_frame(exog)) != len(table):
         raise DataError(
-            f"exog has {len(more)} rows and the series {len(table)}. Give the same rows."
+            f"exog has {len(more)} rows, not the {len(table)} of the series."
         )
     if is_bare(exog):
         more = more.set_axis([f"x{at + 1}" for at in range(more.shape[1])], axis=1)
@@ -219,12 +219,9 @@ def system_from_table(
     data = read_series(frame, time=time, missing=missing)
     own = np.array([name not in others for name in data.names])
     names, values = tuple(compress(data.names, own)), data.values[own]
-    if others and (
-        found := first_dependent([np.ones(len(data.index)), *data.values[~own]])
-    ):
-        raise DataError(
-            f"{others[found[0] - 1]!r} of exog is constant, or a sum of the others. Leave it out."
-        )
+    if found := first_dependent([np.ones(len(data.index)), *data.values[~own]]):
+        name = list(compress(data.names, ~own))[found[0] - 1]
+        raise DataError(f"{name!r} of exog is constant, or a sum of others. Drop it.")
     if not 2 <= len(names) <= MAX_SERIES:
         raise DataError(
             f"fcvar takes from 2 to {MAX_SERIES} series, and was given {len(names)}: "

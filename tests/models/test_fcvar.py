@@ -226,7 +226,10 @@ def test_a_fit_too_explosive_to_draw_from_gives_no_pvalue(series, monkeypatch):
 def test_a_drift_is_warned_of_and_the_cure_is_quiet(lags):
     frame = np.log(macrodata.load_pandas().data[["realcons", "realinv", "realgdp"]])
     with pytest.warns(fracreg.ValidityWarning, match="The series drift"):
-        fracreg.fcvar(frame, rank=0, lags=lags).fit()
+        fracreg.fcvar(frame, rank=0, lags=lags, deterministic="level").fit()
+    res = fracreg.fcvar(frame, rank=0, lags=lags).fit()
+    assert "Deterministic: trend" in words(res)
+    assert (res.forecast(40)["realgdp"].diff()[10:] > 0).all()
     cure = {"deterministic": "unrestricted", "initial": 1}
     res = fracreg.fcvar(frame - frame.iloc[0], rank=0, lags=lags, **cure).fit()
     assert (res.forecast(40)["realgdp"].diff()[1:] > 0).all()
@@ -245,8 +248,8 @@ def test_a_distant_start_is_warned_of_in_spite_of_initial_rows():
 def test_a_saved_fit_opens_without_estimating(res, monkeypatch):
     text = str(res.summary())
     res.save(file := io.BytesIO())
-    for name in ("fcvar.fit_fcvar", "fcvar_choices.rank_table", "fcvar_tests.lr_test"):
-        monkeypatch.delattr(f"fracreg.models.{name}")
+    for name in ("model.fit_fcvar", "choices.rank_table", "tests.lr_test"):
+        monkeypatch.delattr(f"fracreg.models.fcvar.{name}")
     again = fracreg.load(io.BytesIO(file.getvalue()))
     assert str(again.summary()) == text
     assert_frame_equal(again.rank_table, res.rank_table)

@@ -13,6 +13,7 @@ from fracreg.dynamics.fcvar.model import (
     Specification,
 )
 from fracreg.exceptions import DataError
+from fracreg.kernels.linear import orthonormal
 
 # Rows needed beyond twice the number of coefficients in an equation.
 SPARE_ROWS = 10
@@ -20,9 +21,9 @@ SPARE_ROWS = 10
 COLLINEAR = 1e-7
 
 
-def rows_needed(width: int, lags: int, initial: int) -> int:
+def rows_needed(width: int, lags: int, spec: Specification) -> int:
     """The shortest sample for this many series and lags, at any rank."""
-    return initial + 2 * (width * (lags + 1) + 1) + SPARE_ROWS
+    return spec.initial + 2 * (width * (lags + 1) + 1 + spec.exog_count) + SPARE_ROWS
 
 
 def check_order(name: str, value: float | None) -> None:
@@ -103,8 +104,9 @@ def check_series(
 ) -> None:
     """Refuse too few rows, and a series that the others or the past fix exactly."""
     width, nobs = x.shape
-    if nobs < (needed := rows_needed(width, spec.lags, spec.initial)):
+    if nobs < (needed := rows_needed(width, spec.lags, spec)):
         cures = ["a longer sample", "fewer series"]
+        cures += ["fewer seasons or exog"] * (spec.exog_count > 0)
         cures += ["fewer lags"] * (spec.lags > 0)
         cures += ["fewer initial rows"] * (spec.initial > 0)
         raise DataError(
@@ -112,6 +114,13 @@ def check_series(
             f"initial row(s) need {needed}, and there are {nobs}. "
             f"Use {', or '.join(cures)}."
         )
+    if spec.exog is not None:
+        fixed = np.vstack([spec.exog, np.ones(nobs)])[:, spec.initial :]
+        if len(orthonormal(fixed)) < len(fixed):
+            raise DataError(
+                "After the initial rows, exog is collinear with the seasonal dummies "
+                "or a constant. Leave out a column, or pass seasonal=False."
+            )
     labels = [repr(name) for name in names or range(1, width + 1)]
     changes = np.diff(x[:, max(spec.initial - 1, 0) :])
     ones = np.ones((1, changes.shape[-1]))

@@ -97,7 +97,7 @@ def covariance(fit: Fit) -> Covariance:
 
 
 def beta_errors(fit: Fit) -> Floats:
-    """The standard errors of beta, from its mixed normal limit; NaN if it is restricted.
+    """The standard errors of beta, from its mixed normal limit; NaN if restricted.
 
     With R the long-run terms of the free rows, net of all other regressors, the
     covariance is inverse(alpha' inverse(Omega) alpha) x inverse(R R').
@@ -106,17 +106,27 @@ def beta_errors(fit: Fit) -> Floats:
     free = [row for row in range(len(fit.x)) if row not in fit.anchors]
     if spec.rank and free:
         short, long, _ = regressors(fit.terms, spec)
-        lines = [
-            line[0, -1, spec.initial :]
-            for line in filtered_lines(fit.terms, spec.level_terms)
-        ]
+        lines = filtered_lines(fit.terms[0, -1, :, spec.initial :], spec.level_terms)
         others = orthonormal(np.vstack([short[0], long[0, len(fit.x) :], *lines]))
-        root = np.linalg.inv(
-            np.linalg.qr(project_off(long[0, free], others).T, mode="r")
-        )
+        root = np.linalg.inv(np.linalg.qr(project_off(long[0, free], others).T, "r"))
         speeds = np.linalg.pinv(fit.alpha.T @ np.linalg.solve(fit.sigma_u, fit.alpha))
         errors[free] = np.sqrt(np.outer((root**2).sum(axis=-1), np.diag(speeds)))
     return errors if spec.beta_span is None else errors * np.nan
+
+
+def stationary_alone(fit: Fit) -> list[int]:
+    """The series that make a relation with no other weight two errors from zero.
+
+    The relations are solved anew, for the series that weigh most in them.
+    """
+    if not 0 < (rank := fit.spec.rank) < len(fit.x):
+        return []
+    basis = np.linalg.qr(fit.beta * np.diff(fit.x).std(axis=-1)[:, None])[0]
+    rows = linalg.qr(basis.T, pivoting=True)[2][:rank].tolist()
+    alpha, beta = fit.alpha @ fit.beta[rows].T, fit.beta @ np.linalg.inv(fit.beta[rows])
+    errors = beta_errors(replace(fit, alpha=alpha, beta=beta, anchors=tuple(rows)))
+    weak = np.delete(np.abs(beta) < 2 * errors, rows, axis=0).all(axis=0)
+    return sorted(np.compress(weak, rows).tolist())
 
 
 def _keys(fit: Fit) -> list[Key]:

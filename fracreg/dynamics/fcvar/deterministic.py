@@ -18,7 +18,7 @@ from scipy import special
 from fracreg._typing import Floats, Ints
 from fracreg.dynamics.fcvar.model import Specification
 from fracreg.dynamics.fcvar.search import search, starts_at
-from fracreg.kernels.linear import orthonormal
+from fracreg.kernels.linear import orthonormal, project_off
 
 # The share of samples from a right model that may get each warning.
 LEVEL = 0.01
@@ -70,24 +70,20 @@ def drifts(x: Floats, spec: Specification) -> bool:
 
 def seasonal_dummies(period: int, rows: Ints) -> Floats:
     """Centred dummies for all seasons but the last, as in statsmodels' VECM."""
-    return (rows % max(period, 1) == np.arange(period - 1)[:, None]) - 1 / max(
-        period, 1
-    )
+    period = max(period, 1)
+    return np.asarray((rows % period == np.arange(period - 1)[:, None]) - 1 / period)
 
 
-def has_season(x: Floats, period: int) -> bool:
-    """Whether the steps of some series differ by season, by an F test of each."""
-    steps, dof = np.diff(x), x.shape[-1] - 1 - period
-    basis = orthonormal(seasonal_dummies(period, np.arange(steps.shape[-1])))
-    steps -= steps.mean(axis=-1, keepdims=True)
-    explained = np.sum((steps @ basis.T) ** 2, axis=-1)
-    ratios = (
-        explained
-        / (period - 1)
-        / np.maximum(np.sum(steps**2, axis=-1) - explained, 1e-300)
-        * dof
-    )
-    return bool(special.fdtrc(period - 1, dof, ratios).min() * len(x) < LEVEL)
+def has_season(x: Floats, period: int, exog: Floats) -> bool:
+    """Whether some series' steps differ by season, and ``exog`` has no such dummy."""
+    rows = np.arange(1, x.shape[-1])
+    known = orthonormal(np.vstack([exog[:, 1:], rows**0]))
+    both = orthonormal(np.vstack([known, seasonal_dummies(period, rows)]))
+    if len(both) < len(known) + period - 1 or (dof := len(rows) - len(both)) < 1:
+        return False
+    before, after = (project_off(np.diff(x), each).var(-1) for each in (known, both))
+    least = special.betainc(dof / 2, (period - 1) / 2, np.min(after / before))
+    return bool(least * len(x) < LEVEL)
 
 
 def _llf(x: Floats, spec: Specification) -> float:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Literal
 
 import numpy as np
 
@@ -30,13 +29,12 @@ class LagTable:
     whiteness : tuple of Whiteness
         The tests of each fit's residuals.
     chosen : int
-        The lags with the smallest ``criterion``.
+        The lags with the smallest BIC.
     """
 
     fits: tuple[Fit, ...]
     tests: tuple[Finding | None, ...]
     whiteness: tuple[Whiteness, ...]
-    criterion: Literal["aic", "bic"]
     chosen: int
     notes: tuple[str, ...]
 
@@ -46,22 +44,16 @@ def lag_table(
     spec: Specification,
     *,
     max_lags: int | None = None,
-    criterion: Literal["aic", "bic"] = "bic",
     start: float | tuple[float, float] | None = None,
     names: Sequence[str] | None = None,
 ) -> LagTable:
     """Fit the series (p, T) with each number of lags; spec's rank and lags are unused.
 
-    BIC is the default because a spare lag leaves the orders poorly identified.
+    BIC chooses, because a spare lag leaves the orders poorly identified.
     """
     width, nobs = x.shape
-    if criterion not in ("aic", "bic"):
-        raise ValueError(f"criterion must be 'aic' or 'bic', not {criterion!r}.")
     if max_lags is None:
-        needs = [rows_needed(width, k, spec.initial) for k in range(1, MAX_LAGS + 1)]
-        max_lags = sum(nobs >= need for need in needs)
-    if max_lags < 0:
-        raise ValueError(f"max_lags must be 0 or more, not {max_lags}.")
+        max_lags = sum(nobs >= rows_needed(width, k + 1, spec) for k in range(MAX_LAGS))
     # The longest comes first, so that a sample too short for it is refused at once.
     fits = [
         fit_fcvar(x, replace(spec, rank=width, lags=lags), start=start, names=names)
@@ -72,16 +64,12 @@ def lag_table(
         from_distribution(nested_statistic(*pair), "chi2", (df,), "right", df=df)
         for pair in pairwise(fits)
     ]
-    chosen = int(np.argmin([getattr(fit, criterion) for fit in fits]))
-    at_end = (
-        f"{criterion.upper()} chose the most lags that were tried, {chosen}. "
-        "max_lags= tries more."
-    )
+    chosen = int(np.argmin([fit.bic for fit in fits]))
+    at_end = f"BIC chose the most lags that were tried, {chosen}. max_lags= tries more."
     return LagTable(
         fits=tuple(fits),
         tests=(None, *tests),
         whiteness=tuple(whiteness(fit) for fit in fits),
-        criterion=criterion,
         chosen=chosen,
         notes=(at_end,) if chosen == max_lags else (),
     )

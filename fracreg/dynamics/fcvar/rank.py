@@ -11,7 +11,7 @@ from fracreg.dynamics.fcvar.bootstrap import TOO_EXPLOSIVE, Bootstrap, can_resam
 from fracreg.dynamics.fcvar.fit import Fit, fit_fcvar
 from fracreg.dynamics.fcvar.limit import LARGEST_Q, limit_pvalue
 from fracreg.dynamics.fcvar.model import Specification
-from fracreg.dynamics.fcvar.search import NEGLIGIBLE, above, search, usual_starts
+from fracreg.dynamics.fcvar.search import NEGLIGIBLE, Start, above, search, usual_starts
 from fracreg.kernels.findings import Finding, from_draws
 
 
@@ -69,7 +69,8 @@ def rank_table(
     """Fit and test every rank of the series (p, T); ``spec.rank`` is not used.
 
     With a ``bootstrap`` the p-values are calibrated: each rank's fit gives wild
-    bootstrap samples, on which the whole search of both models is run again.
+    bootstrap samples, on which both models are fitted again. That is the whole search,
+    unless each has one maximum in the data; then it starts from the null's.
     """
     if not 0 < level < 1:
         raise ValueError(f"level must lie between 0 and 1, not {level!r}.")
@@ -115,7 +116,8 @@ def rank_test(null: Fit, full: Fit, bootstrap: Bootstrap | None) -> RankTest:
     statistic = nested_statistic(null, full)
     calibrated = None
     if bootstrap is not None and can_resample(null):
-        redo = partial(rank_statistics, spec=null.spec, start=null.start)
+        near = null.point if len(null.maxima) == len(full.maxima) == 1 else None
+        redo = partial(rank_statistics, spec=null.spec, start=null.start, near=near)
         draws = bootstrap.draws(null, redo, "wild", f"rank {null.spec.rank}")
         calibrated = from_draws(statistic, draws, "right")
     return RankTest(
@@ -134,12 +136,13 @@ def nested_statistic(null: Fit, wider: Fit) -> float:
 
 
 def rank_statistics(
-    x: Floats, spec: Specification, start: tuple[float, float] | None = None
+    x: Floats, spec: Specification, start: Start = None, near: Floats | None = None
 ) -> Floats:
-    """The statistic for ``spec.rank`` on each of the samples (samples, p, T)."""
+    """The statistic of each sample (samples, p, T); on one hill if ``near`` a point."""
     full = replace(spec, rank=x.shape[-2])
-    points, floor = search(x, spec, usual_starts(x, spec, start))
-    _, llf = search(x, full, usual_starts(x, full, start))
+    points, floor = search(x, spec, usual_starts(x, spec, start, near))
+    near = None if near is None else full.point(*spec.unpack(points, x.shape[-2]))
+    _, llf = search(x, full, usual_starts(x, full, start, near))
     return 2 * (above(x, full, llf, spec, points, floor) - floor)
 
 

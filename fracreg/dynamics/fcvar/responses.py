@@ -84,7 +84,7 @@ def impulse_responses(
 
 
 def variance_shares(fit: Fit, steps: int) -> Floats:
-    """Each orthogonal shock's share of the variance of forecasts 1 to ``steps`` rows on.
+    """Each orthogonal shock's share of the variance, 1 to ``steps`` rows on.
 
     The axes are (forecast series, shocked, steps).
     """

@@ -99,6 +99,9 @@ def lr_test(
     calibrated, warnings = None, restricted.warnings
     if bootstrap is not None and can_resample(restricted):
         redo = partial(lr_statistics, null=null, wider=fit.spec, start=fit.start)
+        if len(fit.maxima) == len(restricted.maxima) == 1:
+            near = fit.spec.point(*null.unpack(restricted.point, width))
+            redo = partial(redo, near=near)
         draws = bootstrap.draws(restricted, redo, "wild", "restriction")
         calibrated = from_draws(statistic, draws, "right", df=df)
     elif bootstrap is not None:
@@ -121,10 +124,12 @@ def lr_statistics(
     null: Specification,
     wider: Specification,
     start: tuple[float, float] | None = None,
+    near: Floats | None = None,
 ) -> Floats:
-    """The likelihood ratio on each of the samples (samples, p, T)."""
-    points, llf = search(x, wider, usual_starts(x, wider, start))
-    points, floor = search(x, null, _starts(x, null, wider, points))
+    """The ratio of each sample (samples, p, T); on one hill if ``near`` a point."""
+    points, llf = search(x, wider, usual_starts(x, wider, start, near))
+    starts = _starts(x, null, wider, points)
+    points, floor = search(x, null, starts if near is None else starts[:, :1])
     return 2 * (above(x, wider, llf, null, points, floor) - floor)
 
 

@@ -21,6 +21,7 @@ from fracreg.dynamics.fcvar.likelihood import profile, transposed
 from fracreg.dynamics.fcvar.model import HIGHEST_ORDER, LOWEST_ORDER, Specification
 from fracreg.kernels.batches import batches
 
+Start = tuple[float, float] | None
 # Starts for d = b. One is exactly 1, where series far from zero give a narrow peak.
 STARTS = (0.2, 0.5, 0.8, 1.0, 1.4)
 # Further starts (d, b) where the two differ.
@@ -69,9 +70,11 @@ def first_line(x: Floats, spec: Specification) -> Floats:
 
 
 def usual_starts(
-    x: Floats, spec: Specification, start: tuple[float, float] | None = None
+    x: Floats, spec: Specification, start: Start = None, near: Floats | None = None
 ) -> Floats:
-    """The points from which a search begins: all of ours, or the user's (d, b)."""
+    """Where a search begins: at all our points, the user's (d, b), or ``near``."""
+    if near is not None:
+        return np.broadcast_to(near[..., None, :], (len(x), 1, near.shape[-1]))
     if start is not None:
         return starts_at(x, spec, np.array([start], dtype=np.float64))
     orders = [(order, order) for order in STARTS]
@@ -81,7 +84,7 @@ def usual_starts(
 
 
 def search(x: Floats, spec: Specification, starts: Floats) -> tuple[Floats, Floats]:
-    """The point and likelihood of each sample's `preferred` maximum, as a test needs."""
+    """The point and likelihood of each sample's `preferred` maximum, for a test."""
     optima = optimise(x, spec, starts, quick=True)
     taken = np.arange(len(x)), preferred(optima, spec, x.shape[-2])
     return optima.points[taken], optima.llf[taken]

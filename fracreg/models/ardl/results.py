@@ -79,7 +79,11 @@ class FracARDLResults(NotLeastSquares, Results):
         b, root, dof = (fit := self._estimates).params, fit.student.factor.T, fit.dof
         slopes = (of(b + 1e-4 * root) - of(b - 1e-4 * root)) / 2e-4
         found = Student(of(b[None])[0], slopes.T @ slopes, dof)
-        bse, p, ends = np.linalg.norm(slopes, axis=0), found.pvalues, found.intervals(alpha).T
+        bse, p, ends = (
+            np.linalg.norm(slopes, axis=0),
+            found.pvalues,
+            found.intervals(alpha).T,
+        )
         if self.model.orders.d is None:
             rng = np.random.default_rng(0)
             moves = rng.standard_normal((_DRAWS, len(b))) @ root

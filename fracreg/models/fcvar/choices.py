@@ -59,10 +59,8 @@ class Selection:
     ) -> None:
         self.system, self.options = system, options
         self.choices: dict[str, Choice] = {}
-        self.terms = terms or (
-            options.deterministic or "level",
-            int(options.seasonal or 0),
-        )
+        given = options.deterministic or "level", int(options.seasonal or 0)
+        self.terms: tuple[Deterministic, int] = terms or given
         spec = replace(self.base, rank=options.rank or 0, lags=options.lags or 0)
         check_specification(spec, len(system.names))
         check_series(system.values, spec, system.titles)
@@ -71,24 +69,19 @@ class Selection:
 
     def _choose_terms(self) -> None:
         x, options = self.system.values, self.options
-        whole = [
-            round(p)
-            for p in self.system.periods
-            if p <= min(LONGEST_SEASON, x.shape[-1] / 5) and not p % 1
-        ]
-        if options.seasonal is None:
-            self.terms = (
-                self.terms[0],
-                next((p for p in whole[::-1] if has_season(x, p)), 0),
-            )
+        longest = min(LONGEST_SEASON, x.shape[-1] / 5) * (options.seasonal is None)
+        for period in (
+            int(p) for p in self.system.periods if p <= longest and not p % 1
+        ):
+            if has_season(x, period, self.system.regressors):
+                self.terms = self.terms[0], period
         if options.deterministic is None and drifts(x, self.base):
             self.terms = "trend", self.terms[1]
 
     def regressors(self, exog: Floats, start: int = 0) -> Floats:
         """The seasonal dummies from this row on, and then ``exog``."""
-        return np.vstack(
-            [seasonal_dummies(self.terms[1], start + np.arange(exog.shape[-1])), exog]
-        )
+        rows = start + np.arange(exog.shape[-1])
+        return np.vstack([seasonal_dummies(self.terms[1], rows), exog])
 
     @property
     def base(self) -> Specification:

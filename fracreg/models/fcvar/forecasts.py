@@ -69,7 +69,7 @@ class SystemForecasts(SystemEstimates):
         self, exog: Data, transform: bool, **dates: object
     ) -> tuple[Floats, pd.Index | None]:
         raise TypeError(
-            "A system has no one line to predict. Use forecast(steps) for the rows after "
+            "A system has no one line to predict. Use forecast(steps) for rows after "
             "the sample, and fittedvalues or gaps for those in it."
         )
 

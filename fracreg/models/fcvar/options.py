@@ -126,9 +126,9 @@ class Options:
         )
 
     def changed(self, *, seed: int | None = None, **changes: object) -> "Options":
-        """These options with some changes, and the same samples unless ``rng`` is one."""
+        """These options with changes, and the same samples unless ``rng`` is one."""
         known = {name: value for name, value in vars(self).items() if name != "seed"}
-        other = Options(**known | {"rng": 0} | changes)
+        other = Options(**known | {"rng": 0} | changes)  # type: ignore[arg-type]
         if "rng" not in changes:
             vars(other)["seed"] = vars(self)["seed"] if seed is None else seed
         return other

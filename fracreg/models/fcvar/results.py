@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import special
 
 from fracreg._typing import Floats, State
+from fracreg.dynamics.fcvar.covariance import stationary_alone
 from fracreg.dynamics.fcvar.responses import gaps
 from fracreg.dynamics.fcvar.roots import stability_boundary
 from fracreg.dynamics.fcvar.whiteness import whiteness
@@ -85,7 +86,7 @@ class FCVARResults(SystemTests, SystemForecasts):
             equal_orders=fit.spec.equal_orders,
             beta=fit.beta,
             beta_bse=self.beta_bse.to_numpy(),
-            sizes=np.diff(fit.x).std(axis=-1),
+            alone=stationary_alone(fit),
             regressors=self._regressor_names,
             unit=self._system.unit,
             alpha=fit.alpha,
@@ -95,7 +96,7 @@ class FCVARResults(SystemTests, SystemForecasts):
                 -1, 2
             ),
             half_lives=self._shown_half_lives(),
-            nobs=self.nobs,
+            nobs=fit.nobs,
             whiteness=white.system.pvalue,
             robust_whiteness=white.pvalues,
             lag_table=used.get("lags"),
@@ -145,7 +146,7 @@ class FCVARResults(SystemTests, SystemForecasts):
         """
         fit = self._fit
         centred = fit.resid - fit.resid.mean(axis=-1, keepdims=True)
-        moments = autocovariances(centred, min(24, self.nobs // 4))
+        moments = autocovariances(centred, min(24, fit.nobs // 4))
         return plot_system(
             time=self._system.labels,
             names=self._system.titles,

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fracreg._typing import Data, Floats, Seed
+from fracreg._typing import Data, Floats, Seed, State
 from fracreg.dynamics.fcvar.covariance import covariance
 from fracreg.dynamics.fcvar.restrictions import RestrictionTest, lr_test, zero_rows
 from fracreg.dynamics.fcvar.whiteness import whiteness
@@ -73,10 +73,9 @@ class SystemTests(SystemEstimates):
         >>> test.null
         'the relation is WTI - Brent'
         """
-        changes = {"method": method, "reps": reps, "rng": rng}
-        options = self._options.changed(
-            **{k: v for k, v in changes.items() if v is not None}
-        )  # type: ignore[arg-type]
+        changes: State = {"method": method, "reps": reps, "rng": rng}
+        changes = {name: each for name, each in changes.items() if each is not None}
+        options = self._options.changed(**changes)
         d, b = checked_order("d", d), checked_order("b", b)
         check_choice("equal_orders", equal_orders, (True, False))
         spans = {}
@@ -92,7 +91,7 @@ class SystemTests(SystemEstimates):
             equal_orders=equal_orders,
             bootstrap=options.calibration,
         )
-        claims = [_claim(name, *spans[name], self._system.titles) for name in spans]
+        claims = [_claim(n, s, z, self._system.titles) for n, (s, z) in spans.items()]
         if found.restricted.spec.equal_orders and (d, b) != (None, None):
             claims.append(f"d = b = {d or b:g}")
         else:
@@ -100,10 +99,12 @@ class SystemTests(SystemEstimates):
             claims += ["d = b"] * equal_orders
         finding = _finding(found, options)
         raise_warnings(finding.warnings)
-        fit = replace(
-            found.restricted,
-            notes=(f"Restricted: {'; '.join(claims)}.", *found.restricted.notes),
+        note = f"Restricted: {'; '.join(claims)}."
+        note += (
+            " Standard errors that assume a free alpha or beta are left out."
+            * bool(spans)
         )
+        fit = replace(found.restricted, notes=(note, *found.restricted.notes))
         restricted = type(self)(self.model, fit, covariance(fit), fit.warnings)
         restricted._adjustment_tests = []
         test = labelled(

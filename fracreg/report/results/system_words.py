@@ -22,8 +22,8 @@ class SystemFigures:
     ----------
     anchors, intercepts
         For each relation, the series it is solved for, and its constant.
-    sizes : ndarray
-        The standard deviation of each series' steps.
+    alone : list of int
+        The series that seem to be a relation by themselves.
     adjustment : ndarray
         For each series, the statistic and p-value of a zero row of alpha.
     half_lives : list
@@ -40,7 +40,7 @@ class SystemFigures:
     equal_orders: bool
     beta: Floats
     beta_bse: Floats
-    sizes: Floats
+    alone: list[int]
     regressors: Sequence[str]
     unit: str
     alpha: Floats
@@ -139,10 +139,11 @@ def _relation(fit: SystemFigures, at: int) -> str:
     weights = [fit.intercepts[at], *-fit.beta[others, at]]
     right = combination(weights, ["", *(fit.names[row] for row in others)])
     text = f"Relation ec{at + 1}: {fit.names[fit.anchors[at]]} = {right} + gap."
-    if (np.abs(fit.beta[others, at]) < 2 * fit.beta_bse[others, at]).all():
-        alone = fit.names[np.argmax(np.abs(fit.beta[:, at]) * fit.sizes)]
-        text += f" No other series clearly enters, so this may say only that {alone} is stationary."
-    return text
+    return text + "".join(
+        f" One relation may say only that {fit.names[row]} is stationary: no other "
+        "series clearly enters it."
+        for row in fit.alone * (at == len(fit.anchors) - 1)
+    )
 
 
 def _adjustment(fit: SystemFigures) -> str:

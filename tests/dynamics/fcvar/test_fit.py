@@ -108,7 +108,7 @@ def test_covariance_inverts_the_whole_hessian(fit):
 
 
 def test_forecasts_are_the_path_without_errors(fit):
-    path = np.hstack([X, forecast(fit, 9).mean])
+    path = np.hstack([X, [each.mean for each in forecast(fit, X, np.empty((0, 9)))]])
     assert_allclose(slow_errors(path, **parameters(fit))[:, -9:], 0, atol=1e-8)
 
 
@@ -119,8 +119,9 @@ def test_responses_are_the_path_after_one_error(fit):
         impulse = np.outer(np.eye(3)[shocked], np.eye(21)[0])
         assert_allclose(slow_errors(psi[:, shocked], **bare), impulse, atol=1e-9)
     variance = sum(psi[..., h] @ fit.sigma_u @ psi[..., h].T for h in range(5))
-    lower, upper = forecast(fit, 5).interval(0.05)
-    assert_allclose((upper - lower)[:, -1], 2 * 1.959964 * np.sqrt(np.diag(variance)))
+    paths = forecast(fit, X, np.empty((0, 5)))
+    widths = [(each.quantile(0.975) - each.quantile(0.025))[-1] for each in paths]
+    assert_allclose(widths, 2 * 1.959964 * np.sqrt(np.diag(variance)))
 
 
 def test_a_wild_sample_has_the_residuals_with_rows_flipped(fit):

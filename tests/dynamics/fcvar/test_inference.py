@@ -18,7 +18,7 @@ from fracreg.dynamics.fcvar.model import Specification
 from fracreg.dynamics.fcvar.rank import rank_statistics, rank_table, rank_test
 from fracreg.dynamics.fcvar.responses import Responses, gaps, impulse_responses
 from fracreg.dynamics.fcvar.restrictions import lr_statistics, lr_test, zero_rows
-from fracreg.dynamics.fcvar.search import above
+from fracreg.dynamics.fcvar.search import ENOUGH, above
 
 DESIGN = Design(width=2, rank=1, lags=0, b=0.8, nobs=150)
 X = DESIGN.draw(1, np.random.default_rng(0))[0]
@@ -52,10 +52,12 @@ def test_lags_are_found():
 
 def test_draws_are_judged_as_the_data_are(fits):
     statistic = rank_test(fits[0], fits[2], None).statistic
-    assert_allclose(rank_statistics(X[None], fits[0].spec), statistic, atol=1e-3)
-    test = lr_test(fits[1], alpha=zero_rows(2, [1]))
-    again = lr_statistics(X[None], test.restricted.spec, fits[1].spec)
-    assert_allclose(again, test.published.statistic, atol=1e-3)
+    test, slack = lr_test(fits[1], alpha=zero_rows(2, [1])), 4 * ENOUGH
+    for near in (None, fits[0].point):
+        found = rank_statistics(X[None], fits[0].spec, near=near)
+        assert_allclose(found, statistic, atol=slack)
+        again = lr_statistics(X[None], test.restricted.spec, fits[1].spec, near=near)
+        assert_allclose(again, test.published.statistic, atol=slack)
 
 
 def test_a_wider_model_that_falls_short_is_optimised_again(fits):

@@ -41,6 +41,7 @@ def test_whole_orders_give_statsmodels_vecm(ours, theirs, rank, lags):
         for kind in ("alpha", "gamma")
     }
     mean, lower, _ = peer.predict(8, alpha=0.1)
+    paths = forecast(fit, fit.x, np.empty((0, 8)))
     orthogonal = impulse_responses(fit, 8, orthogonal=True).values
     pairs = [
         (fit.llf, peer.llf),
@@ -51,8 +52,8 @@ def test_whole_orders_give_statsmodels_vecm(ours, theirs, rank, lags):
         (fit.resid.T, peer.resid),
         (errors["alpha"], peer.stderr_alpha.ravel()),
         (np.hstack(errors["gamma"].reshape(lags, 3, 3)), peer.stderr_gamma),
-        (forecast(fit, 8).mean.T, mean),
-        (forecast(fit, 8).interval(0.1)[0].T, lower),
+        ([each.mean for each in paths], mean.T),
+        ([each.quantile(0.05) for each in paths], lower.T),
         (np.moveaxis(fit.psi(9), -1, 0), peer.ma_rep(8)),
         (np.moveaxis(orthogonal, -1, 0), peer.orth_ma_rep(8)),
     ]
@@ -141,7 +142,8 @@ def test_likelihood_at_given_orders(cases):
 def test_estimates_standard_errors_roots_and_forecasts(cases):
     for x, settings, rows in cases("fcvar_fit"):
         fit = fit_fcvar(x, specification(settings))
-        values = quantities(fit) | entries("forecast", forecast(fit, 12).mean.T)
+        means = [each.mean for each in forecast(fit, fit.x, np.empty((0, 12)))]
+        values = quantities(fit) | entries("forecast", np.transpose(means))
         values |= entries("root_modulus", np.abs(fit.roots.values))
         found = covariance(fit)
         for (name, at), error in zip(found.keys, found.bse, strict=True):
