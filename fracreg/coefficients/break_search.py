@@ -36,6 +36,8 @@ SHARES, POINTS = (0.9, 0.5, 0.25, 0.1, 0.05), (-2.7, -1.2, -0.6, -0.1, 0.3)
 # Numerical settings: evenly spaced dates, the largest jumps that are tried beside
 # them, and the members drawn from each posterior.
 GRID, JUMPS, MEMBERS = 64, 6, 48
+# The most values in one break's columns, of which a scan holds about 150 sets.
+MOST_VALUES = 200_000
 
 
 class Draws(NamedTuple):
@@ -196,7 +198,7 @@ def _members(residuals: Sequence[Floats], errors: Errors, d: float | None) -> Dr
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """Up to ``most`` breaks of one kind, at least ``span`` rows apart and from the ends.
+    """Up to ``most`` breaks of one kind, with ``span`` rows or more in each regime.
 
     Dates count the observed rows. ``changing`` are the regressors whose slopes break.
     """
@@ -219,7 +221,7 @@ class Search:
 
     @cached_property
     def _known(self) -> Floats:
-        """The regressors, with the steps of those that may be endogenous and persistent."""
+        """The regressors, with the steps of persistent ones that may be endogenous."""
         regression, places = self.regression, self._places
         if regression.exogenous or regression.kind != "long-run":
             return orthonormal(regression.columns)
@@ -243,7 +245,7 @@ class Search:
         return SIZE * rows.reshape(-1, nobs)
 
     def _dates(self, sets: Sequence[Dates], *, fine: bool) -> Ints:
-        """A grid, the largest jumps, and these dates with, if ``fine``, those around."""
+        """A grid, the largest jumps, these dates and, if ``fine``, those around."""
         low, high = self.span, len(self._places) - self.span
         jumps = np.abs(np.diff(self.regression.residuals[self._places]))[low - 1 : high]
         largest = low + np.argsort(-jumps)[:JUMPS, None] + [-1, 0, 1]
@@ -342,7 +344,7 @@ class Found:
         return float(special.expit(logit - beyond))
 
     def chances(self, number: int) -> Floats:
-        """The chance that each break has happened by each row, given the other dates."""
+        """The chance that each break has happened by each row, given the others."""
         dates, rows = self.scan.dates, np.arange(len(self.search._places))
         totals = np.empty((number, len(rows)))
         for j, logs in enumerate(self.scan.around(self.sets[number])):

@@ -84,8 +84,8 @@ def errors_with(regression: AveragedRegression, columns: Floats) -> Errors:
     u = on_grid(system_residuals(seen_rows(rows, seen), basis), seen)
     if not u @ u > 1e-20 * (before @ before):
         raise DataError(
-            "One break explains the residuals exactly, or a few do, so there is no noise "
-            "to test against."
+            "One break explains the residuals exactly, or a few do, so there is no "
+            "noise to test against."
         )
     return regression.fit(u, fixed=fixed)
 

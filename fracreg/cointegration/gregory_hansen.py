@@ -19,7 +19,7 @@ _SIMULATED_ROWS, _MOST_DATES = 100, 2000
 
 
 def _residuals(series: Floats, basis: Floats, starts: Floats, slopes: bool) -> Floats:
-    """Those of the first series on the rest, with a break at each start: (starts, n)."""
+    """Those of the first series on the rest, with a break at each start."""
     steps = 1.0 * (np.arange(series.shape[-1]) >= starts[:, None])
     x = series[1:] - series[1:].mean(axis=-1, keepdims=True)
     basis = orthonormal(np.vstack([basis, x]))
@@ -42,7 +42,7 @@ def _starts(nobs: int) -> Floats:
 def gregory_hansen(
     data: Regression, slopes: bool, reps: int, rng: np.random.Generator
 ) -> Finding:
-    """The test with a shift in the level, or in the ``slopes`` too, against random walks."""
+    """The test with a shift in the level, or the ``slopes`` too, on random walks."""
     series, starts = np.vstack([data.y, data.stochastic]), _starts(len(data.y))
     statistic = min(
         dickey_fuller(_residuals(series, data.basis, starts[some], slopes)).min()

@@ -38,7 +38,7 @@ def memory_change_test(
     span = max(int(trim * nobs), FEWEST)
     if nobs < 3 * FEWEST:
         raise DataError(
-            f"A change in memory takes at least {3 * FEWEST} rows, and there are {nobs}."
+            f"A change in memory takes at least {3 * FEWEST} rows, not {nobs}."
         )
     shocks = errors.shocks / errors.scale
     shocks -= shocks.mean()

@@ -1,4 +1,4 @@
-"""Several breaks at unknown dates: definitions, peers, real data, rates and refusals."""
+"""Breaks at unknown dates: definitions, peers, real data, rates and refusals."""
 
 import pickle
 from itertools import combinations
@@ -43,6 +43,7 @@ def test_a_scan_equals_the_normal_marginal_likelihood(width):
     assert_allclose(scan.weigh((5, 12)), np.array(expected)[:, 0])
 
 
+@pytest.mark.filterwarnings("ignore:The sample has only")
 def test_the_odds_are_near_the_sum_over_every_pair_of_dates():
     y = NOISE[:60] + 2.5 * ((T[:60] >= 20) & (T[:60] < 40))
     found = Search(level(y).model._averaged, "level", 2, 9).found

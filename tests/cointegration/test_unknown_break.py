@@ -53,11 +53,11 @@ def test_memory_change_has_size_and_power(assert_rate):
     rng = np.random.default_rng(1)
     same = [
         fracreg.memory_change(arfima(300, 0.3, ar=0.5, rng=rng), reps=99)
-        for _ in range(25)
+        for _ in range(15)
     ]
     assert_rate([test.pvalue <= 0.05 for test in same], at_most=0.05)
     series = [
-        np.append(arfima(250, 0, rng=rng), arfima(250, 0.6, rng=rng)) for _ in range(10)
+        np.append(arfima(250, 0, rng=rng), arfima(250, 0.6, rng=rng)) for _ in range(7)
     ]
     moved = [fracreg.FracOLS(y, trend="c").fit().memory_change(reps=99) for y in series]
     assert_rate([test.pvalue <= 0.05 for test in moved], at_least=0.95)

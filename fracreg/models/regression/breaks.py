@@ -18,7 +18,7 @@ from fracreg.coefficients.bai_perron import (
     partitions,
     squares_and_bic,
 )
-from fracreg.coefficients.break_search import Search
+from fracreg.coefficients.break_search import MOST_VALUES, Search
 from fracreg.coefficients.breaks import KINDS, TRIMMING, break_test
 from fracreg.cointegration.memory_change import memory_change_test
 from fracreg.cointegration.verdict import verdict
@@ -45,8 +45,6 @@ from fracreg.report import HypothesisTest
 from fracreg.report.render.formats import fixed, probability
 from fracreg.report.results.breaks import Breaks, MemoryChange
 
-# A note on breaks looks closer only if a glance gives a p-value under this.
-_WORTH_A_LOOK = 0.1
 _SEARCHED = (
     "The breaks' dates were estimated, and this fit takes them as known: its p-values "
     "and intervals do not allow for the search. Report the p-value of breaks()."
@@ -73,7 +71,7 @@ def _changing(design: Design) -> list[int]:
 
 
 def _with_breaks(model: Any, kind: str, rows: Sequence[int]) -> Any:
-    """The model with breaks that start at these rows, named as the options name them."""
+    """The model with breaks at these rows, named as the options name them."""
     design: Design = model.design
     options = ["level_shift"] * (kind != "trend")
     options += ["trend_break"] * (kind in ("trend", "both"))
@@ -92,6 +90,7 @@ def _with_breaks(model: Any, kind: str, rows: Sequence[int]) -> Any:
     check_regression(design.endog, design.endog_name, list(exog.T), list(names))
     if new.keys() - added.keys():  # no formula makes these products for new rows
         design = replace(design, recipe=None, formula=None)
+        added |= dict.fromkeys({"Intercept"} & set(names), 0)
     design = replace(
         design,
         exog=exog,
@@ -180,6 +179,11 @@ class BreakResults(RegressionBase):
                 f"trim={trim:g} lets a regime have {span} of the {nobs} rows, too few "
                 f"for its {width} coefficient(s). Raise trim, or let fewer break."
             )
+        if width * self.model.design.length > MOST_VALUES:
+            raise DataError(
+                f"The search takes up to {MOST_VALUES // width:,} periods for a break "
+                f"in {width} coefficient(s). Average over longer periods."
+            )
         if (most + 1) * span > nobs:
             raise ValueError(
                 f"With trim={trim:g} each regime has at least {span} of the {nobs} "
@@ -207,7 +211,7 @@ class BreakResults(RegressionBase):
         ----------
         kind : {"level", "trend", "both", "slope"}
             Whether the level jumps, the trend bends, both happen at one date, or every
-            coefficient changes. For a slope before the first bend, fit with ``trend="ct"``.
+            coefficient changes. For a slope before any bend, fit with ``trend="ct"``.
         max_breaks : int
             The most breaks that are weighed; 1 to 10.
         number : int, optional
@@ -286,7 +290,7 @@ class BreakResults(RegressionBase):
         )
 
     def _with_one_break(self, kind: str) -> tuple[AveragedRegression, dict[str, str]]:
-        """The averaged model if the relation may have moved once, and its settings."""
+        """The averaged model if the relation may have moved once, and settings."""
         design = self.model.design
         changing = np.flatnonzero(design.stochastic & (kind == "slope")).tolist()
         if kind == "slope" and not changing:
@@ -300,10 +304,10 @@ class BreakResults(RegressionBase):
 
     @cached_property
     def _shifted(self) -> tuple[Any, str] | None:
-        """The model with the level shifts that the data show, if any, and a sentence."""
+        """The model with any level shifts that the data show, and a sentence."""
         design = self.model.design
         try:
-            if self._search("level", 2, 0.1, ()).glance.pvalue > _WORTH_A_LOOK:
+            if self._search("level", 2, 0.1, ()).glance.pvalue > 0.05:
                 return None
             found = self._search("level", 5, 0.1, ()).found
             if found.pvalue > 0.05:

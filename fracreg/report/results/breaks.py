@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class MemoryChange(HypothesisTest):
-    """A `HypothesisTest` of one d throughout; ``d_before`` and ``d_after`` its ``date``."""
+    """A test of one d throughout, with ``d_before`` and ``d_after`` its ``date``."""
 
     d_before: float
     d_after: float
@@ -76,7 +76,7 @@ class Breaks(Summarised):
         return float(self.fit()._averaged_memory.d)
 
     def fit(self) -> Any:
-        """The regression with these breaks, whose dates its inference takes as known."""
+        """The regression with these breaks; its inference takes the dates as known."""
         return self._refit()
 
     def _rows(self, alpha: float) -> list[Any]:
