@@ -322,7 +322,7 @@ class BreakResults(RegressionBase):
         )
 
     def _trend_notes(self, R: Floats, r: Floats, alternative: str) -> tuple[str, ...]:
-        """A note if level shifts would overturn this test of a trend at the 5% level."""
+        """A note if level shifts would overturn this test of a trend at 5%."""
         design = self.model.design
         rises = (np.diff(design.exog, axis=0) > 0).all(axis=0) & ~design.stochastic
         if design.stochastic.any() or not R[:, rises].any() or not self._shifted:
