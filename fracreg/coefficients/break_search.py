@@ -12,6 +12,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from fracreg._typing import Floats, Ints
@@ -88,7 +89,7 @@ class Scan:
         gram = products[..., rows] * (1 + 1e-11 * np.eye(len(rows)))
         return rows, products, gram + np.diag(np.array(rows) >= self.first)
 
-    def _weight(self, root: Floats) -> Floats:
+    def _weight(self, root: NDArray[np.floating]) -> Floats:
         logs = np.log(np.diagonal(root, axis1=1, axis2=2))
         return np.asarray(self.logs - logs[:, :-1].sum(-1) - self.size * logs[:, -1])
 

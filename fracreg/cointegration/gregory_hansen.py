@@ -20,7 +20,7 @@ _SIMULATED_ROWS, _MOST_DATES = 100, 2000
 
 def _residuals(series: Floats, basis: Floats, starts: Floats, slopes: bool) -> Floats:
     """Those of the first series on the rest, with a break at each start."""
-    steps = 1.0 * (np.arange(series.shape[-1]) >= starts[:, None])
+    steps = (np.arange(series.shape[-1]) >= starts[:, None]).astype(np.float64)
     x = series[1:] - series[1:].mean(axis=-1, keepdims=True)
     basis = orthonormal(np.vstack([basis, x]))
     u, done = project_off(series[0], basis), list[Floats]()

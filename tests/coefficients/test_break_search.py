@@ -160,3 +160,13 @@ def test_size_and_power(assert_rate):
 
     assert_rate([rejects(d, 0) for d in np.linspace(0, 1, 20)], at_most=0.05)
     assert_rate([rejects(0.2, 3 * (T >= 90)) for _ in range(10)], at_least=0.95)
+
+
+def test_a_note_where_shifts_imitate_a_fractional_order():
+    res = level(
+        np.random.default_rng(5).standard_normal(1000) + (np.arange(1000) >= 450)
+    )
+    tests = res.fractional_tests(tests=["combined", "robust_lr"])
+    assert tests.verdict == "fractional"
+    assert "the verdict is 'short memory': see breaks()" in res._break_notes()[0]
+    assert res._break_notes()[0] in tests.notes
