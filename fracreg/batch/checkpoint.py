@@ -10,7 +10,7 @@ import os
 import sys
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, Protocol
 
@@ -38,7 +38,7 @@ class Migration(Protocol):
         """Key the stored rows by what they are of; a damaged record is None."""
 
 
-def _seal(content: Any) -> bytes:
+def _seal(content: object) -> bytes:
     text = json.dumps(content, separators=(",", ":")).encode()
     return b"%08x %s\n" % (zlib.crc32(text), text)
 
@@ -61,7 +61,7 @@ class Checkpoint:
         self,
         path: str | os.PathLike[str],
         function: str,
-        settings: Mapping[str, Any],
+        settings: Mapping[str, object],
         migration: Migration | None,
     ) -> None:
         if not isinstance(path, str | os.PathLike):
@@ -150,14 +150,14 @@ class Checkpoint:
         self._file.write(line)
         self._file.flush()
 
-    def read(self, stage: str) -> Iterator[tuple[str, list[list[int]], list[Any]]]:
+    def read(self, stage: str) -> Iterator[Chunk]:
         """The release, keys and rows of each chunk that earlier runs saved."""
         for place in self._places[stage]:
             self._file.seek(place)
             _, release, keys, rows = _unseal(self._file.readline())
             yield release, keys, rows
 
-    def write(self, stage: str, keys: list[list[int]], rows: list[Any]) -> None:
+    def write(self, stage: str, keys: list[list[int]], rows: Sequence[object]) -> None:
         """Save rows made of builtins."""
         self.prepare_to_write()
         self._append(_seal([stage, this_release(), keys, rows]))

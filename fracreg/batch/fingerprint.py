@@ -9,11 +9,10 @@ import dataclasses
 import datetime as dt
 import dis
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from types import BuiltinFunctionType, CodeType, FunctionType, MethodType, ModuleType
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -29,7 +28,7 @@ _DATES = (dt.date, pd.Period)
 _LIBRARIES = ("fracreg", "numpy", "pandas", "scipy", "statsmodels")
 
 
-def fingerprint(item: Any, version: int = 2) -> str:
+def fingerprint(item: object, version: int = 2) -> str:
     """A digest that changes when the item's content does."""
     digest = hashlib.sha256()
     for piece in _pieces(item, (), version):
@@ -37,7 +36,7 @@ def fingerprint(item: Any, version: int = 2) -> str:
     return digest.hexdigest()[:32]
 
 
-def _pieces(item: Any, parents: tuple[int, ...], version: int) -> Iterator[bytes]:
+def _pieces(item: object, parents: tuple[int, ...], version: int) -> Iterator[bytes]:
     if version > 1 and (plain := _without_spelling(item)) is not None:
         item = plain
     if isinstance(item, np.generic) and item.dtype.kind in "biufU":
@@ -55,7 +54,7 @@ def _pieces(item: Any, parents: tuple[int, ...], version: int) -> Iterator[bytes
         yield b")"
 
 
-def _without_spelling(item: Any) -> Any:
+def _without_spelling(item: object) -> object:
     """What stands for a date or a library's object in every version, or None."""
     if isinstance(item, pd.Index) and is_dated(item):
         item = local_times(item)
@@ -66,7 +65,8 @@ def _without_spelling(item: Any) -> Any:
     if isinstance(item, _DATES):
         return ["date", pack_label(item)]
     if _is_distribution(item):
-        return [type(item.dist).__name__, item.args, item.kwds]
+        own = vars(item)
+        return [type(own["dist"]).__name__, own["args"], own["kwds"]]
     if isinstance(item, MethodType) and _is_distribution(item.__self__):
         return [item.__name__, item.__self__]
     if isinstance(item, ModuleType | np.ufunc | BuiltinFunctionType):
@@ -79,18 +79,18 @@ def _without_spelling(item: Any) -> Any:
     return None
 
 
-def _is_library(item: Any) -> bool:
+def _is_library(item: object) -> bool:
     return str(getattr(item, "__module__", "")).split(".")[0] in _LIBRARIES
 
 
-def _is_distribution(item: Any) -> bool:
+def _is_distribution(item: object) -> bool:
     """Tell what a call such as ``scipy.stats.t(df=3)`` gives."""
     return _is_library(type(item)) and all(
         name in getattr(item, "__dict__", ()) for name in ("dist", "args", "kwds")
     )
 
 
-def _parts(item: Any, version: int) -> list[Any]:
+def _parts(item: object, version: int) -> Sequence[object]:
     if isinstance(item, Mapping):
         return list(item.items())
     if isinstance(item, list | tuple):
@@ -109,7 +109,9 @@ def _parts(item: Any, version: int) -> list[Any]:
     return [kind, _settings(getattr(item, "__dict__", {}), version)]
 
 
-def _table_parts(item: Any) -> list[Any]:
+def _table_parts(
+    item: np.ndarray | pd.Index | pd.Series | pd.DataFrame,
+) -> list[object]:
     if isinstance(item, pd.DataFrame):
         return [item.index, item.columns, *(c.to_numpy() for _, c in item.items())]
     if isinstance(item, pd.Series):
@@ -117,7 +119,9 @@ def _table_parts(item: Any) -> list[Any]:
     return [item.to_numpy()] if isinstance(item, pd.Index) else [item.tolist()]
 
 
-def _function_parts(item: Any, version: int) -> list[Any]:
+def _function_parts(
+    item: partial[object] | MethodType | FunctionType | CodeType, version: int
+) -> list[object]:
     if isinstance(item, partial):
         return [item.func, item.args, item.keywords]
     if isinstance(item, MethodType):
@@ -137,7 +141,7 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
             yield from _instructions(inner)
 
 
-def _outer_names(function: FunctionType, version: int) -> dict[str, Any]:
+def _outer_names(function: FunctionType, version: int) -> dict[str, object]:
     """What a function reads from its closure and its module, and never assigns."""
     code, scope = function.__code__, function.__globals__
     steps = list(_instructions(code))
@@ -155,7 +159,7 @@ def _outer_names(function: FunctionType, version: int) -> dict[str, Any]:
     return {name: value for name, value in found.items() if name not in assigned}
 
 
-def _settings(names: Mapping[str, Any], version: int) -> dict[str, Any]:
+def _settings(names: Mapping[str, object], version: int) -> dict[str, object]:
     """Leave out lists, dicts and other objects, where caches and counters live."""
     return {
         name: each

@@ -20,7 +20,7 @@ from fracreg.batch.fingerprint import fingerprint
 _LETTERS = dict(zip("AHTSLUN", ("Y", "h", "min", "s", "ms", "us", "ns"), strict=True))
 
 
-def spellings(*choices: pd.Index) -> Iterator[Any]:
+def spellings(*choices: pd.Index) -> Iterator[object]:
     """Labels in each form that some version of pandas gave to their digest."""
     for labels in choices:
         yield labels
@@ -42,7 +42,7 @@ def spellings(*choices: pd.Index) -> Iterator[Any]:
 
 
 def differing(
-    identity: Mapping[str, str], forms: Mapping[str, Iterable[Any]]
+    identity: Mapping[str, str], forms: Mapping[str, Iterable[object]]
 ) -> list[str]:
     """The settings of which no form has the stored digest."""
     return [
@@ -88,7 +88,7 @@ class RollingMigration:
     def differences(self, identity: Mapping[str, str]) -> list[str]:
         """The settings in which the stored run differs from this one."""
         values, labels = self.settings["data"]
-        forms: dict[str, Any] = {k: [v] for k, v in self.settings.items()}
+        forms: dict[str, Iterable[object]] = {k: [v] for k, v in self.settings.items()}
         forms["data"] = ((values, each) for each in spellings(labels, self.index))
         return differing(identity, forms)
 

@@ -6,7 +6,7 @@ are repeated here and must not follow later changes to `screen`.
 """
 
 import math
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import combinations, count, takewhile
 from typing import Any
 
@@ -137,7 +137,9 @@ class ScreenMigration:
                 decided[at][2:] = note, needed
         return decided, finished
 
-    def _table(self, first: dict[int, Any], decided: dict[int, Any]) -> dict[int, Any]:
+    def _table(
+        self, first: dict[int, list[Any]], decided: dict[int, list[Any]]
+    ) -> dict[int, list[object]]:
         """The finished rows. Notes on columns and untested pairs were not stored."""
         places = np.flatnonzero((self.keys >= 0).all(axis=1))
         problems, warnings = vet_columns(self.panel, np.unique(self.keys[places]))
@@ -165,7 +167,7 @@ class ScreenMigration:
                 table[at] = [*[math.nan] * 3, " ".join(said + warned), False, 0]
         return table
 
-    def _chunk(self, stage: str, rows: dict[int, Any]) -> Chunk:
+    def _chunk(self, stage: str, rows: Mapping[int, object]) -> Chunk:
         known = [at for at in rows if self.keys[at].min() >= 0]
         return stage, self.keys[known].tolist(), [rows[at] for at in known]
 
@@ -184,7 +186,7 @@ class ScreenMigration:
                 }
                 yield self._chunk("tests", rows)
 
-    def _is_whole(self, first: dict[int, Any], *, damaged: bool) -> bool:
+    def _is_whole(self, first: Iterable[int], *, damaged: bool) -> bool:
         """Whether the first pass has no chunk missing, at its end either."""
         chunks = self._stage("first pass")
         used = np.unique(self.pairs[list(first)])

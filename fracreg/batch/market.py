@@ -1,7 +1,6 @@
 """The columns of a screen: which can be tested, and in which pairs."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,7 +25,7 @@ _NEAR_ONE = (0.8, 1.5)
 _FALSE_ALARMS = 1000
 
 
-def read_pairs(pairs: Any, names: Sequence[Hashable]) -> Ints:
+def read_pairs(pairs: object, names: Sequence[Hashable]) -> Ints:
     """Column numbers, a row a pair with y first; by default y is the earlier one."""
     if pairs is None:
         count = len(names) * (len(names) - 1) // 2

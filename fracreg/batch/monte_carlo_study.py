@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from threading import current_thread, main_thread
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,7 +33,7 @@ from fracreg.exceptions import ValidityWarning
 from fracreg.inputs import MAX_REPS, MAX_ROWS, check_count, warn
 from fracreg.inputs.index_state import pack_label, unpack_label
 
-Design = dict[Any, Any]
+Design = dict[str, object]
 _OWN_COLUMNS = ("rep", "warnings")
 _GENERATOR_NAMES = ("rng", "generator", "gen", "random_state", "seed")
 _DATES = (dt.date, pd.Period)
@@ -42,12 +41,13 @@ _DATES = (dt.date, pd.Period)
 _CHECKED = 20
 
 
-def _levels(values: Any) -> list[Any]:
-    single = isinstance(values, str | Mapping) or not isinstance(values, Iterable)
-    return [values] if single else list(values)
+def _levels(values: object) -> list[object]:
+    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+        return [values]
+    return list(values)
 
 
-def _read_designs(designs: Any) -> list[Design]:
+def _read_designs(designs: object) -> list[Design]:
     if isinstance(designs, pd.DataFrame):
         if not designs.columns.is_unique:
             raise ValueError("Two columns of designs have one name. Rename one.")
@@ -70,7 +70,9 @@ def _read_designs(designs: Any) -> list[Design]:
     return [dict(row) for row in rows]
 
 
-def _ways(design: Design, rng: Any) -> dict[str, tuple[tuple[Any, ...], Design]]:
+def _ways(
+    design: Design, rng: np.random.Generator | None
+) -> dict[str, tuple[tuple[object, ...], Design]]:
     """The ways to call ``draw``, as arguments and keywords."""
     return {
         "keywords": ((), {**design, "rng": rng}),
@@ -81,7 +83,7 @@ def _ways(design: Design, rng: Any) -> dict[str, tuple[tuple[Any, ...], Design]]
     }
 
 
-def _way_to_call(draw: Callable[..., Any], design: Design) -> str:
+def _way_to_call(draw: Callable[..., object], design: Design) -> str:
     try:
         signature = inspect.signature(draw)
     except ValueError:
@@ -113,7 +115,7 @@ def _way_to_call(draw: Callable[..., Any], design: Design) -> str:
     )
 
 
-def _plain(name: Any, value: Any) -> Any:
+def _plain(name: object, value: object) -> object:
     """One output, in a form that a checkpoint returns unchanged."""
     if isinstance(value, np.datetime64):
         value = pd.Index([value])[0]
@@ -131,7 +133,7 @@ def _plain(name: Any, value: Any) -> Any:
     )
 
 
-def _outputs(found: Any, taken: set[Any]) -> dict[str, Any]:
+def _outputs(found: object, taken: set[str]) -> dict[str, object]:
     if not isinstance(found, Mapping | pd.Series):
         found = {"value": found}
     outputs = {str(name): _plain(name, value) for name, value in found.items()}
@@ -146,12 +148,12 @@ def _outputs(found: Any, taken: set[Any]) -> dict[str, Any]:
 
 
 def _replicate(
-    draw: Callable[..., Any],
-    analyse: Callable[[Any], Any],
-    taken: set[Any],
+    draw: Callable[..., object],
+    analyse: Callable[..., object],
+    taken: set[str],
     root: int,
     cells: list[tuple[int, Design, str, int]],
-) -> list[dict[str, Any]]:
+) -> list[dict[str, object]]:
     rows = []
     for place, design, way, rep in cells:
         arguments, keywords = _ways(design, stream(root, place, rep))[way]
@@ -174,18 +176,18 @@ def _replicate(
     return rows
 
 
-def _restored(row: dict[str, Any]) -> dict[str, Any]:
+def _restored(row: dict[str, object]) -> dict[str, object]:
     return {
         name: unpack_label(value["date"]) if isinstance(value, dict) else value
         for name, value in row.items()
     }
 
 
-def _unlike(first: dict[str, Any], second: dict[str, Any]) -> set[str]:
+def _unlike(first: dict[str, object], second: dict[str, object]) -> set[str]:
     """The outputs in which two rows differ by more than machines do."""
     first, second = _restored(first), _restored(second)
 
-    def same(a: Any, b: Any) -> bool:
+    def same(a: object, b: object) -> bool:
         if isinstance(a, float) and isinstance(b, float):
             return math.isclose(a, b, rel_tol=1e-6) or (math.isnan(a) and math.isnan(b))
         return bool(a == b)
@@ -205,7 +207,7 @@ def _check_stored(
     runner: Runner, keys: Ints, reps: int, task: Callable[[Ints], Task]
 ) -> None:
     """Compute a few stored rows again: no reading of code sees every change."""
-    stored: dict[str, dict[int, Any]] = {}
+    stored: dict[str, dict[int, dict[str, object]]] = {}
     for release, places, rows in runner.stored("study", keys):
         stored.setdefault(release, {}).update(zip(places.tolist(), rows, strict=True))
     for release, known in stored.items():
@@ -238,9 +240,9 @@ def _check_stored(
 
 @with_options
 def study(
-    draw: Callable[..., Any],
-    analyse: Callable[[Any], Any],
-    designs: Any,
+    draw: Callable[..., object],
+    analyse: Callable[..., object],
+    designs: object,
     *,
     reps: int,
     n_jobs: int | None = 1,

@@ -175,7 +175,9 @@ class Market:
         m = resolve_bandwidth(None, nobs, default=GPH_EXPONENT, minimum=GPH_MINIMUM)
         return PairTest.of(pair, self.test, m)
 
-    def _test(self, y: int, x: int, draws: int, enough: int, level: float) -> list[Any]:
+    def _test(
+        self, y: int, x: int, draws: int, enough: int, level: float
+    ) -> list[object]:
         pair, unmatched = self._regression(y, x), False
         if self.test == "combined":
             return [pair.evidence.unit_root, "", False]
@@ -193,7 +195,7 @@ class Market:
 
     def tests(
         self, pairs: Ints, draws: int, enough: int, level: float
-    ) -> list[list[Any]]:
+    ) -> list[list[object]]:
         """Each pair's p-value so far, its note, and whether no draw has matched.
 
         No p-value above `level` can make a discovery.

@@ -1,14 +1,15 @@
 """Run chunks of work on joblib, with a progress bar and a checkpoint."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
 import joblib
 import numpy as np
+from numpy.typing import NDArray
 
 from fracreg._disk import this_release
 from fracreg._docstrings import sharing
@@ -19,7 +20,8 @@ from fracreg.inputs import make_rng, warn
 from fracreg.inputs.options import check_workers
 from fracreg.kernels.progress import progress_bar
 
-Task = Callable[[], list[Any]]
+Row = TypeVar("Row")
+Task = Callable[[], list[Row]]
 CheckpointPath = str | os.PathLike[str] | None
 
 OPTIONS = """n_jobs : int or None
@@ -53,7 +55,9 @@ def split(count: int, most: int, *, least: int = 1) -> list[range]:
     return [range(at, min(at + size, count)) for at in range(0, count, size)]
 
 
-def _compute(tasks: Iterator[Task], n_jobs: int | None) -> Any:
+def _compute(
+    tasks: Iterator[Task[Row]], n_jobs: int | None
+) -> Generator[list[Row], None, None]:
     # Data travel inside the task. Dask would scatter an argument to one worker,
     # and could not recompute it if that worker were lost.
     calls = (joblib.delayed(task)() for task in tasks)
@@ -67,7 +71,7 @@ def _compute(tasks: Iterator[Task], n_jobs: int | None) -> Any:
         yield from parallel(calls)
 
 
-def _as_scalars(keys: Ints) -> Any:
+def _as_scalars(keys: Ints) -> NDArray[np.void]:
     """Each row of whole numbers as one value that can be sorted."""
     keys = np.ascontiguousarray(keys, dtype=np.int64)
     return keys.view(f"V{8 * keys.shape[1]}").ravel()
@@ -86,7 +90,7 @@ class Runner:
     saved: Checkpoint | None
     releases: set[str] = field(default_factory=set)
 
-    def compute(self, tasks: Iterator[Task]) -> Any:
+    def compute(self, tasks: Iterator[Task[Row]]) -> Generator[list[Row], None, None]:
         """The rows of each task, in order; nothing is kept."""
         return _compute(tasks, self.n_jobs)
 
@@ -102,7 +106,7 @@ class Runner:
             known = np.flatnonzero(wanted[places] == held)
             yield release, places[known], [rows[at] for at in known]
 
-    def keep(self, stage: str, keys: Ints, rows: list[Any]) -> None:
+    def keep(self, stage: str, keys: Ints, rows: Sequence[object]) -> None:
         """Add rows to the checkpoint, if there is one."""
         if self.saved:
             self.saved.write(stage, keys.tolist(), rows)
@@ -112,12 +116,12 @@ class Runner:
         stage: str,
         keys: Ints,
         runs: Sequence[range],
-        task: Callable[[Ints], Task],
+        task: Callable[[Ints], Task[Row]],
         *,
         unit: str,
         sizes: Ints | None = None,
-        lasts: Callable[[Any], bool] = lambda _: True,
-    ) -> Iterator[tuple[Ints, list[Any]]]:
+        lasts: Callable[[Row], bool] = lambda _: True,
+    ) -> Iterator[tuple[Ints, list[Row]]]:
         """Places among `keys` with their rows: first those stored, then the rest.
 
         ``task(places)`` runs here, just in time, and packs what those rows need.
@@ -154,9 +158,9 @@ class Runner:
                 yield chunk, rows
 
 
-def in_order(found: Iterator[tuple[Ints, list[Any]]]) -> list[Any]:
+def in_order(found: Iterator[tuple[Ints, list[Row]]]) -> list[Row]:
     """The rows that `Runner.map` gives, in the order of their keys."""
-    rows: dict[int, Any] = {}
+    rows: dict[int, Row] = {}
     for places, chunk in found:
         rows.update(zip(places.tolist(), chunk, strict=True))
     return [rows[at] for at in range(len(rows))]
@@ -165,7 +169,7 @@ def in_order(found: Iterator[tuple[Ints, list[Any]]]) -> list[Any]:
 @contextmanager
 def running(
     function: str,
-    settings: Mapping[str, Any],
+    settings: Mapping[str, object],
     migration: Migration | None,
     *,
     n_jobs: int | None,

@@ -1,14 +1,14 @@
 """Test many pairs of series for cointegration, at a set false discovery rate."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from fracreg._typing import Bools, Ints, Seed
+from fracreg._typing import Bools, Frame, Ints, Seed
 from fracreg.batch.format_1_screen import ScreenMigration
 from fracreg.batch.market import read_pairs, vet_columns
 from fracreg.batch.pair_tasks import BOUND, SET_ASIDE, TOO_FEW, Market
@@ -60,7 +60,7 @@ class _Screen:
         self.nobs = max(len(market.labels), 1)
 
     @property
-    def _columns(self) -> tuple[Any, ...]:
+    def _columns(self) -> tuple[np.ndarray, ...]:
         return (
             self.slope,
             self.d,
@@ -92,7 +92,7 @@ class _Screen:
             columns = (column[part].tolist() for column in self._columns)
             runner.keep("table", self.pairs[part], list(zip(*columns, strict=True)))
 
-    def add_note(self, rows: Any, text: str) -> None:
+    def add_note(self, rows: Ints | Bools | list[int], text: str) -> None:
         joined = {old: f"{old} {text}".strip() for old in set(self.note[rows])}
         self.note[rows] = np.array([joined[old] for old in self.note[rows]], object)
 
@@ -234,9 +234,9 @@ class _Screen:
 
 @with_options
 def screen(
-    frame: Any,
+    frame: Frame | ArrayLike,
     *,
-    pairs: Any = None,
+    pairs: Iterable[Sequence[Hashable]] | pd.DataFrame | None = None,
     fdr: float = 0.05,
     test: str = "combined",
     trend: str = "c",
@@ -325,7 +325,7 @@ def screen(
     root, panel = root_seed(rng), read_panel(frame, time=time)
     market = Market.of(panel, root=root, **options)
     work = _Screen(market, read_pairs(pairs, panel.names), float(fdr), cap)
-    settings: dict[str, Any] = {"data": (panel.values, panel.names, market.labels)}
+    settings: dict[str, object] = {"data": (panel.values, panel.names, market.labels)}
     settings |= {
         "pairs": work.pairs,
         **options,

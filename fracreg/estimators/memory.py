@@ -37,7 +37,6 @@ GPH_METHODS = ("gph", "d_gph", "t_gph", "tstar_gph")
 METHODS = (*GPH_METHODS, "lw", "elw", "2elw", "felw", "ml", "m", "hou_perron")
 MEMORY_EXPONENT = 0.65
 # The methods whose authors advise another default bandwidth.
-OWN_EXPONENTS = {"hou_perron": 0.8}
 _WHITTLE: dict[str, Callable[[Floats, int], Floats]] = {
     "lw": local_whittle,
     "elw": exact_whittle,

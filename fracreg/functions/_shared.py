@@ -1,10 +1,11 @@
 """How the tests on bare series read their data and report a finding."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from fracreg._typing import Frame
 from fracreg.exceptions import DataError
 from fracreg.inputs import (
     Columns,
@@ -16,7 +17,7 @@ from fracreg.models.wording import labelled, raise_warnings
 from fracreg.report import HypothesisTest
 
 
-def read_system(frame: Any, caller: str, most: int) -> Columns:
+def read_system(frame: Frame | ArrayLike, caller: str, most: int) -> Columns:
     data = read_series(frame)
     if not 2 <= len(data.names) <= most:
         raise DataError(

@@ -1,10 +1,9 @@
 """The cointegration rank of a table of series."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fracreg._typing import Floats, Seed
+from fracreg._typing import Floats, Frame, Seed
 from fracreg.cointegration.any_order import ROWS_A_SERIES, standardised
 from fracreg.cointegration.catalogue import TESTS
 from fracreg.cointegration.rank import estimate_rank
@@ -31,7 +30,7 @@ _MOST_IN_RANK = 12
 
 
 def cointegration_rank(
-    frame: Any,
+    frame: Frame | ArrayLike,
     *,
     trend: str = "c",
     d: float | None = None,

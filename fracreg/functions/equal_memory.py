@@ -1,7 +1,8 @@
 """The test of equal orders of memory, on a table of series."""
 
-from typing import Any
+from numpy.typing import ArrayLike
 
+from fracreg._typing import Frame
 from fracreg.cointegration.equal_orders import equal_orders
 from fracreg.estimators.memory import MEMORY_EXPONENT
 from fracreg.functions._shared import read_system, reported
@@ -12,7 +13,9 @@ from fracreg.inputs import (
 from fracreg.report import HypothesisTest
 
 
-def equal_memory(frame: Any, *, bandwidth: float | None = None) -> HypothesisTest:
+def equal_memory(
+    frame: Frame | ArrayLike, *, bandwidth: float | None = None
+) -> HypothesisTest:
     """Test whether several series share one order, as cointegration needs.
 
     This is Robinson and Yajima's (2002) test in Nielsen and Shimotsu's (2007)

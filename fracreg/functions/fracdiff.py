@@ -1,12 +1,13 @@
 """Fractional differencing of bare series and tables."""
 
-from typing import Any
+from numpy.typing import ArrayLike
 
+from fracreg._typing import Frame, Labelled
 from fracreg.inputs import check_order, read_series
 from fracreg.kernels import filters
 
 
-def fracdiff(x: Any, d: float) -> Any:
+def fracdiff(x: Frame | ArrayLike, d: float) -> Labelled:
     """Apply (1 - L)^d, taking the values before the sample as zero.
 
     The result depends on the level of the series, so subtract its mean (if it is

@@ -1,8 +1,7 @@
 """The asymptotic power of the LM test, which needs no data."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fracreg.coefficients.local_power import asymptotic_power
 from fracreg.coefficients.restrictions import ALTERNATIVES
@@ -19,9 +18,9 @@ from fracreg.kernels.linear import orthonormal
 
 
 def local_power(
-    exog: Any,
-    R: Any,
-    effect: Any,
+    exog: ArrayLike,
+    R: ArrayLike | str,
+    effect: ArrayLike,
     *,
     d: float,
     sigma: float = 1.0,

@@ -1,6 +1,6 @@
 """Qu's test of spurious long memory, on a bare series."""
 
-from typing import Any
+from numpy.typing import ArrayLike
 
 from fracreg.cointegration.spurious import QU_EXPONENT, QU_MINIMUM, qu_test
 from fracreg.exceptions import DataError
@@ -12,7 +12,7 @@ from fracreg.inputs import (
 from fracreg.report import HypothesisTest
 
 
-def spurious_memory(x: Any, *, bandwidth: float | None = None) -> HypothesisTest:
+def spurious_memory(x: ArrayLike, *, bandwidth: float | None = None) -> HypothesisTest:
     """Test whether long memory is real, or made by level shifts or a smooth trend.
 
     This is Qu's (2011) statistic on the series as it is given. The p-value is

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fracreg._typing import Floats
+from fracreg._typing import Floats, Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.assemble import assemble
 from fracreg.inputs.design import Design
@@ -19,7 +19,7 @@ from fracreg.inputs.values.numbers import read_numbers
 from fracreg.inputs.values.wild import report_wild
 
 
-def design_from_arrays(endog: Any, exog: Any, **options: Any) -> Design:
+def design_from_arrays(endog: object, exog: object, **options: Any) -> Design:
     """Align, sort and mend a series and its regressors; `exog` may be None."""
     spec = Spec(**options)
     notes: list[str] = []
@@ -69,13 +69,13 @@ def array_names(columns: list[Floats]) -> list[str]:
     return names if at is None else [*names[:at], "const", *names[at:-1]]
 
 
-def _is_unnamed(data: Any) -> bool:
+def _is_unnamed(data: object) -> bool:
     return is_bare(data) or getattr(data, "name", "named") in (None, "")
 
 
 def _pair(
-    endog: Any, exog: Any, notes: list[str]
-) -> tuple[pd.DataFrame, pd.DataFrame, Any]:
+    endog: object, exog: object, notes: list[str]
+) -> tuple[pd.DataFrame, pd.DataFrame, Ints]:
     """Give both sides one index; also return each row's position in `endog`."""
     rows, width = shape_of(endog)
     check_size(rows)

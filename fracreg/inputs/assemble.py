@@ -1,7 +1,7 @@
 """The last steps that formulas and arrays share: added columns and checks."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -38,7 +38,7 @@ def _has_constant(columns: Sequence[Floats]) -> bool:
     )
 
 
-def _several(given: Any, line: Timeline) -> list[Any]:
+def _several(given: Any, line: Timeline) -> list[object]:
     """No date, one or several; a tuple is one label where the index has levels."""
     if not is_list_like(given) or (type(given) is tuple and line.labels.nlevels > 1):
         return [] if given is None else [given]
@@ -73,7 +73,7 @@ def _added(
     return added
 
 
-def _declared(names: Any, terms: dict[str, tuple[str, ...]]) -> set[str]:
+def _declared(names: Iterable[Hashable], terms: dict[str, tuple[str, ...]]) -> set[str]:
     """Columns that the user declares deterministic, by their name or their term's."""
     known = {name: (name,) for each in terms.values() for name in each} | terms
     declared: set[str] = set()

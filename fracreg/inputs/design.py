@@ -1,8 +1,8 @@
 """The checked, frozen form of a regression's data."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -126,7 +126,7 @@ class Design(Rows):
             )
         return exog, index
 
-    def as_rows(self, data: Data) -> Any:
+    def as_rows(self, data: Data) -> Data:
         """Make a table of dates alone, of one row, or of a list of rows."""
         if isinstance(data, pd.Index):
             return pd.DataFrame(index=data)
@@ -165,7 +165,9 @@ class Design(Rows):
             return undated
         return line
 
-    def by_name(self, frame: pd.DataFrame, names: Any, unnamed: bool) -> list[Floats]:
+    def by_name(
+        self, frame: pd.DataFrame, names: Sequence[str], unnamed: bool
+    ) -> list[Floats]:
         """Pick the columns by name, or by position where either side has no names."""
         places = {str(label): at for at, label in enumerate(frame.columns)}
         absent = [name for name in names if name not in places]

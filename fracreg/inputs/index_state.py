@@ -3,16 +3,18 @@
 import contextlib
 import datetime as dt
 import re
+from collections.abc import Callable, Hashable
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from fracreg._typing import State
 from fracreg.inputs.values.cells import MONTHS
 from fracreg.inputs.values.frames import levels_of_index
 
-_READERS: dict[str, Any] = {
+_READERS: dict[str, Callable[..., Hashable]] = {
     "timestamp": pd.Timestamp,
     "date": dt.date.fromisoformat,
     "time": dt.time.fromisoformat,
@@ -22,7 +24,7 @@ _READERS: dict[str, Any] = {
 }
 
 
-def _pack_step(step: pd.DateOffset) -> list[Any]:
+def _pack_step(step: pd.DateOffset) -> list[object]:
     """A frequency by its class, multiple and anchor: its letters vary with pandas."""
     anchor = {key: each for key, each in step.kwds.items() if type(each) in (int, str)}
     return [type(step).__name__, int(step.n), anchor]
@@ -39,7 +41,7 @@ def _unpack_step(state: list[Any] | str) -> pd.DateOffset | str:
     return re.sub(r"(?<![A-Z])[HTSLUN]$", lambda hit: letters[hit[0]], state)
 
 
-def pack_label(label: Any) -> Any:
+def pack_label(label: object) -> object:
     """Reduce one label to builtins; a label of an unknown type becomes its text."""
     if isinstance(label, np.number | np.bool_ | np.str_):
         label = label.item()
@@ -63,24 +65,25 @@ def pack_label(label: Any) -> Any:
     return [tag, str(label)] if tag else str(label)
 
 
-def unpack_label(state: Any) -> Any:
+def unpack_label(state: object) -> Any:
     """Undo `pack_label`."""
     if isinstance(state, list):
         return _READERS[state[0]](state[1])
     return tuple(map(unpack_label, state)) if isinstance(state, tuple) else state
 
 
-def _zone_name(zone: Any) -> str | int | None:
+def _zone_name(zone: dt.tzinfo | None) -> str | int | None:
     if zone is None:
         return None
     if name := getattr(zone, "key", None) or getattr(zone, "zone", None):
         return str(name)
     if path := getattr(zone, "_filename", None):
         return f"dateutil/{path.split('zoneinfo/')[-1]}"
-    return int(zone.utcoffset(dt.datetime(2000, 1, 1)).total_seconds())
+    offset = zone.utcoffset(dt.datetime(2000, 1, 1))
+    return None if offset is None else int(offset.total_seconds())
 
 
-def _pack(index: Any) -> dict[str, Any]:
+def _pack(index: pd.Index) -> State:
     if isinstance(index, pd.RangeIndex):
         return {"kind": "range", "range": (index.start, index.stop, index.step)}
     if isinstance(index, pd.MultiIndex):
@@ -113,12 +116,12 @@ def _pack(index: Any) -> dict[str, Any]:
     return {"kind": "labels", "values": labels, "dtype": str(index.dtype)}
 
 
-def pack_index(index: pd.Index) -> dict[str, Any]:
+def pack_index(index: pd.Index) -> State:
     """Reduce an index to plain state."""
     return {**_pack(index), "names": [pack_label(name) for name in index.names]}
 
 
-def _unpack(state: dict[str, Any]) -> pd.Index:
+def _unpack(state: State) -> pd.Index:
     kind, values = state["kind"], state.get("values", ())
     if kind == "range":
         return pd.RangeIndex(*state["range"])
@@ -151,6 +154,6 @@ def _unpack(state: dict[str, Any]) -> pd.Index:
     return index
 
 
-def unpack_index(state: dict[str, Any]) -> pd.Index:
+def unpack_index(state: State) -> pd.Index:
     """Undo `pack_index`."""
     return _unpack(state).set_names([unpack_label(name) for name in state["names"]])

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -48,7 +47,7 @@ def caution(notes: list[str], message: str) -> None:
         warn(message)
 
 
-def show(label: Any) -> str:
+def show(label: object) -> str:
     """Write a date or a row label briefly."""
     if isinstance(label, tuple):
         return f"({', '.join(map(show, label))})"
@@ -59,7 +58,7 @@ def show(label: Any) -> str:
     return str(label)
 
 
-def listing(names: Iterable[Any], most: int = 12) -> str:
+def listing(names: Iterable[object], most: int = 12) -> str:
     """Quote the first few names."""
     quoted = [repr(str(name)[:60]) for name in names]
     return ", ".join(quoted[:most]) + (", ..." if len(quoted) > most else "")
@@ -71,7 +70,7 @@ def needs_quotes(name: str) -> bool:
     return number or keyword.iskeyword(name) or not name.isidentifier()
 
 
-def suggest(name: Any, names: Iterable[Any]) -> str:
+def suggest(name: object, names: Iterable[object]) -> str:
     """Offer the nearest name, if one is near, and list the rest."""
     known = [str(each) for each in names]
     folded = {each.casefold(): each for each in known}

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from numbers import Integral, Real
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,20 +18,20 @@ MISSING = ("raise", "keep", "drop")
 TRENDS = ("c", "ct", "ctt")
 
 
-def _number(name: str, value: Any) -> float:
+def _number(name: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} must be a number, not {value!r}.")
     return float(value)
 
 
-def check_alpha(alpha: Any) -> float:
+def check_alpha(alpha: object) -> float:
     """Return a significance level that lies strictly between 0 and 1."""
-    if not 0 < _number("alpha", alpha) < 1:
+    if not 0 < (level := _number("alpha", alpha)) < 1:
         raise ValueError(f"alpha must lie between 0 and 1 (0.05 is 5%), not {alpha}.")
-    return float(alpha)
+    return level
 
 
-def check_reps(reps: Any) -> int:
+def check_reps(reps: object) -> int:
     """Return a number of simulated samples that lies within the limits."""
     return check_count("reps", reps, MIN_REPS, MAX_REPS)
 
@@ -46,7 +46,7 @@ def check_simulation(reps: int, alpha: float) -> tuple[int, float]:
     return reps, alpha
 
 
-def check_choice(name: str, value: T, choices: Iterable[Any]) -> T:
+def check_choice(name: str, value: T, choices: Iterable[object]) -> T:
     """Return an option's value if it is one of the choices."""
     allowed = list(choices)
     if not (value is None or np.isscalar(value)) or value not in allowed:
@@ -55,16 +55,16 @@ def check_choice(name: str, value: T, choices: Iterable[Any]) -> T:
     return value
 
 
-def check_number(name: str, value: Any, low: float, high: float) -> float:
+def check_number(name: str, value: object, low: float, high: float) -> float:
     """Return a number that lies in a closed range."""
-    if not low <= _number(name, value) <= high:
+    if not low <= (number := _number(name, value)) <= high:
         raise ValueError(
             f"{name} must be a finite number from {low:g} to {high:g}, not {value}."
         )
-    return float(value)
+    return number
 
 
-def check_count(name: str, value: Any, low: int, high: int) -> int:
+def check_count(name: str, value: object, low: int, high: int) -> int:
     """Return an integer that lies in a closed range."""
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise TypeError(f"{name} must be an integer, not {value!r}.")
@@ -73,25 +73,25 @@ def check_count(name: str, value: Any, low: int, high: int) -> int:
     return int(value)
 
 
-def check_workers(n_jobs: Any, progress: Any) -> None:
+def check_workers(n_jobs: object, progress: object) -> None:
     """Refuse a bad number of processes, or a bad request for a progress bar."""
     if n_jobs is not None and not check_count("n_jobs", n_jobs, -4096, 4096):
         raise ValueError("n_jobs must not be 0: give 1 or more, or -1 for every core.")
     check_choice("progress", progress, (None, False, True))
 
 
-def check_order(d: Any, *, low: float = -1, high: float = 2.5) -> float:
+def check_order(d: object, *, low: float = -1, high: float = 2.5) -> float:
     """Return an order of integration that lies in the usable range."""
     return check_number("d", d, low, high)
 
 
-def check_max_root(max_root: Any) -> float:
+def check_max_root(max_root: object) -> float:
     """Return the slowest root that is to count as short-run dynamics."""
     return check_number("max_root", max_root, 0.1, 0.999)
 
 
 def resolve_bandwidth(
-    bandwidth: Any, nobs: int, *, default: float, minimum: int = 4
+    bandwidth: float | None, nobs: int, *, default: float, minimum: int = 4
 ) -> int:
     """Turn a count, or an exponent of the sample size, into a count.
 

@@ -13,7 +13,9 @@ from fracreg.inputs.limits import check_text
 from fracreg.inputs.values.degeneracy import LARGEST
 
 
-def read_restriction(R: Any, r: Any, names: Sequence[str]) -> tuple[Floats, Floats]:
+def read_restriction(
+    R: object, r: object, names: Sequence[str]
+) -> tuple[Floats, Floats]:
     """Return a (q, p) matrix of full row rank and its (q,) right side."""
     try:
         matrix, target = _read(R, r, list(names))
@@ -33,7 +35,7 @@ def read_restriction(R: Any, r: Any, names: Sequence[str]) -> tuple[Floats, Floa
     return matrix, target
 
 
-def _read(R: Any, r: Any, names: list[str]) -> tuple[Floats, Floats]:
+def _read(R: Any, r: object, names: list[str]) -> tuple[Floats, Floats]:
     if isinstance(R, tuple) and len(R) == 2 and np.ndim(R[0]) > 0 and r is None:
         R, r = R
     lines = [R] if isinstance(R, str) else R

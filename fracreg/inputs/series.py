@@ -85,7 +85,7 @@ class Columns(Rows):
 Panel = Columns
 
 
-def _name(x: Any) -> Hashable:
+def _name(x: object) -> Hashable:
     name = getattr(x, "name", None)
     return "x" if name is None or name == "" else name
 
@@ -115,7 +115,7 @@ def _read_clean(x: Any, minimum: int, holes: bool) -> Columns | None:
 
 
 def _columns(
-    x: Any,
+    x: object,
     values: Floats,
     places: dict[Hashable, int],
     line: Timeline,
@@ -144,7 +144,11 @@ def _is_table(x: Any) -> bool:
 
 
 def _read(
-    x: Any, time: object, minimum: int, notes: list[str], problems: Any = None
+    x: object,
+    time: object,
+    minimum: int,
+    notes: list[str],
+    problems: dict[Hashable, str] | None = None,
 ) -> tuple[Floats, dict[Hashable, int], Timeline]:
     """Date the rows and read the other columns; faults go to `problems` if given."""
     check_size(*shape_of(x))
@@ -180,7 +184,7 @@ def _read(
 
 
 def read_series(
-    x: Any,
+    x: object,
     *,
     minimum: int = MIN_ROWS,
     allow_constant: bool = False,
@@ -216,7 +220,7 @@ def read_series(
     return _columns(x, values, places, line, notes, holes)
 
 
-def read_apart(x: Any, **options: Any) -> tuple[list[Hashable], list[Columns]]:
+def read_apart(x: object, **options: Any) -> tuple[list[Hashable], list[Columns]]:
     """The names of a table's series, and those series in groups of one span."""
     groups: dict[bytes, dict[Hashable, int]] = {}
     if _is_table(x):
@@ -236,7 +240,7 @@ def read_apart(x: Any, **options: Any) -> tuple[list[Hashable], list[Columns]]:
     return [*places], found
 
 
-def read_panel(frame: Any, *, time: object = None, holes: bool = False) -> Panel:
+def read_panel(frame: object, *, time: object = None, holes: bool = False) -> Panel:
     """Read many series of any spans, setting aside those that are not finite."""
     notes: list[str] = []
     problems: dict[Hashable, str] = {}

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import patsy
 
-from fracreg._typing import Floats
+from fracreg._typing import Floats, Frame
 from fracreg.exceptions import DataError
 from fracreg.inputs.assemble import assemble
 from fracreg.inputs.design import Design, added_column
@@ -21,7 +21,7 @@ from fracreg.inputs.values.degeneracy import first_dependent
 
 
 def read_with_holes(
-    formula: str, data: Any, env: patsy.EvalEnvironment, **options: Any
+    formula: str, data: Frame, env: patsy.EvalEnvironment, **options: Any
 ) -> tuple[Design, Floats, Timeline]:
     """The design, its series in rows with NaN where it has holes, and their dates."""
     design, line = read_formula(formula, data, env, spec := Spec(**options), holes=True)

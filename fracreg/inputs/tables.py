@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import patsy
 
+from fracreg._typing import Floats, Frame
 from fracreg.exceptions import DataError
 from fracreg.inputs.assemble import assemble
 from fracreg.inputs.design import Design
@@ -27,7 +28,7 @@ from fracreg.inputs.values.wild import report_wild
 
 
 def design_from_formula(
-    formula: str, data: Any, *, eval_env: patsy.EvalEnvironment, **options: Any
+    formula: str, data: Frame, *, eval_env: patsy.EvalEnvironment, **options: Any
 ) -> Design:
     """Sort and mend a table, then apply a patsy formula to it."""
     return read_formula(formula, data, eval_env, Spec(**options), holes=False)[0]
@@ -35,7 +36,7 @@ def design_from_formula(
 
 def read_formula(
     formula: str,
-    data: Any,
+    data: Frame,
     env: patsy.EvalEnvironment,
     spec: Spec,
     *,
@@ -140,15 +141,16 @@ def _quoted(frame: pd.DataFrame, text: str) -> str:
 
 
 def _adopt(
-    scope: dict[str, Any], columns: dict[str, pd.Series], index: pd.Index
-) -> Any:
+    scope: dict[str, object], columns: dict[str, pd.Series], index: pd.Index
+) -> dict[str, pd.Series | pd.DataFrame]:
     """Move the caller's series to `columns`, to be sorted too; return their tables."""
     blocks = {}
     for name, item in list(scope.items()):
         if isinstance(item, pd.Series | pd.DataFrame):
             shared = item.index.is_unique and index.isin(item.index).any()
             if shared or item.index.equals(index):
-                blocks[name] = scope.pop(name).reindex(index)
+                blocks[name] = item.reindex(index)
+                del scope[name]
         elif isinstance(item, np.ndarray | list | range):
             with suppress(TypeError, ValueError):  # a lone number, or a ragged list
                 if len(item) == len(index):
@@ -161,7 +163,7 @@ def _adopt(
 
 def _evaluate(
     factors: dict[str, Factor],
-    columns: dict[str, Any],
+    columns: dict[str, pd.Series],
     line: Timeline,
     missing: str,
     notes: list[str],
@@ -208,7 +210,7 @@ def _on_calendar(columns: dict[str, pd.Series], line: Timeline) -> dict[str, pd.
     return {n: each.set_axis(at).reindex(range(at[-1] + 1)) for n, each in data.items()}
 
 
-def _left_side(code: str, value: Value) -> Any:
+def _left_side(code: str, value: Value) -> Floats:
     if value.is_numeric and value.data.shape[1] == 1:
         return value.data[:, 0]
     if not value.is_numeric and value.data.dtype.kind == "b":

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,7 +28,7 @@ class Reader(NamedTuple):
     """How to read each unit; ``scope`` has the caller's own objects."""
 
     formula: str
-    scope: dict[str, Any]
+    scope: dict[str, object]
     spec: Spec
 
     def design(self, frame: pd.DataFrame, least: int = limits.MIN_ROWS) -> Design:
@@ -47,7 +47,12 @@ class Units(NamedTuple):
 
 
 def read_units(
-    formula: str, data: Frame, env: EvalEnvironment, spec: Spec, by: Keys, columns: Any
+    formula: str,
+    data: Frame,
+    env: EvalEnvironment,
+    spec: Spec,
+    by: Keys,
+    columns: Iterable[Hashable] | None,
 ) -> Units:
     """Split a long table ``by`` its units, or a wide one into its ``columns``."""
     frame, (left, terms) = as_frame(data), parse(formula, [])

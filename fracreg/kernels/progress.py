@@ -1,7 +1,6 @@
 """The progress bar of every long run."""
 
 import sys
-from typing import Any
 
 from tqdm import tqdm
 
@@ -14,7 +13,7 @@ def _watched() -> bool:
     )
 
 
-def progress_bar(progress: bool | None, **options: Any) -> tqdm:
+def progress_bar(progress: bool | None, **options: object) -> tqdm:
     """A bar. Unless asked for, it waits a second and needs a terminal or Jupyter."""
     return tqdm(
         disable=not (_watched() if progress is None else progress),

@@ -1,5 +1,6 @@
 """What every model of one series has: a checked design, from arrays or a formula."""
 
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, ClassVar, TypeVar
 
@@ -14,7 +15,7 @@ Model = TypeVar("Model", bound="FormulaModel")
 
 
 def split_options(
-    caller: str, options: dict[str, Any], *declared: type
+    caller: str, options: Mapping[str, object], *declared: type
 ) -> list[dict[str, Any]]:
     """The options of each of the dataclasses that declare them."""
     names = [[field.name for field in fields(each)] for each in declared]
@@ -38,19 +39,19 @@ class FormulaModel:
     options: ClassVar[tuple[type, ...]]
 
     def __init__(
-        self, endog: ArrayLike, exog: ArrayLike | None = None, **options: Any
+        self, endog: ArrayLike, exog: ArrayLike | None = None, **options: object
     ) -> None:
         reading, settings = self._read(options)
         self._adopt(design_from_arrays(endog, exog, **reading), *settings)
 
     @classmethod
-    def _read(cls, options: dict[str, Any]) -> tuple[dict[str, Any], list[object]]:
+    def _read(cls, options: dict[str, object]) -> tuple[dict[str, Any], list[object]]:
         reading, *own = split_options(cls.__name__, options, *cls.options)
         return reading, [
             kind(**each) for kind, each in zip(cls.options[1:], own, strict=True)
         ]
 
-    def _adopt(self, design: Design, *settings: Any) -> None:
+    def _adopt(self, design: Design, *settings: object) -> None:
         self.design, self.settings = design, settings
         if design.formula is not None:
             self.formula = design.formula
@@ -69,7 +70,7 @@ class FormulaModel:
         subset: ArrayLike | None = None,
         *,
         eval_env: int | patsy.EvalEnvironment = 0,
-        **options: Any,
+        **options: object,
     ) -> Model:
         """Create the model from a patsy formula, which may use the caller's names.
 

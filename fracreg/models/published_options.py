@@ -1,9 +1,9 @@
 """Read the options of the published tests; one that nothing would use is refused."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fracreg.cointegration.dittmann import GPH_TESTS, GPH_VARIANCES, LAGGED_TESTS
 from fracreg.estimators.beran import TUNING, Tuning
@@ -46,7 +46,7 @@ def read_gph_variance(variance: str, tests: Collection[str]) -> str:
     return variance
 
 
-def _pair(name: str, given: Any, most: float) -> tuple[float, float]:
+def _pair(name: str, given: ArrayLike, most: float) -> tuple[float, float]:
     values = np.ravel(given).tolist()
     if len(values) not in (1, 2):
         raise ValueError(f"tuning[{name!r}] must be one number or two, not {given!r}.")

@@ -113,7 +113,9 @@ class Results(Forecasts):
             self._estimates.intervals if usual else self._intervals(alpha)
         )
 
-    def _plain(self, params: Floats, covariance: Floats, names: list[str]) -> Any:
+    def _plain(
+        self, params: Floats, covariance: Floats, names: list[str]
+    ) -> LikelihoodModelResults:
         """These figures as a result of statsmodels, whose tests then serve."""
         data = SimpleNamespace(cov_names=names, param_names=names, xnames=names)
         plain = LikelihoodModelResults(SimpleNamespace(data=data), params, covariance)
@@ -121,7 +123,7 @@ class Results(Forecasts):
         plain.use_t = bool(np.isfinite(plain.df_resid))
         return plain
 
-    def cov_params(self, *args: Any, **options: Any) -> Labelled:
+    def cov_params(self, *args: object, **options: object) -> Labelled:
         """The covariance of `params`; the arguments are those of statsmodels."""
         fit = self._estimates
         if args or options:
@@ -145,7 +147,7 @@ class Results(Forecasts):
             )
         return R, r
 
-    def _contrasts(self, R: Floats, cov_p: Floats | None) -> Any:
+    def _contrasts(self, R: Floats, cov_p: Floats | None) -> LikelihoodModelResults:
         found = self._estimates.student.transformed(R)
         covariance = found.covariance if cov_p is None else R @ np.asarray(cov_p) @ R.T
         return self._plain(found.params, covariance, [f"c{i}" for i in range(len(R))])
@@ -271,7 +273,7 @@ class Results(Forecasts):
             frame=frame,
         )
 
-    def _column(self, shown: Sequence[int] | None = None, **rest: Any) -> Column:
+    def _column(self, shown: Sequence[int] | None = None, **rest: object) -> Column:
         """The column in `compare` of the parameters ``shown``."""
         at = list(range(len(self.param_names)) if shown is None else shown)
         own: dict[str, Any] = {
@@ -284,7 +286,8 @@ class Results(Forecasts):
         }
         for name in ("params", "bse", "pvalues"):
             own[name] = np.asarray(getattr(self, name))[at]
-        return Column(**own | rest)
+        own.update(rest)
+        return Column(**own)
 
     def _lines(self) -> tuple[dict[str, Floats], Floats]:
         """Fitted values under their labels, and the errors whose memory is drawn."""

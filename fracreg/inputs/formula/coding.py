@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,10 +25,10 @@ class _Computed:
     def name(self) -> str:
         return self.code
 
-    def memorize_passes_needed(self, state: Any, eval_env: Any) -> int:
+    def memorize_passes_needed(self, state: object, eval_env: object) -> int:
         return 0
 
-    def eval(self, state: Any, data: Any) -> Any:
+    def eval(self, state: object, data: Mapping[str, object]) -> object:
         return data[self.code]
 
 
@@ -49,7 +48,7 @@ def levels_of(code: str, value: Value, *, whole: bool) -> pd.Index:
 
 
 def code_terms(
-    terms: list[Any], values: Mapping[str, Value], levels: Mapping[str, pd.Index]
+    terms: list[patsy.Term], values: Mapping[str, Value], levels: Mapping[str, pd.Index]
 ) -> tuple[list[Product], dict[str, tuple[str, ...]]]:
     """Return the products and each term's column names."""
     widths = {

@@ -3,7 +3,7 @@
 import ast
 import builtins
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -12,9 +12,10 @@ import numpy as np
 import pandas as pd
 import patsy
 import patsy.builtins
+from numpy.typing import ArrayLike
 from pandas.api.types import infer_dtype
 
-from fracreg._typing import Bools, Ints
+from fracreg._typing import Bools, Floats, Ints
 from fracreg.exceptions import DataError
 from fracreg.inputs.formula.syntax import unbox
 from fracreg.inputs.limits import check_width
@@ -51,11 +52,12 @@ def names_in(code: str) -> Names:
             "write a name that has spaces or signs as Q('name')."
         ) from None
 
-    def calls(node: ast.AST, function: str) -> Any:
-        named = isinstance(node, ast.Call) and getattr(node.func, "id", "") == function
-        return node.args[0] if named and node.args else None  # type: ignore[attr-defined]
+    def calls(node: ast.AST | None, function: str) -> ast.expr | None:
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") == function:
+            return node.args[0] if node.args else None
+        return None
 
-    def name(node: Any) -> Any:
+    def name(node: ast.AST | None) -> Any:
         quoted = calls(node, "Q")
         if isinstance(quoted, ast.Constant):
             return quoted.value
@@ -77,11 +79,11 @@ def names_in(code: str) -> Names:
 
 
 def gather(
-    codes: list[str], frame: pd.DataFrame, outer: Any
+    codes: list[str], frame: pd.DataFrame, outer: Mapping[str, Any]
 ) -> tuple[dict[str, pd.Series], dict[str, Any]]:
     """Split the names in a formula into columns and the caller's own objects."""
     columns: dict[str, pd.Series] = {}
-    scope: dict[str, Any] = {}
+    scope: dict[str, object] = {}
     for code in codes:
         names = names_in(code)
         # What cannot be called is not meant: a list named C leaves patsy's C alone.
@@ -127,8 +129,8 @@ class Value:
     """A factor's values: a float matrix, or categories with their coding."""
 
     data: Any
-    contrast: Any = None
-    levels: Any = None
+    contrast: object = None
+    levels: Iterable[Hashable] | None = None
 
     @property
     def is_numeric(self) -> bool:
@@ -146,10 +148,10 @@ class Value:
 class Factor:
     """One expression, with what its transforms have learnt."""
 
-    def __init__(self, code: str, scope: Mapping[str, Any]) -> None:
+    def __init__(self, code: str, scope: Mapping[str, object]) -> None:
         self.code, self.names = code, names_in(code)
         self._factor, self._scope = patsy.EvalFactor(code), scope
-        self._state: dict[str, Any] = {}
+        self._state: dict[str, object] = {}
         used = scope.keys() & {*self.names.variables, *self.names.functions}
         # Whether it uses an object of the caller's, behind which may be an array.
         self.reaches = not all(_is_plain(scope[name]) for name in used)
@@ -160,7 +162,7 @@ class Factor:
             patsy.EvalEnvironment([dict(scope)]),
         )
 
-    def _guard(self, function: Any, *args: Any) -> Any:
+    def _guard(self, function: Callable[..., object], *args: object) -> Any:
         try:
             with np.errstate(all="ignore"):
                 return function(*args)
@@ -177,11 +179,11 @@ class Factor:
                 f"({type(cause).__name__}: {cause!s:.200}). {hint}"
             ) from None
 
-    def own(self, data: Mapping[str, Any]) -> dict[str, Any]:
+    def own(self, data: Mapping[str, pd.Series]) -> dict[str, pd.Series]:
         """Pick the variables that this factor reads."""
         return {name: data[name] for name in self.names.variables if name in data}
 
-    def learn(self, data: Mapping[str, Any]) -> None:
+    def learn(self, data: Mapping[str, pd.Series]) -> None:
         """Let transforms such as center() see the sample, if they are not too wide."""
         term = f"The term {self.code!r:.100}"
         for size in self.names.sizes if self.passes else ():
@@ -193,7 +195,9 @@ class Factor:
         if self.passes and (few := self.attempt(data, np.zeros(2, int))) is not None:
             check_width(0, np.size(few) // 2, term)
 
-    def attempt(self, data: Mapping[str, Any], rows: Ints, scale: Any = 1) -> Any:
+    def attempt(
+        self, data: Mapping[str, pd.Series], rows: Ints, scale: float | Floats = 1
+    ) -> Any:
         """Compute the factor on some rows with floats scaled; None if it fails."""
         own = {name: each.take(rows, axis=0) for name, each in self.own(data).items()}
         floats = [
@@ -204,7 +208,7 @@ class Factor:
             return unbox(self._factor.eval(self._state, own))[0]
         return None
 
-    def is_rowwise(self, data: Mapping[str, Any], value: Value) -> bool:
+    def is_rowwise(self, data: Mapping[str, pd.Series], value: Value) -> bool:
         """Tell whether values stay the same with other rows before and after them."""
         nobs, known = len(value.gaps), ~value.gaps
         rows, old = np.r_[0, :nobs, [nobs - 1] * 3], np.asarray(value.data)[known]
@@ -218,7 +222,7 @@ class Factor:
                     return False
         return True
 
-    def _require_movable(self, data: Mapping[str, Any], nobs: int) -> None:
+    def _require_movable(self, data: Mapping[str, pd.Series], nobs: int) -> None:
         """Refuse a term that reaches an array, which would stay behind in a sort."""
         fewer = self.attempt(data, np.arange(1, nobs))
         aligned = isinstance(fewer, pd.Series) and not self.names.lagged
@@ -228,7 +232,7 @@ class Factor:
                 "the rows. Make it a column, or sort the data by time first."
             )
 
-    def evaluate(self, data: Mapping[str, Any], line: Timeline) -> Value:
+    def evaluate(self, data: Mapping[str, pd.Series], line: Timeline) -> Value:
         """Compute the factor on data that hold the rows of `line`."""
         own, labels = self.own(data), line.labels
         result = self._guard(self._factor.eval, self._state, own)
@@ -242,7 +246,9 @@ class Factor:
             raise dates_as_numbers(self.code)
         return value
 
-    def _refuse_undefined(self, gaps: Bools, own: Any, labels: pd.Index) -> None:
+    def _refuse_undefined(
+        self, gaps: Bools, own: Mapping[str, pd.Series], labels: pd.Index
+    ) -> None:
         """Refuse a NaN that arithmetic made, as opposed to a lag or a missing input."""
         for column in own.values() if gaps.any() else ():
             gaps = gaps & ~np.asarray(pd.isna(column)).reshape(len(gaps), -1).any(1)
@@ -257,7 +263,7 @@ class Factor:
             refuse_rows(inner if inner.any() else gaps, self.code, labels, "undefined")
 
 
-def _is_scalar(item: Any) -> bool:
+def _is_scalar(item: ArrayLike) -> bool:
     return not isinstance(item, list | tuple) and np.ndim(item) == 0
 
 
@@ -266,7 +272,7 @@ def _is_plain(item: object) -> bool:
     return item is np or np.isscalar(item) or isinstance(item, np.ufunc) or of_patsy
 
 
-def _as_value(result: Any, index: pd.Index) -> Value:
+def _as_value(result: object, index: pd.Index) -> Value:
     data, boxed = unbox(result)
     if isinstance(data, pd.Series | pd.DataFrame) and not data.index.equals(index):
         data = data.reindex(index)

@@ -6,12 +6,11 @@ import sys
 import types
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fracreg._typing import Floats
+from fracreg._typing import Floats, State
 from fracreg.exceptions import DataError
 from fracreg.inputs.formula.factors import Factor, Value, gather, mend, names_in
 from fracreg.inputs.index_state import pack_index, unpack_index
@@ -39,7 +38,7 @@ class Recipe:
     products: list[Product]
     levels: dict[str, pd.Index]
     training: dict[str, pd.Index]
-    scope: dict[str, Any]
+    scope: dict[str, object]
     lost: tuple[str, ...] = ()
     history: dict[str, Floats] = field(default_factory=dict)
 
@@ -54,7 +53,7 @@ class Recipe:
             columns += block
         return columns
 
-    def _matrix(self, code: str, value: Value, contrast: Floats | None) -> Any:
+    def _matrix(self, code: str, value: Value, contrast: Floats | None) -> Floats:
         if contrast is None:
             if not value.is_numeric:
                 raise DataError(f"{code!r} held numbers in the sample; give numbers.")
@@ -115,7 +114,7 @@ class Recipe:
                 moved.append(code)
         return self.columns(values, len(line.rows)), moved
 
-    def to_state(self) -> dict[str, Any]:
+    def to_state(self) -> State:
         """Reduce to plain state, keeping of the caller's names those that are plain."""
         saved = {name: _pack_object(each) for name, each in self.scope.items()}
         return {
@@ -128,7 +127,7 @@ class Recipe:
         }
 
     @classmethod
-    def from_state(cls, state: dict[str, Any]) -> "Recipe":
+    def from_state(cls, state: State) -> "Recipe":
         """Undo `to_state`, without running any of the formula."""
         return cls(
             products=state["products"],
@@ -140,7 +139,7 @@ class Recipe:
         )
 
 
-def in_time_order(columns: Mapping[str, Any], line: Timeline) -> dict[str, Any]:
+def in_time_order(columns: Mapping[str, pd.Series], line: Timeline) -> State:
     """Take the rows of each variable, with parsed dates in the time column."""
     data = {}
     for name, column in columns.items():
@@ -151,13 +150,12 @@ def in_time_order(columns: Mapping[str, Any], line: Timeline) -> dict[str, Any]:
     return data
 
 
-def _pack_object(item: Any) -> tuple[str, Any] | None:
+def _pack_object(item: object) -> tuple[str, object] | None:
     if isinstance(item, np.number):
         item = item.item()
     plain = (bool, int, float, str)
-    if type(item) in plain or (
-        type(item) in (list, tuple) and all(type(each) in plain for each in item)
-    ):
+    parts = item if type(item) is list or type(item) is tuple else [item]
+    if all(type(each) in plain for each in parts):
         return "value", item
     if isinstance(item, types.ModuleType):
         return (item.__name__, None) if item.__name__ in _MODULES else None
@@ -169,8 +167,8 @@ def _pack_object(item: Any) -> tuple[str, Any] | None:
     return None
 
 
-def _unpack_object(source: str, item: Any) -> Any:
+def _unpack_object(source: str, item: object) -> object:
     if source == "value":
         return item
     module = importlib.import_module(_MODULES[_MODULES.index(source)])
-    return module if item is None else getattr(module, item)
+    return module if item is None else getattr(module, str(item))

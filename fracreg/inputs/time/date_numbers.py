@@ -153,7 +153,7 @@ def add_part(
     return new.where((kind != "day") | (new.month == start.month)), kind
 
 
-def _as_date(label: Any, dates: pd.Index, layout: str) -> pd.Timestamp | pd.Period:
+def _as_date(label: object, dates: pd.Index, layout: str) -> pd.Timestamp | pd.Period:
     """Convert a year, text, or a number like the sample's to the dates' type."""
     if isinstance(label, int | np.integer) and label < 3000:
         label = f"{label:04d}-01-01"
@@ -164,8 +164,9 @@ def _as_date(label: Any, dates: pd.Index, layout: str) -> pd.Timestamp | pd.Peri
         label = text.read_dates(pd.Index([label]), repr(label))[0][0]
     if not isinstance(dates, pd.PeriodIndex):
         return text.in_zone(pd.Timestamp(getattr(label, "start_time", label)), dates)
-    period = isinstance(label, pd.Period)
-    return label.asfreq(dates.freq, "start") if period else pd.Period(label, dates.freq)
+    if isinstance(label, pd.Period):
+        return label.asfreq(dates.freq, "start")
+    return pd.Period(label, dates.freq)
 
 
 def rows_at(label: Any, labels: pd.Index, layouts: tuple[str, ...]) -> Ints:

@@ -1,7 +1,6 @@
 """Dates that are typed or spelled out, as a pandas index."""
 
 import re
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -36,7 +35,7 @@ def local_times(dates: pd.Index) -> np.ndarray:
     return (dates if dates.tz is None else dates.tz_localize(None)).values
 
 
-def in_zone(new: Any, dates: pd.Index) -> Any:
+def in_zone(new: pd.Index | pd.Timestamp, dates: pd.Index) -> pd.Index | pd.Timestamp:
     """Put one or more dates in the time zone of a sample."""
     zone = getattr(dates, "tz", None)
     if not isinstance(new, pd.DatetimeIndex | pd.Timestamp):
@@ -96,7 +95,7 @@ def read_dates(values: Cells, name: str, layout: str = "") -> tuple[pd.Index, st
     return dates, layout[:2]
 
 
-def from_months(years: Any, parts: Any, length: int) -> pd.Index:
+def from_months(years: ArrayLike, parts: ArrayLike, length: int) -> pd.Index:
     """Date the months of years, or their quarters where `length` is 3."""
     years, parts = np.asarray(years, dtype=float), np.asarray(parts, dtype=float)
     fits = np.isin(parts * length, range(length, 13, length)) & (years % 1 == 0)

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from fracreg.inputs.messages import caution, show
 from fracreg.inputs.time.clock import Clock
 from fracreg.inputs.time.date_numbers import rows_at
 from fracreg.inputs.values.cells import Cells, is_dated
-from fracreg.inputs.values.missing import complete_rows, require_finite
+from fracreg.inputs.values.missing import Name, complete_rows, require_finite
 
 # Dates that span more periods than this for each row are no calendar with holes.
 _SPARSEST = 12
@@ -178,13 +177,13 @@ class Timeline:
         return self.kept(gaps, missing, notes)
 
     def kept(
-        self, gaps: Mapping[Any, Bools], missing: str | None, notes: list[str]
+        self, gaps: Mapping[Name, Bools], missing: str | None, notes: list[str]
     ) -> "Timeline":
         """The rows without ``gaps``; undated ones close up unless told to stay."""
         line = self.take(complete_rows(gaps, self.labels, missing, notes))
         return line if missing == "keep" else line.on_calendar(notes)
 
-    def locate(self, label: Any, option: str, notes: list[str]) -> int:
+    def locate(self, label: object, option: str, notes: list[str]) -> int:
         """Find the first row at or after a date, or the row that has a label."""
         rows, said = (
             rows_at(label, self.labels, self.layouts),

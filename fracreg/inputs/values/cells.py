@@ -22,7 +22,7 @@ _DATE = re.compile(
 _DATE_TYPES = (dt.date, np.datetime64, pd.Period)
 
 
-def sample_of(values: Any) -> list[Any]:
+def sample_of(values: pd.Series | pd.Index) -> list[Any]:
     """Some cells that are not missing, from all over the column."""
     cells = values.array[:: max(1, len(values) // 24)]
     return list(cells[~pd.isna(cells)]) or list(values.dropna().array[:24])

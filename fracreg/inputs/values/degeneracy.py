@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fracreg._typing import Floats
+from fracreg._typing import Bools, Floats
 from fracreg.exceptions import DataError
 from fracreg.inputs.messages import listing
 
@@ -14,7 +14,7 @@ LARGEST = 1e100  # sums of squares stay finite, and their reciprocals too
 _BLOCK = 1 << 14
 
 
-def is_flat(low: Any, high: Any) -> Any:
+def is_flat(low: float | Floats, high: Any) -> bool | Bools:
     """Tell whether a range is no wider than rounding error."""
     return high - low <= ROUNDING * abs(high)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from fracreg._typing import Ints
 from fracreg.exceptions import DataError
@@ -12,12 +13,12 @@ from fracreg.inputs.limits import check_size
 from fracreg.inputs.messages import show, suggest
 
 
-def is_polars(data: Any) -> bool:
+def is_polars(data: object) -> bool:
     """Tell a Polars object without importing Polars."""
     return type(data).__module__.split(".")[0] == "polars"
 
 
-def is_bare(data: Any) -> bool:
+def is_bare(data: object) -> bool:
     """Tell input that has neither row labels nor column names."""
     named = isinstance(data, pd.Series | pd.DataFrame | Mapping) or is_polars(data)
     return not (named or getattr(getattr(data, "dtype", None), "names", None))
@@ -28,7 +29,7 @@ def is_row_numbers(index: pd.Index) -> bool:
     return isinstance(index, pd.RangeIndex) and index.name is None and 0 in index
 
 
-def shape_of(data: Any) -> tuple[int, int]:
+def shape_of(data: object) -> tuple[int, int]:
     """Count rows and columns without converting anything."""
     if isinstance(data, Mapping):
         return max((shape_of(each)[0] for each in data.values()), default=0), len(data)
@@ -48,7 +49,7 @@ def shape_of(data: Any) -> tuple[int, int]:
     return shape[0], shape[1] if len(shape) == 2 else 1
 
 
-def as_frame(data: Any) -> pd.DataFrame:
+def as_frame(data: object) -> pd.DataFrame:
     """View the data as a DataFrame, which the caller must not change."""
     rows, columns = shape_of(data)
     check_size(rows, 1 if isinstance(data, pd.DataFrame) else columns)
@@ -88,7 +89,7 @@ def _convert(data: Any) -> pd.DataFrame:
     return pd.DataFrame(list(data) if isinstance(data, tuple) else data)
 
 
-def _from_polars(column: Any) -> Any:
+def _from_polars(column: Any) -> ArrayLike:
     values = column.to_numpy()
     if zone := getattr(column.dtype, "time_zone", None):
         return pd.DatetimeIndex(values, tz="UTC").tz_convert(zone)
@@ -136,7 +137,7 @@ def no_such_column(frame: pd.DataFrame, name: Hashable) -> DataError:
     return DataError(f"The data have no column {name!r:.100}. {hint}")
 
 
-def subset_rows(index: pd.Index, subset: Any) -> Ints:
+def subset_rows(index: pd.Index, subset: object) -> Ints:
     """Positions of the rows that a mask or a list of labels picks."""
     rows = np.arange(len(index))
     if subset is None:

@@ -1,7 +1,7 @@
 """Missing and infinite values: trim the ends, refuse or close up the holes."""
 
 from collections.abc import Hashable, Mapping
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,11 @@ from fracreg._typing import Bools, Floats
 from fracreg.exceptions import DataError
 from fracreg.inputs.messages import caution, show
 
+Name = TypeVar("Name", bound=Hashable)
+
 
 def complete_rows(
-    gaps: Mapping[Any, Bools], labels: pd.Index, missing: str | None, notes: list[str]
+    gaps: Mapping[Name, Bools], labels: pd.Index, missing: str | None, notes: list[str]
 ) -> slice | Bools:
     """Pick the rows to keep.
 
@@ -67,5 +69,5 @@ def refuse_rows(bad: Bools, name: Hashable, labels: pd.Index, what: str) -> None
 
 def require_finite(values: Floats, name: Hashable, labels: pd.Index) -> None:
     """Refuse an infinite value in a column, or in a block of columns."""
-    bad: Any = np.isinf(values)
-    refuse_rows(bad if bad.ndim == 1 else bad.any(axis=1), name, labels, "infinite")
+    bad = np.isinf(values)
+    refuse_rows(bad if bad.ndim == 1 else np.any(bad, axis=1), name, labels, "infinite")

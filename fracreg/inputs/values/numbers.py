@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Hashable
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -81,7 +80,9 @@ def _tidy(cell: str) -> str:
     return f"-{cell[1:-1].strip()}" if cell[:1] + cell[-1:] == "()" else cell
 
 
-def _read_text(cells: Any, labels: pd.Index, name: Hashable) -> tuple[Floats, str]:
+def _read_text(
+    cells: pd.Series, labels: pd.Index, name: Hashable
+) -> tuple[Floats, str]:
     """Read text under the one decimal mark that fits all of it."""
     lowered = [cell.strip().lower() for cell in cells]
     rows = [row for row, cell in enumerate(lowered) if cell not in MISSING]

@@ -48,7 +48,7 @@ class FracARFIMA(FormulaModel):
     options = (Sample, Specification)
 
     def __init__(
-        self, endog: ArrayLike, exog: ArrayLike | None = None, **options: Any
+        self, endog: ArrayLike, exog: ArrayLike | None = None, **options: object
     ) -> None:
         if exog is None and options.get("trend") is None:
             options["trend"] = "c"

@@ -48,7 +48,7 @@ class FracModel(FormulaModel, RegressionModel):
 
     @with_spec
     def __init__(
-        self, endog: ArrayLike, exog: ArrayLike | None = None, **options: Any
+        self, endog: ArrayLike, exog: ArrayLike | None = None, **options: object
     ) -> None:
         super().__init__(endog, exog, **options)
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from functools import cached_property
 from itertools import compress
-from typing import Any
 
 import pandas as pd
 from statsmodels.regression.linear_model import RegressionResultsWrapper
@@ -24,7 +23,7 @@ from fracreg.models.regression.error_correction import ErrorCorrectionResults
 from fracreg.models.regression.fractional_tests import CointegrationResults
 from fracreg.models.regression.lm_test import LMResults
 from fracreg.models.regression.regressors import may_be_endogenous, own_lags
-from fracreg.models.storage.files import load, recomputed, reduce
+from fracreg.models.storage.files import File, load, recomputed, reduce
 from fracreg.models.storage.records import pack, unpack
 from fracreg.report import Column, MemoryEstimate
 from fracreg.report.render.formats import fixed, interval, percent
@@ -228,7 +227,7 @@ class FracResultsWrapper(RegressionResultsWrapper):
     _results: FracRegressionResults
     load = staticmethod(load)
 
-    def cov_params(self, *args: Any, **options: Any) -> Labelled:
+    def cov_params(self, *args: object, **options: object) -> Labelled:
         """The covariance of the coefficients, which allows for long memory."""
         covariance = self._results.cov_params(*args, **options)
         return (
@@ -243,7 +242,7 @@ class FracResultsWrapper(RegressionResultsWrapper):
             self._results.conf_int(alpha, cols), "columns"
         )
 
-    def save(self, fname: Any, remove_data: bool = False) -> None:
+    def save(self, fname: File, remove_data: bool = False) -> None:
         """Write the data and the estimates to a file that later releases can open."""
         self._results.save(fname, remove_data)
 

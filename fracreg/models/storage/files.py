@@ -37,7 +37,7 @@ _DAMAGED = "The file is damaged, or is not a result saved by fracreg"
 class _Packer(pickle.Pickler):
     """Writes arrays as plain bytes, which any version of NumPy can read."""
 
-    def persistent_id(self, value: Any) -> Any:
+    def persistent_id(self, value: object) -> object:
         if isinstance(value, np.ndarray | np.generic):
             array = np.asarray(value)
             return array.dtype.str, array.shape, array.tobytes()
@@ -47,12 +47,12 @@ class _Packer(pickle.Pickler):
 class _Unpacker(pickle.Unpickler):
     """Reads builtins, packed arrays and the restoring call, and nothing else."""
 
-    def persistent_load(self, packed: Any) -> Any:
+    def persistent_load(self, packed: Any) -> object:
         dtype, shape, content = packed
         array = np.frombuffer(content, dtype).reshape(shape).copy()
         return array if shape else array.item()
 
-    def find_class(self, module: str, name: str) -> Any:
+    def find_class(self, module: str, name: str) -> object:
         if (module, name) == ("fracreg", "_restore"):
             return _restore
         if (module, name) == ("_codecs", "encode"):  # bytes, up to protocol 2
@@ -99,7 +99,7 @@ class Saveable:
         else:
             replace_file(fname, content)
 
-    def _wrapped(self) -> Any:
+    def _wrapped(self) -> object:
         """The result as `fit` returns it."""
         return self
 
@@ -156,7 +156,7 @@ def reduce(results: Saveable, *, wrapped: bool = True) -> tuple[object, ...]:
     return _restore, (FORMAT, hashlib.sha256(payload).hexdigest(), payload, wrapped)
 
 
-def _restore(version: int, *content: Any) -> Any:
+def _restore(version: int, *content: Any) -> object:
     if version not in range(1, FORMAT + 1):
         raise DataError(
             f"The result was saved in format {version}, and this release reads "

@@ -12,7 +12,7 @@ from fracreg._typing import State
 Record = TypeVar("Record")
 
 
-def pack(record: Any, *without: str) -> Any:
+def pack(record: object, *without: str) -> Any:
     """The fields by name, with dataclasses inside packed too."""
     if isinstance(record, tuple | list):
         return type(record)(map(pack, record))
@@ -35,7 +35,7 @@ def unpack(
     return kind(**{n: _value(hints[n], held[n]) for n in names if n in held}, **given)
 
 
-def _value(hint: Any, state: Any) -> Any:
+def _value(hint: object, state: Any) -> Any:
     if isinstance(hint, type) and is_dataclass(hint):
         return unpack(hint, state)
     if get_args(hint)[1:] == (...,):

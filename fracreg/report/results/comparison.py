@@ -66,7 +66,7 @@ class Column:
 def column_of(fit: Any) -> Column:
     """The column of a fit, or of an estimate of d; a table's has a row a series."""
     if not isinstance(fit, MemoryEstimate):
-        return fit._comparison_column()  # type: ignore[no-any-return]
+        return fit._comparison_column()
     rows, one = fit.summary_frame(), np.ndim(fit.d) == 0
     longest = ["The count of observations is that of the longest series."]
     return Column(

@@ -217,7 +217,7 @@ def _law(test: HypothesisTest) -> str:
     return _LAWS.get(name, name) + f"({degrees})" * bool(shape)
 
 
-def _figures(test: HypothesisTest) -> dict[str, Any]:
+def _figures(test: HypothesisTest) -> dict[str, object]:
     return {"statistic": test.statistic, "pvalue": test.pvalue, **test.critical_values}
 
 

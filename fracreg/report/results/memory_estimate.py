@@ -1,5 +1,6 @@
 """An estimate of the order of memory."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Protocol
@@ -95,7 +96,7 @@ class MemoryEstimate(Summarised):
     max_root: float | None = None
     distributions: tuple[Distribution, ...] = ()
 
-    def conf_int(self, alpha: float = 0.05) -> Any:
+    def conf_int(self, alpha: float = 0.05) -> np.ndarray | pd.DataFrame:
         """The interval for d: normal, but for ``"averaged"`` it may be lopsided.
 
         Parameters
@@ -242,7 +243,12 @@ class MemoryTable(MemoryEstimate):
     """``nobs`` is by series; so are ``d``, ``bse`` and ``bandwidth``, or in a grid."""
 
     @classmethod
-    def of(cls, parts: dict[Any, list[Any]], names: list[Any], grid: bool) -> Any:
+    def of(
+        cls,
+        parts: dict[Hashable, list["MemoryEstimate"]],
+        names: list[Hashable],
+        grid: bool,
+    ) -> "MemoryEstimate":
         """Join the estimates that each bandwidth gave for each group of series."""
         every, figures = [each for own in parts.values() for each in own], {}
         for key in ("d", "bse", "bandwidth", "nobs"):
