@@ -1,6 +1,7 @@
 """Rates and speed of ardl, and of gls and ols on y's own past.
 
-Run as ``python -m benchmarks.ardl [samples]``; it writes benchmarks/results/ardl.md.
+``python -m benchmarks.ardl [word]`` writes benchmarks/results/ardl.md, or renews
+the studies there whose title has that word.
 """
 
 import sys
@@ -17,7 +18,7 @@ from statsmodels.tsa.ardl import ardl_select_order
 import fracreg
 from fracreg.kernels.filters import fracdiff
 
-ROWS = 200
+ROWS, SAMPLES = 200, 100
 
 
 def table(y, x):
@@ -149,14 +150,19 @@ def speed(k):
     return seconds(lambda: fitted(frame, max_lags=4)) / peer
 
 
-def main(samples=200):
-    """Run every study, and write the tables."""
+def main(word=""):
+    """Run the studies, and write the tables."""
     warnings.simplefilter("ignore")
-    parts = [f"# ARDL\n\nPercent of {samples} samples of {ROWS} rows, at the 5% level."]
+    path = Path(__file__).parent / "results" / "ardl.md"
+    parts = [f"# ARDL\n\nPercent of {SAMPLES} samples of {ROWS} rows, at the 5% level."]
     for title, (measure, designs) in STUDIES.items():
+        if word not in title:
+            kept = path.read_text().partition(title)[2].partition("\n\n## ")[0]
+            parts.append(f"## {title}{kept}")
+            continue
         rows = {}
         for design in designs:
-            frames = (design(np.random.default_rng(seed)) for seed in range(samples))
+            frames = (design(np.random.default_rng(seed)) for seed in range(SAMPLES))
             name = ", ".join(f"{key}={value}" for key, value in design.keywords.items())
             rows[name] = pd.DataFrame(map(measure, frames)).mean()
         parts.append(f"## {title}\n\n{markdown(rows)}")
@@ -166,11 +172,8 @@ def main(samples=200):
         "## Speed\n\nThe time of `ardl` over those of `ardl_select_order` and `gls`, "
         f"on 500 rows with up to 4 lags: {ratios} regressors."
     )
-    print(parts[-1])
-    (Path(__file__).parent / "results" / "ardl.md").write_text(
-        "\n\n".join(parts) + "\n"
-    )
+    path.write_text("\n\n".join(parts) + "\n")
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*sys.argv[1:])

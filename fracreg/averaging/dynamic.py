@@ -12,7 +12,7 @@ import numpy as np
 from fracreg._typing import Bools, Floats
 from fracreg.averaging.accounts import Accounts, Filters, Mixture
 from fracreg.kernels.filters import difference_weights, fracdiff
-from fracreg.kernels.holes import project_holes
+from fracreg.kernels.holes import project_holes, seen_rows
 from fracreg.kernels.linear import factor
 
 # The errors' order is flat on this range. It is one wide, since a unit root among y's
@@ -32,9 +32,7 @@ class DynamicFit:
     @property
     def dof(self) -> int:
         """The rows seen, less the coefficients."""
-        return int(len(self.y) if self.observed is None else self.observed.sum()) - len(
-            self.x
-        )
+        return len(seen_rows(self.y, self.observed)) - len(self.x)
 
     def at(self, d: float) -> tuple[float, Floats, Floats, Floats]:
         """The log marginal likelihood, coefficients, their covariance and the shocks.
@@ -43,10 +41,8 @@ class DynamicFit:
         """
         rows, log = fracdiff(np.vstack([self.x, self.y]), d), 0.0
         if self.observed is not None:
-            weights = difference_weights(d, len(self.y))
-            rows, holes = project_holes(
-                rows, weights, self.observed, np.ones(len(weights))
-            )
+            weights, ones = difference_weights(d, len(self.y)), np.ones(len(self.y))
+            rows, holes = project_holes(rows, weights, self.observed, ones)
             log = -holes.log_determinant / 2
         basis, inverse = factor(rows[:-1])
         scores = basis @ rows[-1]
@@ -54,9 +50,7 @@ class DynamicFit:
         squares = np.full(len(shocks), shocks @ shocks / self.dof)
         if self.d is None and self.observed is None:
             squares = shocks**2 + (basis**2).sum(axis=0) * squares
-        log += np.log(np.abs(np.diag(inverse))).sum() - self.dof / 2 * np.log(
-            shocks @ shocks
-        )
+        log += np.linalg.slogdet(inverse)[1] - self.dof / 2 * np.log(shocks @ shocks)
         weighted = inverse @ basis
         return log, inverse @ scores, (weighted * squares) @ weighted.T, shocks
 

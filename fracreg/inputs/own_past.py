@@ -24,10 +24,7 @@ def own_past(
     found: dict[int, Floats] = {}
     near: set[int] = set()
     # Holes may leave too few complete windows of the longest lags.
-    for lags in (
-        min(_LONGEST_LAG, len(y) // 4),
-        *([] if ticks is None else (22, 5, 1)),
-    ):
+    for lags in (min(_LONGEST_LAG, len(y) // 4), *(22, 5, 1) * (ticks is not None)):
         late = np.flatnonzero(at >= lags)[-_ROWS:]
         past = sliding_window_view(grid, lags)[at[late] - lags, ::-1]
         whole = ~np.isnan(past).any(axis=1)
@@ -36,16 +33,13 @@ def own_past(
         past, x = past[whole] - past[whole].mean(axis=0), columns[:, late[whole]]
         x = x - x.mean(axis=-1, keepdims=True)
         gram = past.T @ past
-        weights = np.linalg.solve(
-            gram + (1e-13 * gram.trace() or 1) * np.eye(lags), past.T @ x.T
-        ).T
+        gram += (1e-13 * gram.trace() or 1) * np.eye(lags)
+        weights = np.linalg.solve(gram, past.T @ x.T).T
         left = np.sum((x - weights @ past.T) ** 2, axis=-1) / (len(past) - lags - 1)
         size = np.minimum(x.var(axis=-1), np.diff(x).var(axis=-1))
         for row in np.flatnonzero(left < _EXACT * size).tolist():
-            own = weights[row] * (
-                np.abs(weights[row]) > 1e-4 * np.abs(weights[row]).max()
-            )
-            found.setdefault(row, np.trim_zeros(own.round(9), "b"))
+            own = weights[row] * (abs(weights[row]) > 1e-4 * abs(weights[row]).max())
+            found[row] = np.trim_zeros(own.round(9), "b")
         near.update(np.flatnonzero(left < _NEARLY * size).tolist())
         break
     return found, sorted(near - found.keys())

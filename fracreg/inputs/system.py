@@ -51,34 +51,20 @@ class System(Rows):
         """These columns of the rows that follow, their own index, and their labels."""
         frame, labels = as_frame(data), None
         if self.dates is not None and not is_bare(data):
-            named = (
-                list(self.time_columns)
-                if set(self.time_columns) <= set(frame)
-                else None
-            )
+            named = list(self.time_columns) * (set(self.time_columns) <= set(frame))
             if (dates := find_time(frame, named or None, []).dates) is not None:
-                frame, labels = (
-                    frame.take(dates.argsort()),
-                    self.following_on(dates.sort_values(), what),
-                )
-        frame = (
-            frame.set_axis(names, axis=1)
-            if is_bare(data) and frame.shape[1] == len(names)
-            else frame
-        )
+                frame = frame.take(dates.argsort())
+                labels = self.following_on(dates.sort_values(), what)
+        if is_bare(data) and frame.shape[1] == len(names):
+            frame = frame.set_axis(names, axis=1)
         columns = {str(name): column for name, column in frame.items()}
         if absent := [name for name in names if str(name) not in columns]:
             raise no_such_column(frame, absent[0])
-        values = np.array(
-            [read_numbers(columns[str(name)], name, []) for name in names]
-        )
+        values = np.array([read_numbers(columns[str(n)], n, []) for n in names])
         for name, row in zip(names, values, strict=True):
             require_known(row, name, frame.index)
-        return (
-            values,
-            frame.index,
-            self.future_index(len(frame)) if labels is None else labels,
-        )
+        labels = self.future_index(len(frame)) if labels is None else labels
+        return values, frame.index, labels
 
     def future(self, steps: int, exog: Data) -> Future:
         """The next rows, with the regressors' values in them."""
@@ -96,13 +82,10 @@ class System(Rows):
 
     def extended(self, data: Data) -> "System":
         """The system with these rows after its own."""
-        new, own, labels = self._new_rows(
-            data, (*self.names, *self.exog_names), "the new rows"
-        )
-        values, exog = np.split(
-            np.hstack([np.vstack([self.values, self.regressors]), new]),
-            [len(self.names)],
-        )
+        names = *self.names, *self.exog_names
+        new, own, labels = self._new_rows(data, names, "the new rows")
+        both = np.hstack([np.vstack([self.values, self.regressors]), new])
+        values, exog = np.split(both, [len(self.names)])
         return replace(self, **longer(self, own, labels), values=values, exog=exog)  # type: ignore[arg-type]
 
     @property
@@ -192,12 +175,8 @@ def _with_exog(frame: Data, exog: Data) -> tuple[Data, list[Hashable]]:
         )
     if is_bare(exog):
         more = more.set_axis([f"x{at + 1}" for at in range(more.shape[1])], axis=1)
-    labelled = isinstance(exog, pd.Series | pd.DataFrame)
-    more = (
-        more.reindex(table.index)
-        if labelled and table.index.is_unique
-        else more.set_axis(table.index)
-    )
+    aligned = isinstance(exog, pd.Series | pd.DataFrame) and table.index.is_unique
+    more = more.reindex(table.index) if aligned else more.set_axis(table.index)
     return pd.concat([table, more], axis=1), list(more.columns)
 
 

@@ -46,10 +46,6 @@ class Bootstrap:
     n_jobs: int | None = None
     progress: bool | None = None
 
-    def __post_init__(self) -> None:
-        if self.reps < 1:
-            raise ValueError(f"reps must be 1 or more, not {self.reps}.")
-
     def draws(
         self,
         fit: Fit,
@@ -65,13 +61,8 @@ class Bootstrap:
             joblib.delayed(_chunk)(fit, statistic, scheme, size, seed)
             for size, seed in zip(sizes, seeds, strict=True)
         ]
-        bar = progress_bar(
-            self.progress,
-            total=self.reps,
-            desc=label,
-            unit="draw",
-            leave=False,
-        )
+        shown = {"total": self.reps, "desc": label, "unit": "draw", "leave": False}
+        bar = progress_bar(self.progress, **shown)
         parts: list[Floats] = []
         # In waves, since not every backend can return results one at a time.
         wave = joblib.effective_n_jobs(self.n_jobs)

@@ -1,17 +1,11 @@
 """Refuse what the fractionally cointegrated VAR cannot be fitted to."""
 
 from collections.abc import Sequence
-from typing import get_args
 
 import numpy as np
 
 from fracreg._typing import Floats
-from fracreg.dynamics.fcvar.model import (
-    HIGHEST_ORDER,
-    LOWEST_ORDER,
-    Deterministic,
-    Specification,
-)
+from fracreg.dynamics.fcvar.model import HIGHEST_ORDER, LOWEST_ORDER, Specification
 from fracreg.exceptions import DataError
 from fracreg.kernels.linear import orthonormal
 
@@ -26,15 +20,6 @@ def rows_needed(width: int, lags: int, spec: Specification) -> int:
     return spec.initial + 2 * (width * (lags + 1) + 1 + spec.exog_count) + SPARE_ROWS
 
 
-def check_order(name: str, value: float | None) -> None:
-    """Refuse an order outside the range that is searched."""
-    if value is not None and not LOWEST_ORDER <= value <= HIGHEST_ORDER:
-        raise ValueError(
-            f"{name} must lie between {LOWEST_ORDER:g} and {HIGHEST_ORDER:g}, "
-            f"not {value!r}."
-        )
-
-
 def read_start(start: float | tuple[float, float] | None) -> tuple[float, float] | None:
     """An order, or a pair (d, b), as a pair."""
     if start is None:
@@ -42,29 +27,18 @@ def read_start(start: float | tuple[float, float] | None) -> tuple[float, float]
     orders = np.asarray(start)
     if orders.shape not in ((), (2,)) or orders.dtype.kind not in "fiu":
         raise ValueError(f"start must be an order or a pair (d, b), not {start!r}.")
-    pair = float(orders.flat[0]), float(orders.flat[-1])
-    for order in pair:
-        check_order("start", order)
-    return pair
+    if not LOWEST_ORDER <= orders.min() <= orders.max() <= HIGHEST_ORDER:
+        raise ValueError(f"start must lie between 0.01 and 2, not {start!r}.")
+    return float(orders.flat[0]), float(orders.flat[-1])
 
 
 def check_specification(spec: Specification, width: int) -> None:
     """Refuse settings that describe no model of ``width`` series."""
-    if spec.deterministic not in get_args(Deterministic):
-        raise ValueError(
-            f"deterministic must be one of {get_args(Deterministic)}, "
-            f"not {spec.deterministic!r}."
-        )
     if not 0 <= spec.rank <= width:
         raise ValueError(
             f"rank must lie between 0 and the number of series, {width}, "
             f"not {spec.rank}."
         )
-    for name, count in (("lags", spec.lags), ("initial", spec.initial)):
-        if count < 0:
-            raise ValueError(f"{name} must be 0 or more, not {count}.")
-    check_order("d", spec.d)
-    check_order("b", spec.b)
     if spec.equal_orders and None not in (spec.d, spec.b) and spec.d != spec.b:
         raise ValueError(
             f"The model has d = b, so d = {spec.d:g} and b = {spec.b:g} cannot both "
@@ -131,9 +105,8 @@ def check_series(
                 "to model. Drop it."
             )
     for at in range(1, width):
-        if (
-            used := _exact_fit(changes[at], np.vstack([changes[:at], ones]))
-        ) is not None:
+        used = _exact_fit(changes[at], np.vstack([changes[:at], ones]))
+        if used is not None:
             others = ", ".join(labels[i] for i in used if i < at)
             raise DataError(
                 f"The series are collinear: {labels[at]} is an exact combination of "

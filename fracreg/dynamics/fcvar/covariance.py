@@ -133,11 +133,8 @@ def _keys(fit: Fit) -> list[Key]:
     """The point's coordinates, then the coefficients of each equation in turn."""
     spec, width = fit.spec, len(fit.x)
     keys: list[Key] = [(name, ()) for name in spec.free_orders]
-    keys += [
-        (name, (row,))
-        for name in ("level", "drift")[: spec.level_terms]
-        for row in range(width)
-    ]
+    for name in ("level", "drift")[: spec.level_terms]:
+        keys += [(name, (row,)) for row in range(width)]
     for row in range(width):
         keys += [("alpha", (row, column)) for column in range(spec.rank)]
         keys += [("gamma", (lag, row, i)) for lag, i in np.ndindex(spec.lags, width)]

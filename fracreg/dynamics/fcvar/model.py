@@ -139,10 +139,8 @@ def lag_filters(d: Floats, b: Floats, lags: int, nobs: int) -> tuple[Floats, Com
     if np.any(d - b):
         transforms = [fft.rfft(weights[0], size)]
     else:
-        weights, transforms = (
-            [*weights, lag],
-            [np.ones_like(lag_transform), lag_transform],
-        )
+        weights.append(lag)
+        transforms = [np.ones_like(lag_transform), lag_transform]
     while len(weights) < lags + 2:
         weights.append(fft.irfft(transforms[-1] * lag_transform, size)[..., :nobs])
         transforms.append(fft.rfft(weights[-1], size))

@@ -207,12 +207,8 @@ def _rank_notes(table: RankTable, options: Options) -> list[str]:
     if options.calibration:
         # The numbers of larger draws that a true p-value of 5% commonly gives.
         low, high = stats.binom.interval(0.95, options.reps, table.level)
-        deciding = enumerate(table.pvalues[: table.chosen + 1])
-        close = [
-            str(r)
-            for r, p in deciding
-            if low <= round(p * (options.reps + 1)) - 1 <= high
-        ]
+        counts = np.array(table.pvalues[: table.chosen + 1]) * (options.reps + 1)
+        close = [str(r) for r, n in enumerate(counts.round() - 1) if low <= n <= high]
         if close:
             notes.append(
                 f"The p-value of rank {' and '.join(close)} is within simulation error "

@@ -18,17 +18,13 @@ from fracreg.inputs import (
 from fracreg.inputs.options import check_workers
 from fracreg.inputs.system import MAX_SERIES
 
-MOST_LAGS, LONGEST_SEASON = 24, 53
+MOST_LAGS, LONGEST_SEASON, _RANGE = 24, 53, (LOWEST_ORDER, HIGHEST_ORDER)
 DETERMINISTIC = (None, "level", "trend", "restricted", "unrestricted", "none")
 
 
 def checked_order(name: str, value: float | None) -> float | None:
     """An order within the range that is searched, if one is given."""
-    return (
-        None
-        if value is None
-        else check_number(name, value, LOWEST_ORDER, HIGHEST_ORDER)
-    )
+    return value if value is None else check_number(name, value, *_RANGE)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from fracreg._typing import Floats, State
+from fracreg._typing import State
 from fracreg.dynamics.fcvar.covariance import stationary_alone
 from fracreg.dynamics.fcvar.responses import gaps
 from fracreg.dynamics.fcvar.roots import stability_boundary
@@ -69,9 +69,8 @@ class FCVARResults(SystemTests, SystemForecasts):
             "BIC": fixed(self.bic),
             "P-values": self._options.pvalues,
         }
-        return facts | (
-            {"Initial rows": str(at)} if (at := self._options.initial) else {}
-        )
+        initial = self._options.initial
+        return facts | ({"Initial rows": str(initial)} if initial else {})
 
     def _blocks(
         self, coefficients: Block, alpha: float
@@ -92,9 +91,7 @@ class FCVARResults(SystemTests, SystemForecasts):
             alpha=fit.alpha,
             anchors=fit.anchors,
             intercepts=self._intercepts,
-            adjustment=np.array([(t.statistic, t.pvalue) for t in tests]).reshape(
-                -1, 2
-            ),
+            adjustment=np.reshape([(t.statistic, t.pvalue) for t in tests], (-1, 2)),
             half_lives=self._shown_half_lives(),
             nobs=fit.nobs,
             whiteness=white.system.pvalue,
@@ -103,20 +100,16 @@ class FCVARResults(SystemTests, SystemForecasts):
             rank_table=used.get("rank"),
         )
         errors = self._errors
-        return system_blocks(figures, errors.keys, errors.params, errors.bse), findings(
-            figures
-        )
+        blocks = system_blocks(figures, errors.keys, errors.params, errors.bse)
+        return blocks, findings(figures)
 
     def _shown_half_lives(self) -> list[list[float]]:
         """For each relation the estimate, and the interval of a calibrated model."""
         options = self._options
         if not 0 < self.rank < len(self._series):
             return []
-        if (
-            options.calibration
-            and self._bootstrap
-            and options.reps >= _DRAWS_FOR_INTERVAL
-        ):
+        enough = options.calibration and options.reps >= _DRAWS_FOR_INTERVAL
+        if enough and self._bootstrap:
             found = self._half_lives
             return np.column_stack([found.values, *found.interval()]).tolist()
         return gaps(self._fit).half_life.values[:, None].tolist()
@@ -160,26 +153,19 @@ class FCVARResults(SystemTests, SystemForecasts):
     def _comparison_column(self) -> Column:
         """One relation as a regression shows it, the orders, beta and the rest."""
         fit, names, errors = self._fit, self._system.titles, self.beta_bse.to_numpy()
-        table = pd.DataFrame(
-            {"params": self.params, "bse": self.bse, "pvalues": math.nan}
-        )
-        for name, test in zip(
-            names, self._adjustment() * (self.rank == 1), strict=False
-        ):
+        table = pd.DataFrame({"params": self.params, "bse": self.bse})
+        table["pvalues"], tests = math.nan, self._adjustment() * (self.rank == 1)
+        for name, test in zip(names, tests, strict=False):
             table.loc[f"alpha.{name}.ec1", "pvalues"] = test.pvalue
-        free = [
-            (row, at)
-            for row, at in np.ndindex(fit.beta.shape)
-            if row not in fit.anchors
-        ]
+        free = [(i, j) for i, j in np.ndindex(fit.beta.shape) if i not in fit.anchors]
+        pvalues = 2 * special.ndtr(-abs(fit.beta) / np.where(errors, errors, np.nan))
         beta = {
             f"beta.{names[i]}.ec{j + 1}": (fit.beta[i, j], errors[i, j], math.nan)
             for i, j in free
         }
         slopes = {
-            names[i]: _slope(-fit.beta[i, j], errors[i, j])
-            for i, j in free
-            if self.rank == 1
+            names[i]: (-fit.beta[i, j], errors[i, j], pvalues[i, j])
+            for i, j in free * (self.rank == 1)
         }
         orders = len(fit.spec.free_orders)
         first, second = (
@@ -218,9 +204,3 @@ class FCVARResults(SystemTests, SystemForecasts):
             "covariance": pack(self._errors),
             "adjustment": pack(self._adjustment_tests),
         }
-
-
-def _slope(value: float, error: float) -> Floats:
-    return np.array(
-        [value, error, 2 * special.ndtr(-abs(value) / error) if error else np.nan]
-    )

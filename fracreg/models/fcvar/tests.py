@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from fracreg._typing import Data, Floats, Seed, State
 from fracreg.dynamics.fcvar.covariance import covariance
@@ -139,15 +140,10 @@ class SystemTests(SystemEstimates):
         """The test that each series does not adjust, as `lr_test` gives it."""
         width, options = len(self._system.names), self._options
         if self._adjustment_tests is None:
-            tests = (
-                lr_test(
-                    self._fit,
-                    alpha=zero_rows(width, [row]),
-                    bootstrap=options.calibration,
-                )
-                for row in range(width if 0 < self.rank < width else 0)
-            )
-            self._adjustment_tests = [_finding(test, options) for test in tests]
+            test = partial(lr_test, self._fit, bootstrap=options.calibration)
+            rows = range(width if 0 < self.rank < width else 0)
+            tests = (test(alpha=zero_rows(width, [row])) for row in rows)
+            self._adjustment_tests = [_finding(each, options) for each in tests]
         return self._adjustment_tests
 
     @recomputing

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import fracreg
 from benchmarks.fcvar_designs import Design
 from fracreg.dynamics.fcvar import search as fcvar_search
 from fracreg.dynamics.fcvar.bootstrap import Bootstrap
@@ -55,14 +56,14 @@ def test_too_few_rows_for_the_lags():
     ("change", "message"),
     [
         ({"rank": 4}, "rank must lie between 0 and the number of series, 3"),
-        ({"lags": -1}, "lags must be 0 or more"),
+        ({"lags": -1}, "lags must be from 0"),
         ({"deterministic": "ci"}, "deterministic must be one of"),
-        ({"d": np.nan}, "d must lie between 0.01 and 2"),
+        ({"d": np.nan}, "d must be a finite number from 0.01 to 2"),
     ],
 )
 def test_settings_that_describe_no_model(change, message):
     with pytest.raises(ValueError, match=message):
-        fit_fcvar(X, replace(SPEC, **change))
+        fracreg.fcvar(X.T, **change)
 
 
 @pytest.mark.parametrize(
