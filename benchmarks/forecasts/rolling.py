@@ -12,7 +12,7 @@ from statsmodels.tsa.stattools import kpss
 
 import fracreg
 
-STEPS, ORIGINS = 12, 20
+STEPS, ORIGINS = 12, 40
 # The orders of ARIMA and of `arfima` are chosen anew at every tenth origin.
 RECHOOSE = 10
 METHODS = ("`gls`", "`arfima`", "ARIMA", "AR(1)", "Last value")
