@@ -254,8 +254,7 @@ def screen(
     Each pair gets the test of ``fractional_tests`` on the rows that it has in common,
     and Benjamini and Hochberg's rule picks the discoveries. Among more than 45 pairs,
     a first pass sets the hopeless ones aside, with p-values above ``fdr`` that only
-    rank them. A series that reverts to its
-    mean by itself is cointegrated with nothing.
+    rank them. That a series reverts to its mean by itself is no evidence for a pair.
 
     Parameters
     ----------

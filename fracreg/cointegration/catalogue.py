@@ -113,7 +113,7 @@ class Run:
         }
 
     def residual(self, name: str) -> Finding:
-        """One of Dittmann's (2000) seven tests."""
+        """One of Dittmann's (1998) seven tests."""
         return self._dittmann[name]
 
     def beran(self, name: str) -> Finding:

@@ -36,6 +36,8 @@ from fracreg.kernels.spectrum import dot, frequencies, periodogram
 GPH_METHODS = ("gph", "d_gph", "t_gph", "tstar_gph")
 METHODS = (*GPH_METHODS, "lw", "elw", "2elw", "felw", "ml", "m", "hou_perron")
 MEMORY_EXPONENT = 0.65
+# Hou and Perron's estimator needs more frequencies, to tell shifts from memory.
+OWN_EXPONENTS = {"hou_perron": 0.8}
 # The methods whose authors advise another default bandwidth.
 _WHITTLE: dict[str, Callable[[Floats, int], Floats]] = {
     "lw": local_whittle,

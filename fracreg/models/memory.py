@@ -14,6 +14,7 @@ from fracreg.estimators.memory import (
     CYCLE,
     MEMORY_EXPONENT,
     METHODS,
+    OWN_EXPONENTS,
     cycle_peaks,
     estimate_memory,
     outlier_note,
@@ -72,7 +73,8 @@ def memory_of(
     """Estimate d in the rows of x, which is a table if it has ``columns``."""
     nobs = x.shape[-1]
     least = GPH_MINIMUM if method == "t_gph" else 4
-    m = resolve_bandwidth(bandwidth, nobs, default=MEMORY_EXPONENT, minimum=least)
+    exponent = OWN_EXPONENTS.get(method, MEMORY_EXPONENT)
+    m = resolve_bandwidth(bandwidth, nobs, default=exponent, minimum=least)
     found = estimate_memory(
         x, method, m, regressors=regressors, demean=demean, tuning=tuning
     )

@@ -345,15 +345,6 @@ class BreakResults(RegressionBase):
         text = f"{sentence} Allowing for that, the verdict is {word!r}: see breaks()."
         return (text,) * (word != "fractional")
 
-    def _break_notes(self) -> tuple[str, ...]:
-        """Both notes, for the summary's table and verdict."""
-        regression, notes = self.model._averaged, list[str]()
-        for row in np.eye(len(self.model.exog_names)):
-            notes += self._trend_notes(row[None], np.zeros(1), "two-sided")
-        if verdict(regression.evidence, 0.05, regression.kind) == "fractional":
-            notes += self._fractional_notes(0.05)
-        return tuple(notes)
-
     @recomputing
     def memory_change(
         self, *, trim: float = TRIMMING, reps: int = 999, rng: Seed = 0

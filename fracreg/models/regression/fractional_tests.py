@@ -155,8 +155,8 @@ class CointegrationResults(MemoryResults, BreakResults):
 
         References
         ----------
-        Dittmann, I. (2000). Residual-based tests for fractional cointegration: a Monte
-        Carlo study. Journal of Time Series Analysis 21, 615-647.
+        Dittmann, I. (1998). Residual-based tests for fractional cointegration: a Monte
+        Carlo study. University of Dortmund.
 
         Gregory, A. W. and Hansen, B. E. (1996). Residual-based tests for cointegration
         in models with regime shifts. Journal of Econometrics 70, 99-126.
