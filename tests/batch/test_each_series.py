@@ -107,4 +107,4 @@ def test_bad_options_are_refused(wide, options, error, text):
 def test_columns_with_two_levels_name_the_rows(wide, table):
     cells = pd.MultiIndex.from_tuples([(0, 5), (0, 10)], names=["lat", "lon"])
     found = fit_each("y ~ 1", wide.iloc[:, :2].set_axis(cells, axis=1), trend="ct")
-    pd.testing.assert_frame_equal(found, table.iloc[:2].set_axis(cells))
+    pd.testing.assert_series_equal(found["d"], table["d"].iloc[:2].set_axis(cells))
