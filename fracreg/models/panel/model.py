@@ -21,6 +21,10 @@ from fracreg.models.storage.records import unpack
 from fracreg.models.storage.registry import register
 from fracreg.models.wording import raise_warnings
 
+_BIASED = (
+    "The errors' median d is above 0.5. Endogenous regressors then give all units' "
+    "slopes a bias that the interval leaves out."
+)
 _DEPENDENT = (
     "The units' errors move together, so the standard errors are too small. Pass "
     "factors=True; for a trend or a common regressor, fit the units' mean with gls."
@@ -74,11 +78,12 @@ class FracPanel:
         rows = [row_of(design) for design in designs]
         slopes = np.array([[row.terms[n][0] for n in self.exog_names] for row in rows])
         warned = "Some units have a warning, in the column 'note' of units."
+        order = float(np.median([row.d for row in rows]))
         estimates = Estimates.of(
             mean_group(slopes, np.inf if published else len(rows) - 1),
             method="CCE " * self.factors + ("MG" if published else "mean of GLS"),
-            order=float(np.median([row.d for row in rows])),
-            notes=(warned,) * any(row.note for row in rows),
+            order=order,
+            notes=(warned,) * any(r.note for r in rows) + (_BIASED,) * (order > 0.5),
         )
         own = ([term[0] for term in row.terms.values()] for row in rows)
         resid = [d.endog - d.exog @ b for d, b in zip(designs, own, strict=True)]
