@@ -73,7 +73,8 @@ def test_size_under_long_memory(d, most, assert_rate):
     rng = np.random.default_rng(1)
     published, ours = np.transpose([pvalues(noise(250, d, rng)) for _ in range(100)])
     assert_rate(ours <= 0.05, at_most=most)
-    assert_rate(published <= 0.05, at_least=1.5 * d)
+    if d:
+        assert_rate(published <= 0.05, at_least=1.5 * d)
 
 
 @pytest.mark.simulation
