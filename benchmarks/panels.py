@@ -133,7 +133,7 @@ def resume(scale):
 def discoveries(scale):
     """False discoveries at 5% on grids of 49 cells and 240 months; 30% have a trend."""
     shares, found = [], []
-    for seed in range(int(30 * scale)):
+    for seed in range(int(15 * scale)):
         grid, real = draw_grid(np.random.default_rng([1, seed]), 7, 240, 0.3)
         chosen = fracreg.fit_each("y ~ 1", grid, trend="ct")["trend_qvalue"] <= 0.05
         shares.append((chosen & ~real).sum() / max(chosen.sum(), 1))
