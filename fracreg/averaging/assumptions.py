@@ -113,8 +113,9 @@ PRECISION_POWER = 2.0
 
 # ---- Dynamic regressions
 
-# The errors' order is flat on this range: y's own lags stand for any further root.
-DYNAMIC_ORDERS = (-0.25, 1.0)
+# The errors' order is flat on this range. It is one wide, since a unit root among y's
+# lags makes d - 1 the same model as d.
+DYNAMIC_ORDERS = (-0.25, 0.75)
 
 # ---- Other tests
 

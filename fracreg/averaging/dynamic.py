@@ -10,14 +10,11 @@ from functools import cached_property
 import numpy as np
 
 from fracreg._typing import Bools, Floats
+from fracreg.averaging import assumptions
 from fracreg.averaging.accounts import Accounts, Filters, Mixture
 from fracreg.kernels.filters import difference_weights, fracdiff
 from fracreg.kernels.holes import project_holes, seen_rows
 from fracreg.kernels.linear import factor
-
-# The errors' order is flat on this range. It is one wide, since a unit root among y's
-# lags makes d - 1 the same model as d.
-ORDERS = (-0.25, 0.75)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +53,11 @@ class DynamicFit:
 
     @cached_property
     def _table(self) -> tuple[Accounts, Floats, Floats]:
-        orders = np.linspace(*ORDERS, 5) if self.d is None else np.array([self.d])
+        orders = (
+            np.linspace(*assumptions.DYNAMIC_ORDERS, 5)
+            if self.d is None
+            else np.array([self.d])
+        )
         fits: list[tuple[float, Floats, Floats]] = []
         filters, new = Filters(orders[:0], orders[:0]), Filters(orders, 0 * orders)
         while len(new):

@@ -42,7 +42,8 @@ def test_the_method_changes_p_values_and_never_statistics(res):
         res.fractional_tests(method=method, reps=99).summary_frame()
         for method in ("calibrated", "published")
     )
-    assert list(calibrated.index) == [*SEVEN, *DECIDING, "beran_ml", "beran_m"]
+    rows = [*SEVEN, *DECIDING, "beran_ml", "beran_m", "slow_root"]
+    assert list(calibrated.index) == rows
     assert calibrated["statistic"][SEVEN].equals(published["statistic"][SEVEN])
     assert (calibrated["5%"] != published["5%"])[SEVEN].all()
     assert calibrated["combined":].equals(published["combined":])
@@ -61,18 +62,19 @@ def test_picking_tests_and_seeds(res):
 
 @pytest.mark.parametrize("formula", [FORMULA, "I(y - x1 + 2 * x2) ~ 1"])
 @pytest.mark.parametrize(("nobs", "d"), [(40, 0.8), (400, 0), (400, 0.5), (400, 1)])
-def test_the_verdict_follows_its_two_tests(sample, formula, nobs, d):
+def test_the_verdict_follows_its_tests(sample, formula, nobs, d):
     res = fracreg.ols(formula, sample(nobs, d)).fit()
-    found = res.fractional_tests(tests=DECIDING, reps=19, alpha=0.1)
+    found = res.fractional_tests(tests=[*DECIDING, "slow_root"], alpha=0.1)
+    fades, lasts, fractional = (test.pvalue <= 0.1 for test in found.values())
     words = {
         (False, True): ("not cointegrated", "unit root"),
         (True, True): ("fractional", "fractional"),
         (True, False): ("classical", "short memory"),
         (False, False): ("inconclusive", "inconclusive"),
-    }[tuple(found[name].pvalue <= 0.1 for name in DECIDING)]
+    }[fades, lasts and (fractional or not fades)]
     assert found.verdict == words[formula != FORMULA]
     assert f"Verdict: {found.verdict}." in prose(found)
-    assert f"d = {res.memory(method='averaged').d:.3f}" in prose(found)
+    assert found.probabilities.sum() == pytest.approx(1)
 
 
 def test_beran_says_when_the_noise_is_not_white():
@@ -216,7 +218,7 @@ def test_each_warning_is_among_the_notes(estimator, frame, answers):
         return result
 
     res = noted(lambda: estimator(FORMULA + " + noise + y.shift()", data).fit())
-    for cause in ("holds text", "skip 1 month", "only 78 rows", "static regression"):
+    for cause in ("holds text", "skips 2 period", "only 78 rows"):
         assert cause in prose(res)
     for answer in answers.values():
         noted(lambda answer=answer: answer(res))

@@ -40,20 +40,16 @@ def test_one_d_is_shown_everywhere(res):
     tests, test = res.fractional_tests(tests=DECIDING), res.lm_test("x = 1")
     column = fracreg.compare(res).summary_frame().iloc[:, 0]
     assert {tests.memory.d, test.d, column["fit", "d"]} == {memory.d}
-    for result in (res, tests, test):
+    for result in (res, test):
         assert f"{memory.d:.3f}" in prose(result)
         assert f"[{low:.3f}, {high:.3f}]" in prose(result)
     assert "two-step exact local Whittle" in prose(res.memory())
 
 
-def test_the_tests_of_d_are_read_off_its_interval():
+def test_the_tests_of_d_simulate_nothing():
     res = fracreg.ols("y ~ 1", pair(0.5, nobs=100, slope=0)).fit()
     tests = res.fractional_tests(tests=DECIDING)
-    for name, end, null in [("combined", 1, 1), ("robust_lr", 0, 0)]:
-        test = tests[name]
-        assert tests.memory.conf_int(2 * test.pvalue)[end] == pytest.approx(
-            null, abs=1e-6
-        )
+    for name, test in tests.items():
         tail = stats.norm.cdf if test.tail == "left" else stats.norm.sf
         assert tail(test.statistic) == pytest.approx(test.pvalue)
         options = {"method": "published", "reps": 19, "rng": 5, "alpha": 0.001}
@@ -73,6 +69,8 @@ def test_a_hypothesis_has_one_p_value(order, kind):
 
 def test_nothing_is_fitted_twice(monkeypatch):
     res = fracreg.gls("y ~ x", pair(1)).fit()
+    assert res.params.notna().all()
+    assert res.fractional_tests(tests="pp", reps=19)
     monkeypatch.delattr(regression, "fit_errors")
     assert res.fractional_tests(tests=[*DECIDING, "pp", "souza"], reps=19).verdict
     assert res.lm_test("x = 1").d == res.memory(method="averaged").d
@@ -114,24 +112,21 @@ def test_a_slope_without_cointegration_says_what_it_supposes(res):
         assert "Cointegration is not shown" in prose(result)
         assert f"are {change:.3f} [" in prose(result)
     assert "not shown" not in prose(res)
-    assert "less persistent than y and x, so" in prose(res.fractional_tests(reps=19))
 
 
 @pytest.mark.parametrize("order", [0.4, 1], ids=["both", "y alone"])
 def test_unrelated_series_with_long_memory_are_not_called_cointegrated(order):
     res = fracreg.gls("y ~ x", pair(0.4, order, 1000, slope=0)).fit()
-    assert "Cointegration is not shown (the errors are not clearly" in prose(res)
-    with pytest.warns(ValidityWarning, match=r"rejected for y \(order 0\.\d"):
-        tests = res.fractional_tests(tests=DECIDING)
-    assert tests.meaning.startswith("That does not show cointegration")
-    # No test rejects at this level, so there is nothing to warn of.
-    assert res.fractional_tests(tests=DECIDING, alpha=1e-280).verdict == "inconclusive"
+    assert "Cointegration is not shown" in prose(res)
+    tests = res.fractional_tests(tests=DECIDING)
+    assert tests.verdict == "not cointegrated"
+    assert "fade, but no faster" in tests.meaning
 
 
 def test_a_stationary_regressor_is_no_part_of_the_cointegration():
     frame = pair(0).assign(z=arfima(300, 0, rng=3))
     tests = fracreg.ols("y ~ x + z", frame).fit().fractional_tests(tests=DECIDING)
-    assert "than y and x, so these are cointegrated" in tests.meaning
+    assert (tests.verdict, tests.meaning) == ("classical", "")
 
 
 def test_cointegration_at_a_higher_order_is_pointed_out():
@@ -189,7 +184,7 @@ def test_each_note_stands_only_where_it_applies():
     assert notes(fracreg.ols("y ~ x", pair(0, order=0))) == ""
     assert "as exogenous" in notes(fracreg.rlm("y ~ x", frame))
     assert "left free" in notes(fracreg.gls("y ~ x - 1", frame))
-    assert "constant is hard" in notes(fracreg.gls("y ~ 1", frame))
+    assert notes(fracreg.gls("y ~ 1", frame)) == ""
     assert "end of the range" in notes(fracreg.gls("y ~ 1", pair(-0.7, slope=0)))
     modified = notes(fracreg.nbls("y ~ x", frame), fully_modified=True)
     assert "corrected for endogeneity" in modified

@@ -8,7 +8,8 @@ from numpy.testing import assert_allclose
 
 import fracreg
 from benchmarks.ardl import related
-from fracreg.averaging.dynamic import ORDERS, DynamicFit
+from fracreg.averaging.assumptions import DYNAMIC_ORDERS
+from fracreg.averaging.dynamic import DynamicFit
 
 FRAME = related(np.random.default_rng(0), n=400)
 Y = FRAME.y
@@ -23,7 +24,7 @@ COLUMNS = {
 def test_the_average_over_d_equals_its_integral():
     y, x = Y[1:].to_numpy(), np.array([np.ones(399), Y[:-1], FRAME.x0[1:]])
     logs, means = [], []
-    for d in np.linspace(*ORDERS, 201)[1::2]:
+    for d in np.linspace(*DYNAMIC_ORDERS, 201)[1::2]:
         rows = np.array([fracreg.fracdiff(each, d) for each in (y, *x)])
         slow = sm.OLS(rows[0], rows[1:].T).fit()
         volume = np.linalg.slogdet(rows[1:] @ rows[1:].T)[1]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from statsmodels.iolib.summary2 import summary_col
 
 import fracreg
 from benchmarks.panels import draw_panel
@@ -134,3 +135,7 @@ def test_holes_do_not_hide_a_relation():
     data = drawn(units=4)
     tests = published(data[np.arange(400) % 17 != 3]).fractional_tests(reps=199)
     assert tests.verdict == "cointegrated"
+
+
+def test_summary_col_takes_a_panel(res):
+    assert f"{res.params['x']:.4f}" in str(summary_col([res]))

@@ -16,6 +16,7 @@ FAMILIES = {
     "ols": lambda data: fracreg.ols("WTI ~ 1", data, trend="ct"),
     "gls": lambda data: fracreg.gls("WTI ~ 1", data, trend="ct"),
     "arfima": lambda data: fracreg.arfima("WTI ~ 1", data, trend="ct", order=(1, 0)),
+    "ardl": lambda data: fracreg.ardl("WTI ~ 1", data, trend="ct", lags=1),
     "fcvar": lambda data: fracreg.fcvar(
         data, rank=1, lags=1, method="published", reps=39
     ),

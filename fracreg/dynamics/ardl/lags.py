@@ -9,7 +9,7 @@ import numpy as np
 from scipy import signal
 
 from fracreg._typing import Bools, Floats, Ints
-from fracreg.averaging.dynamic import ORDERS
+from fracreg.averaging.assumptions import DYNAMIC_ORDERS
 from fracreg.kernels.filters import fracdiff, shift
 
 
@@ -64,7 +64,8 @@ class Lags:
         The errors' order is chosen with them, or lags of y would imitate memory.
         """
         # Triangular factors keep the digits that cross-products lose.
-        orders, rows = np.linspace(*ORDERS, 9) if d is None else [d], np.vstack([x, y])
+        orders = np.linspace(*DYNAMIC_ORDERS, 9) if d is None else [d]
+        rows = np.vstack([x, y])
         roots = np.array([np.linalg.qr(fracdiff(rows, o).T, "r") for o in orders])
         sources, lags = self.terms
 

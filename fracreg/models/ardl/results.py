@@ -65,6 +65,7 @@ class FracARDLResults(NotLeastSquares, Results):
         self._estimates = fit = saved or self._regression.estimates()
         rows = self._regression.lagged
         self.param_names, self.nobs = list(rows.exog_names), len(rows.endog)
+        self._name_parameters()
         self._random = {
             n: i for i, n in enumerate(design.exog_names) if design.stochastic[i]
         }

@@ -1,7 +1,6 @@
 """The results of a regression with ARFIMA errors."""
 
 from functools import cached_property
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -97,7 +96,7 @@ class FracARFIMAResults(NotLeastSquares, Results):
         self.difference, self.nobs = fit.difference, fit.nobs
         self.llf, self.aic, self.bic = fit.llf, fit.aic, fit.bic
         self.param_names = [*model.exog_names, *error_names(self.order)]
-        model.data = SimpleNamespace(param_names=self.param_names)  # for summary_col
+        self._name_parameters()
 
     def _by_row(self, values: Floats) -> Labelled:
         design = self.model.design

@@ -36,6 +36,7 @@ class SystemEstimates(NotLeastSquares, Results):
         self.rank, self.lags, self.nobs = fit.spec.rank, fit.spec.lags, fit.nobs
         self.llf, self.aic, self.bic = fit.llf, fit.aic, fit.bic
         self.param_names = [self._name(*key) for key in errors.keys]
+        self._name_parameters()
 
     @property
     def _relations(self) -> list[str]:

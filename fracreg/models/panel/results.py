@@ -42,6 +42,7 @@ class FracPanelResults(Results):
         each = map(pd.Series, u, (design.labels for design in model.design.designs))
         self.resid = pd.concat(each, keys=model.design.names)
         self.param_names, self.nobs = model.exog_names, float(len(self.resid))
+        self._name_parameters()
 
     def _dependence(self, *, changes: bool) -> tuple[float, float]:
         return dependence(np.diff(self._sample.aligned(self._u), int(changes)))

@@ -14,7 +14,7 @@ from fracreg.report.render.formats import number, probability
 Orders = dict[str, OrderDistribution]
 _MOST_NAMED = 5
 EXOGENOUS = "This table takes the persistent regressors as exogenous; gls does not."
-BIASED = "The errors have long memory, which biases this fit on y's own past. Use gls."
+BIASED = "Any long memory in the errors biases this fit on y's own past. Use gls."
 
 
 def _joined(parts: Sequence[str]) -> str:

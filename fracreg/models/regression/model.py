@@ -140,10 +140,7 @@ class FracModel(FormulaModel, RegressionModel):
         if notes is None:
             notes = [caveats.EXOGENOUS] * self._may_be_endogenous
             notes += caveats.free_constant_notes(regression, "d")
-            notes += [caveats.BIASED] * (
-                regression.kind == "dynamic"
-                and regression.evidence.short_memory <= 0.05
-            )
+            notes += [caveats.BIASED] * (regression.kind == "dynamic")
         return Estimates.of(
             found,
             method=method,
