@@ -74,7 +74,6 @@ def test_size_under_long_memory(d, most, assert_rate):
     published, ours = np.transpose([pvalues(noise(250, d, rng)) for _ in range(100)])
     assert_rate(ours <= 0.05, at_most=most)
     if d:
-        if d:
         assert_rate(published <= 0.05, at_least=1.5 * d)
 
 
