@@ -126,8 +126,12 @@ def range_notes(order: OrderDistribution) -> tuple[str, ...]:
 
 
 def cycle_warnings(errors: Errors, unit: str) -> tuple[str, ...]:
-    """A warning if the model's shocks still hold a slow, regular cycle."""
-    shocks = errors.shocks / errors.scale
+    """A warning if the model's shocks still hold a slow, regular cycle.
+
+    A pair of AR roots can whiten a cycle away, at the price of a negative order.
+    """
+    negative = errors.order.above(0) < 0.025
+    shocks = errors.residuals if negative else errors.shocks / errors.scale
     power = periodogram(shocks[None], floor_power(len(shocks), MEMORY_EXPONENT))
     if not (cycles := cycle_peaks(power)[0]):
         return ()
