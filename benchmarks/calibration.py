@@ -94,7 +94,10 @@ def main() -> None:
             )
             for k, count in counts.items()
         }
-        tables[null] = summarise({0: cells.pop(0)}) | summarise(cells)
+        tables[null] = summarise({0: cells.pop(0)})
+        if null == "unit root":  # a pair has a statistic of its own
+            tables[null] |= summarise({1: cells.pop(1)})
+        tables[null] |= summarise(cells)
         print(null, tables[null], flush=True)
     text = MODULE.format(rows=ROWS, shares=SHARES, tables=tables)
     path = Path(__file__).parents[1] / "fracreg" / "averaging" / "calibration.py"

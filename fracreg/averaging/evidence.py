@@ -38,7 +38,8 @@ class Evidence:
     """The posterior of one series' errors, or of a relation's with each on the left.
 
     The first has y on the left. Each has the log ``odds`` that shocks fade, and its
-    ``shares`` in y's equation. ``regressors`` counts the persistent ones.
+    ``shares`` in y's equation. ``regressors`` counts the persistent ones. Of a
+    pair, ``nulls`` has each turn's log likelihood of both series without a relation.
     """
 
     posteriors: Sequence[Weights]
@@ -46,6 +47,7 @@ class Evidence:
     shares: Floats
     nobs: int
     regressors: int
+    nulls: Floats | None = None
 
     @classmethod
     def of(cls, posterior: Weights, nobs: int) -> "Evidence":
@@ -63,7 +65,14 @@ class Evidence:
 
     @cached_property
     def log_odds(self) -> float:
-        """The log odds that shocks fade; of several, 1 + odds is the geometric mean."""
+        """The log odds that shocks fade.
+
+        A pair's turns count by their likelihood. Of more, 1 + odds is a geometric mean.
+        """
+        if self.nulls is not None:
+            power = assumptions.TURN_POWER
+            turns = special.log_softmax(power * self.nulls)
+            return float(np.logaddexp.reduce(turns + power * self.odds) / power)
         mean = max(np.logaddexp(0, self.odds).mean(), np.finfo(float).tiny)
         return float(mean + np.log(-np.expm1(-mean)))
 

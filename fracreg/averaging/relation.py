@@ -128,11 +128,27 @@ class Relation:
             for each, share in zip(mixtures, shares[used], strict=True)
         ]
 
+    def _log_null(self, left: int) -> float:
+        """The log likelihood of a pair without a relation, in units of its own size.
+
+        It is that of the left series given the other, times that of the other.
+        """
+        table, own = self.tables[left], self.own[1 - left]
+        given = table.accounts.log_fading - self._odds[left]
+        alone = np.logaddexp.reduce(own.accounts.log_masses)
+        seen = len(own.scale) if self.observed is None else self.observed.sum()
+        terms = np.array([seen - table.params.shape[1], own.likelihood.size])
+        sizes = np.log(np.diff(self.series[[left, 1 - left]]).std(axis=-1) + 1e-300)
+        jacobian = terms @ sizes - np.log(table.errors.scale * own.scale).sum()
+        return float(given + alone + own.likelihood.trust * jacobian)
+
     @cached_property
     def evidence(self) -> Evidence:
         """Whether, and how, the series are cointegrated."""
         posteriors, (count, nobs) = [t.weights for t in self.tables], self.series.shape
-        return Evidence(posteriors, self._odds, self._equations[0], nobs, count - 1)
+        nulls = np.array([self._log_null(0), self._log_null(1)]) if count == 2 else None
+        shares = self._equations[0]
+        return Evidence(posteriors, self._odds, shares, nobs, count - 1, nulls)
 
     @property
     def coefficients(self) -> Mixture:
