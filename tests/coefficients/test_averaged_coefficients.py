@@ -50,7 +50,7 @@ def test_the_controls_remove_the_bias_of_shared_shocks():
     allowed = calibrated_coefficients(on_a_constant(y, x))
     ignored = calibrated_coefficients(on_a_constant(y, x, exogenous=True))
     assert abs(allowed.params[1] - 1) < 3.5 * standard_errors(allowed)[1] < 0.2
-    assert abs(ignored.params[1] - 1) > 0.2
+    assert ignored.params[1] - 1 > 3.5 * standard_errors(ignored)[1]
 
 
 def test_returns_on_returns_get_least_squares_with_whites_errors():
@@ -99,4 +99,5 @@ def test_slopes_in_changes_are_least_squares_on_differences():
     peer = sm.OLS(np.diff(0.5 * x + u), sm.add_constant(np.diff(x))).fit()
     ours = slopes_in_changes(on_a_constant(0.5 * x + u, x))
     assert_allclose(ours.params, peer.params[1:])
-    assert_allclose(standard_errors(ours), peer.bse[1:], rtol=0.15)
+    widths = np.diff(ours.intervals(0.05)), np.diff(peer.conf_int()[1:])
+    assert_allclose(*widths, rtol=0.15)

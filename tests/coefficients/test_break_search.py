@@ -146,9 +146,9 @@ def test_impossible_options(options, cause):
 def test_a_note_where_a_shift_imitates_a_trend():
     res = level(NOISE + 1.8 * (T >= 100), trend="ct")
     assert res.pvalues[1] <= 0.05
-    assert "breaks()" in " ".join(res.lm_test("trend = 0").notes)
-    assert "trend's p-value" in res._break_notes()[0]
-    assert not level(NOISE + 0.02 * T, trend="ct")._break_notes()
+    assert "trend's p-value" in " ".join(res.lm_test("trend = 0").notes)
+    rising = level(NOISE + 0.02 * T, trend="ct")
+    assert "breaks()" not in " ".join(rising.lm_test("trend = 0").notes)
 
 
 @pytest.mark.simulation
@@ -168,5 +168,4 @@ def test_a_note_where_shifts_imitate_a_fractional_order():
     )
     tests = res.fractional_tests(tests=["combined", "robust_lr"])
     assert tests.verdict == "fractional"
-    assert "the verdict is 'short memory': see breaks()" in res._break_notes()[0]
-    assert res._break_notes()[0] in tests.notes
+    assert "the verdict is 'short memory': see breaks()" in " ".join(tests.notes)

@@ -84,7 +84,7 @@ CURED = {
         {"skipfooter": 1, "engine": "python"},
     ),
     "an error cell": (
-        f"{HEADER}\n2005-01-01,#DIV/0!,1\n{BODY}",
+        f"{HEADER}\n2005-01-01,#DIV/0!,\n{BODY}",
         "'#DIV/0!'.*na_values=",
         {"na_values": "#DIV/0!"},
     ),

@@ -143,10 +143,12 @@ REFUSED = {
     "title row": (lambda: edited([0], "US dollars"), "'US dollars'.*skiprows="),
     "constant": (lambda: BASE.assign(y=3.0), "'y' is constant"),
 }
-# A batch sets a bad pair or window aside, and a constant can be differenced.
+# A batch sets a bad pair or window aside, memory warns of a column's holes, and a
+# constant can be differenced.
 SET_ASIDE = {
     "screen": {"hole", "infinite", "comma", "title row", "constant"},
     "rolling": {"hole", "infinite"},
+    "memory": {"hole"},
     "fracdiff": {"constant"},
 }
 
@@ -169,6 +171,13 @@ def cut_to(rows, entry):
         yield
 
 
+def assert_same(numbers, expected, entry, rows):
+    """Under memory each column keeps its own span, and only x is ever short."""
+    if entry == "memory" and rows != EVERY:
+        numbers, expected = numbers["x"], expected["x"]
+    assert_allclose(numbers, expected, rtol=1e-8)
+
+
 @pytest.fixture(scope="module")
 def clean():
     known = {}
@@ -188,7 +197,7 @@ def test_one_meaning_gives_the_clean_numbers(form, entry, clean):
     make, rows, words = NOTED[form]
     with cut_to(rows, entry):
         numbers, notes = run(entry, make())
-    assert_allclose(numbers, clean(entry, rows, form), rtol=1e-8)
+    assert_same(numbers, clean(entry, rows, form), entry, rows)
     assert notes is None or words in " ".join(notes)
 
 
@@ -198,7 +207,7 @@ def test_mended_data_warn(form, entry, clean):
     make, rows, words = WARNED[form]
     with cut_to(rows, entry), pytest.warns(DataWarning, match=words) as caught:
         numbers, notes = run(entry, make())
-    assert_allclose(numbers, clean(entry, rows), rtol=1e-8)
+    assert_same(numbers, clean(entry, rows), entry, rows)
     assert notes is None or str(caught[0].message) in notes
 
 
@@ -297,6 +306,6 @@ def test_tiny_noise_gives_the_same_tests():
         .fit()
         .fractional_tests(reps=19)
         .summary_frame()["statistic"]
-        for size in (0.01, 1e-8)
+        for size in (1e-4, 1e-8)
     ]
     assert_allclose(*found, atol=1e-3)

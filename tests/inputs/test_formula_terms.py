@@ -91,10 +91,9 @@ def test_transforms_and_lags_predict_in_silence(term):
 
 def test_a_cut_to_the_common_span_is_a_warning_for_separate_series():
     ragged = FRAME.assign(x=FRAME.x["2002":])
-    for entry in (fracreg.memory, lambda data: fracreg.fracdiff(data, 0.4)):
-        with pytest.warns(DataWarning, match=r"'y'.*2002-01-01 to 2009-12-01.*alone"):
-            entry(ragged)
-        entry(ragged.x)
+    with pytest.warns(DataWarning, match=r"'y'.*2002-01-01 to 2009-12-01.*alone"):
+        fracreg.fracdiff(ragged, 0.4)
+    fracreg.fracdiff(ragged.x, 0.4)
     fracreg.equal_memory(ragged)
 
 
@@ -169,7 +168,7 @@ def test_long_and_deep_text_is_refused_briefly(right):
 def test_the_limits_of_text_are_documented():
     page = (Path(__file__).parents[2] / "docs" / "data.md").read_text(encoding="utf-8")
     assert f" {limits.MAX_CHARACTERS:,} characters" in page
-    assert f"| {limits.MAX_OPERATORS} |" in page
+    assert f" {limits.MAX_OPERATORS} chained operators" in page
 
 
 def test_text_at_the_limits_is_read():

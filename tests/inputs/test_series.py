@@ -87,9 +87,8 @@ def test_seasons_within_the_band_are_noted():
     t = np.arange(720)
     walks = 0.2 * np.random.default_rng(2).normal(size=(720, 50)).cumsum(axis=0)
     rising = (315 + 0.06 * t + 9e-5 * t**2)[:, None] + walks
-    assert (
-        "seasons" in fracreg.memory(rising[:, 0] + 3 * np.sin(np.pi * t / 6)).notes[0]
-    )
+    with pytest.warns(fracreg.ValidityWarning, match="seasons"):
+        fracreg.memory(rising[:, 0] + 3 * np.sin(np.pi * t / 6))
     assert fracreg.memory(rising).notes == ()
     noise = np.random.default_rng(3).normal(size=(120, 200))
     assert fracreg.memory(noise).notes == ()

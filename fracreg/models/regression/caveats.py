@@ -124,9 +124,12 @@ def cointegration_notes(
     """A line for a long-run slope, if cointegration is not shown at the 5% level."""
     if regression.kind != "long-run":
         return ()
-    if (pvalue := regression.evidence.unit_root) <= 0.05:
+    if (pvalue := regression.evidence.unit_root) > 0.05:
+        reason = f"p = {probability(pvalue)}"
+    elif close := _not_integrated(design, regression, 0.05):
+        reason = f"the errors are not clearly less persistent than {_named(close)}"
+    else:
         return ()
-    reason = f"p = {probability(pvalue)}"
     found, rows = slopes_in_changes(regression), regression.long_run_rows
     slopes = [
         f"{number(b, 3)} [{number(low, 3)}, {number(high, 3)}]"
