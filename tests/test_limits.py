@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -117,4 +118,4 @@ def test_the_limits_hold_what_users_bring_and_are_documented():
     inputs.limits.check_width(10_000_000, 50 + 4)
     page = (ROOT / "docs" / "data.md").read_text(encoding="utf-8")
     for limit in ("MAX_ROWS", "MAX_REGRESSORS", "MAX_CELLS", "MAX_REPS", "MIN_ROWS"):
-        assert f" {getattr(inputs, limit):,} " in page
+        assert re.search(rf" {getattr(inputs, limit):,}\b(?!,\d)", page)

@@ -12,6 +12,7 @@ from fracreg.averaging import assumptions, calibration
 from fracreg.averaging.family import Members
 from fracreg.averaging.order import OrderDistribution
 from fracreg.averaging.weights import Weights
+from fracreg.kernels.batches import batches
 
 
 def calibrated_pvalue(test: str, log_odds: float, nobs: int, regressors: int) -> float:
@@ -142,7 +143,11 @@ class Evidence:
         drawn = self.members(size, account)
         steps = min(self.nobs, assumptions.LONGEST_HALF_LIFE)
         large = np.vstack(
-            [np.abs(each.impulse_responses(steps)) >= 0.5 for each in drawn]
+            [
+                np.abs(each[some].impulse_responses(steps)) >= 0.5
+                for each in drawn
+                for some in batches(len(each), 8 * steps)
+            ]
         )
         lives = np.where(large[:, -1], np.inf, steps - large[:, ::-1].argmax(axis=-1))
         return np.concatenate([each.d for each in drawn]), lives

@@ -159,12 +159,14 @@ def _replicate(
         arguments, keywords = _ways(design, stream(root, place, rep))[way]
         try:
             # Python's own record of warnings is safe in the main thread alone.
-            own: AbstractContextManager[list[warnings.WarningMessage]] = (
+            own: AbstractContextManager[list[warnings.WarningMessage] | None] = (
                 warnings.catch_warnings(record=True)
                 if current_thread() is main_thread()
-                else nullcontext([])
+                else nullcontext()
             )
             with recorded_warnings() as texts, own as others:
+                if others is not None:
+                    warnings.simplefilter("always")
                 found = analyse(draw(*arguments, **keywords))
         except Exception as error:
             where = f"In replication {rep} of the design {design}."
@@ -276,7 +278,8 @@ def study(
     DataFrame
         A row for each design and replication: the design's columns, ``rep``, the
         outputs (``value`` for a lone scalar), and ``warnings``, the number of
-        warnings that the replication raised. These are not shown.
+        warnings that the replication raised. These are not shown. In a thread, only
+        fracreg's own are counted.
 
     Examples
     --------

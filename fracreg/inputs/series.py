@@ -223,6 +223,7 @@ def read_series(
 def read_apart(x: object, **options: Any) -> tuple[list[Hashable], list[Columns]]:
     """The names of a table's series, and those series in groups of one span."""
     groups: dict[bytes, dict[Hashable, int]] = {}
+    check_size(*shape_of(x))
     if _is_table(x):
         with recorded_warnings():
             values, places, _ = _read(x, options["time"], MIN_ROWS, [])

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::fracreg.ValidityWarning")
 def test_the_table(prices):
     before = prices.copy()
     table = screen(prices)
-    assert " ".join(table) == "y x slope d pvalue qvalue cointegrated note"
+    assert " ".join(table) == "y x slope d pvalue qvalue cointegrated note half_life"
     assert len(table) == 15
     assert (table["y"] < table["x"]).all()
     assert table["cointegrated"][0]
@@ -125,18 +125,19 @@ def test_the_cap_is_reported(prices):
     assert not table["cointegrated"][0]
 
 
-def test_planted_pairs_are_found_and_the_first_pass_only_raises(monkeypatch):
+def test_planted_pairs_are_found_and_the_rest_ranked(monkeypatch):
     frame = market(np.random.default_rng(0), series=11, nobs=500, planted=2, d=0)
     table = screen(frame)
     found = table.query("cointegrated")
     assert {(0, 1), (2, 3)} <= set(zip(found["y"], found["x"], strict=True))
     aside = table["note"].str.contains("Set aside")
     assert aside.mean() > 0.5
-    assert (table["pvalue"][aside] == 1).all()
+    assert (table["pvalue"][aside] > 0.05).all()
+    assert table["pvalue"][aside].is_unique
     monkeypatch.setattr(screening, "worth_drawing", lambda rough, _: rough <= 1)
     full = screen(frame)
     assert full["cointegrated"][found.index].all()
-    assert (full["pvalue"] <= table["pvalue"]).all()
+    assert full["pvalue"][~aside].equals(table["pvalue"][~aside])
 
 
 class Uniform:

@@ -9,6 +9,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from fracreg import simulate, study
+from fracreg.inputs import warn
 from fracreg.kernels.progress import _watched
 
 GRID = {"size": [5, 8], "mean": [0.0, 100.0]}
@@ -69,7 +70,8 @@ def test_a_sample_depends_on_the_seed_and_not_on_the_chunks():
 def test_warnings_are_counted_and_not_shown(backend):
     def analyse(x):
         for _ in x[x > 0]:
-            warnings.warn("positive", stacklevel=1)
+            # In a thread, only fracreg's own warnings can be told apart.
+            (warn if backend == "threading" else warnings.warn)("positive")
         return (x > 0).sum()
 
     filters = list(warnings.filters)
@@ -85,7 +87,7 @@ def test_other_threads_keep_their_filters_and_may_change_them():
     def analyse(_):
         inside.set()
         go.wait(20)
-        warnings.warn("counted", stacklevel=1)
+        warn("counted")
         return 0
 
     thread = threading.Thread(
