@@ -67,7 +67,7 @@ def searches(samples):
     designs |= {name: ((d,), shifts) for name, (d, shifts) in SHIFTS.items()}
     for name, (process, shifts) in designs.items():
         mean, ours, theirs, covered = (
-            sum(b * (T >= t) for t, b in shifts.items()),
+            sum(b * (t <= T) for t, b in shifts.items()),
             [],
             [],
             [],
@@ -85,7 +85,8 @@ def searches(samples):
             rate(np.equal(ours, len(shifts))),
             rate(covered) if covered else "",
         )
-        yield f"| {name} | {rate(np.greater(ours, 0))} | {rate(theirs)} | {right} | {cover} |"
+        found = rate(np.greater(ours, 0))
+        yield f"| {name} | {found} | {rate(theirs)} | {right} | {cover} |"
 
 
 def others(samples):
@@ -152,8 +153,8 @@ def speed():
     plain = seconds(500, lambda res: res.bse)
     short, long = (seconds(n, lambda res: res.breaks()) for n in (500, 5000))
     yield (
-        f"`breaks()` at 500 rows takes {short:.2f} s, or {short / plain:.0f} default fits "
-        f"of a constant. At 5,000 rows it takes {long / short:.1f} times as long."
+        f"`breaks()` at 500 rows takes {short:.2f} s, or {short / plain:.0f} default "
+        f"fits of a constant. At 5,000 rows it takes {long / short:.1f} times as long."
     )
 
 

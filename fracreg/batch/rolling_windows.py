@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import patsy
 
-from fracreg._typing import Floats, Ints, Seed
+from fracreg._typing import Floats, Frame, Ints, Seed
 from fracreg.batch.format_1 import RollingMigration
 from fracreg.batch.quiet import recorded_warnings, warn_of_rows
 from fracreg.batch.runner import (
@@ -62,12 +62,12 @@ class _Windows:
     estimator: str
     alpha: float
 
-    def task(self, starts: Ints) -> Any:
+    def task(self, starts: Ints) -> partial[list[list[object]]]:
         rows = slice(starts[0], starts[-1] + self.window)
         part = replace(self, values=self.values[:, rows], labels=self.labels[rows])
         return partial(part.analyse, starts - starts[0])
 
-    def _row(self, start: int) -> list[Any]:
+    def _row(self, start: int) -> list[object]:
         notes: list[str] = []
         rows = slice(start, start + self.window)
         data = self.values[:, rows], self.labels[rows], self.names, self.fixed
@@ -90,12 +90,14 @@ class _Windows:
         bands = np.r_[ends.ravel(), tests.memory.conf_int(self.alpha), life].tolist()
         return [*map(float, numbers), tests.verdict, note, bool(warnings), *bands]
 
-    def analyse(self, starts: Ints) -> list[list[Any]]:
+    def analyse(self, starts: Ints) -> list[list[object]]:
         """A row a window: the first columns, whether it is in doubt, and the bands."""
         return [self._row(start) for start in starts.tolist()]
 
 
-def _table(rows: list[list[Any]], names: tuple[str, ...], ends: pd.Index) -> Any:
+def _table(
+    rows: list[list[object]], names: tuple[str, ...], ends: pd.Index
+) -> pd.DataFrame:
     terms = [f"Q({name!r})" if name in ROLLING_COLUMNS else name for name in names]
     columns = [*terms, *ROLLING_COLUMNS, ""]
     added = [f"{name}_{end}" for name in (*terms, "d") for end in ("lower", "upper")]
@@ -111,7 +113,7 @@ def _table(rows: list[list[Any]], names: tuple[str, ...], ends: pd.Index) -> Any
 @with_options
 def rolling(
     formula: str,
-    data: Any,
+    data: Frame,
     *,
     window: int,
     step: int = 1,

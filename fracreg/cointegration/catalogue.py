@@ -41,7 +41,7 @@ def from_pvalue(pvalue: float, tail: Tail, d: float | None = None) -> Finding:
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
-    """The tests ``names`` on one regression. None depends on which others are asked for.
+    """The tests ``names`` on one regression. None depends on the others asked for.
 
     ``m`` is the bandwidth of the GPH tests, and ``order_m`` that of the tests at the
     regressors' order, whose warnings about a rejection follow ``alpha``.
@@ -141,7 +141,7 @@ class Run:
         )
 
     def shifted(self, name: str) -> Finding:
-        """Gregory and Hansen's (1996), with a level shift unless the slopes may move."""
+        """Gregory and Hansen's (1996): a level shift, unless the slopes may move."""
         slopes = self.unknown_break == "slope"
         return gregory_hansen(self.data, slopes, self.reps, self._stream(name))
 
@@ -161,7 +161,7 @@ class Run:
 
 @dataclass(frozen=True)
 class Test:
-    """``null`` is a key of `HYPOTHESES`; a test that is no ``default`` runs on request."""
+    """``null`` is a key of `HYPOTHESES`; unless ``default``, it runs on request."""
 
     title: str
     null: str

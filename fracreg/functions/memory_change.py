@@ -1,8 +1,7 @@
 """The test for a change in memory, on a bare series."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fracreg._typing import Seed
 from fracreg.averaging.regression import AveragedRegression
@@ -13,7 +12,7 @@ from fracreg.report.results.breaks import MemoryChange
 
 
 def memory_change(
-    x: Any, *, trim: float = 0.15, reps: int = 999, rng: Seed = 0
+    x: ArrayLike, *, trim: float = 0.15, reps: int = 999, rng: Seed = 0
 ) -> MemoryChange:
     """Test for a change in the order of memory at an unknown date, and date it.
 

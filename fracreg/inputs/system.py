@@ -3,12 +3,11 @@
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from itertools import compress
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fracreg._typing import Data, Floats
+from fracreg._typing import Data, Floats, State
 from fracreg.exceptions import DataError
 from fracreg.inputs.deterministic import is_deterministic
 from fracreg.inputs.future import Future
@@ -98,7 +97,7 @@ class System(Rows):
         """The first and the last date, in words."""
         return show(self.labels[0]), show(self.labels[-1])
 
-    def row_of(self, name: Any, option: str) -> int:
+    def row_of(self, name: object, option: str) -> int:
         """The place of a series."""
         if str(name) not in self.titles:
             weights = dict(zip(self.titles, (1, -1), strict=False))
@@ -108,7 +107,7 @@ class System(Rows):
             )
         return self.titles.index(str(name))
 
-    def read_span(self, given: Any, option: str) -> tuple[Floats, list[int]]:
+    def read_span(self, given: object, option: str) -> tuple[Floats, list[int]]:
         """The matrix whose columns span alpha or beta, and the rows named as zero.
 
         ``given`` is one or more names of series, a vector or a matrix. Labelled
@@ -138,17 +137,17 @@ class System(Rows):
         span = _weights(given, option)
         return span[:, None] if span.ndim == 1 else span, []
 
-    def to_state(self) -> dict[str, Any]:
+    def to_state(self) -> State:
         """Reduce to builtins and numeric arrays."""
         return super().to_state() | {"names": pack_label(self.names)}
 
     @classmethod
-    def from_state(cls, state: dict[str, Any]) -> "System":
+    def from_state(cls, state: State) -> "System":
         """Undo `to_state`."""
         return cls(**cls._unpacked(state) | {"names": unpack_label(state["names"])})
 
 
-def _weights(given: Any, option: str) -> Floats:
+def _weights(given: object, option: str) -> Floats:
     try:
         return np.array(given, dtype=np.float64)
     except (TypeError, ValueError):

@@ -1,7 +1,7 @@
 """The fractionally cointegrated VAR."""
 
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -62,7 +62,7 @@ class FCVAR:
 
     estimator: ClassVar[str] = "FCVAR"
 
-    def __init__(self, frame: Data, **options: Any) -> None:
+    def __init__(self, frame: Data, **options: object) -> None:
         own, reading = split_options("fcvar", options, Options, Reading)
         checked = Options(**own)
         self._selection = Selection(
@@ -165,7 +165,7 @@ class FCVAR:
 
 
 @takes(Options, Reading)
-def fcvar(frame: Data, **options: Any) -> FCVAR:
+def fcvar(frame: Data, **options: object) -> FCVAR:
     """The fractionally cointegrated VAR of several series.
 
     Parameters

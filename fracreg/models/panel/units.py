@@ -32,7 +32,7 @@ class Row(NamedTuple):
     note: str = ""
 
 
-def read_spec(caller: str, options: dict[str, Any]) -> Spec:
+def read_spec(caller: str, options: dict[str, object]) -> Spec:
     """The options of a regression; each series keeps its holes unless they say not."""
     return Spec(**split_options(caller, {"missing": "keep"} | options, Spec)[0])
 
@@ -87,7 +87,7 @@ def units_table(rows: list[Row], names: pd.Index, fdr: float = 0.05) -> pd.DataF
     """The rows under their names, with p-values adjusted for their number."""
     terms = dict.fromkeys(term for row in rows for term in row.terms)
     taken = {*Row._fields[1:], *(term + end for term in terms for end in SUFFIXES[1:])}
-    columns: dict[str, Any] = {}
+    columns: dict[str, object] = {}
     for term in terms:
         figures = np.array([row.terms.get(term, [np.nan] * 3) for row in rows]).T
         name = f"Q({term!r})" if term in taken else term

@@ -79,7 +79,7 @@ class Breaks(Summarised):
         """The regression with these breaks; its inference takes the dates as known."""
         return self._refit()
 
-    def _rows(self, alpha: float) -> list[Any]:
+    def _rows(self, alpha: float) -> list[np.ndarray]:
         if not 0 < alpha < 1:
             raise ValueError(f"alpha must lie between 0 and 1, not {alpha!r}.")
         ends = [

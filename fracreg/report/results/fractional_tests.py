@@ -31,8 +31,12 @@ _GEOMETRIC = (
     "memory does."
 )
 _VERDICTS = {
-    "not cointegrated": "there is no evidence of a relation, which is not proof that there is none.",
-    "unit root": "there is no evidence that shocks die out, which is not proof that they last.",
+    "not cointegrated": (
+        "there is no evidence of a relation, which is not proof that there is none."
+    ),
+    "unit root": (
+        "there is no evidence that shocks die out, which is not proof that they last."
+    ),
     "fractional": (
         "d = 1, d = 0 and a slow root are all rejected: shocks to the errors die out, "
         "like a power of time."
@@ -159,7 +163,7 @@ class FractionalTests(Summarised, Mapping[str, HypothesisTest]):
         return decision_frame(self.values(), index, self.alpha)
 
     def summary(self) -> Table:
-        """The verdict, the accounts and the tests that decide; then the papers' tests."""
+        """The verdict, the accounts and the deciding tests; then the papers' tests."""
         header = [*DECISION_HEADER, f"at {percent(self.alpha)}"]
         parts = {
             "fracreg's own": [name for name in _DECIDING if name in self],
@@ -206,7 +210,8 @@ class FractionalTests(Summarised, Mapping[str, HypothesisTest]):
             sizes = (
                 "",
                 "d = {} [{}, {}]".format(*(f"{each:.2f}" for each in found.order)),
-                f"half-life {span(found.half_life[0], self.unit, self.memory.nobs)} [{life[1]}, {life[2]}]",
+                f"half-life {span(found.half_life[0], self.unit, self.memory.nobs)} "
+                f"[{life[1]}, {life[2]}]",
             )
             rows = zip(
                 _names(self.kind), map(fixed, found.probabilities), sizes, strict=True
