@@ -105,9 +105,8 @@ EDGE_ROWS = 3
 SHOCK_COMPONENTS = 2
 # Each series of a relation takes its turn on the left, if there are at most this many.
 MOST_DIRECTIONS = 5
-# Of two series, each turn counts by this power of the likelihood of both. The turns have
-# their own outliers and variances, which makes that likelihood rough.
-TURN_POWER = 1 / 3
+# Of two series, each turn counts by its likelihood of both, but at least this share.
+LEAST_TURN = 0.05
 # The slope heeds another series on the left once the odds of that relation are this
 # many times one plus those of y's own.
 CLEAR_ODDS = 5.0

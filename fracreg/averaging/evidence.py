@@ -71,9 +71,9 @@ class Evidence:
         A pair's turns count by their likelihood. Of more, 1 + odds is a geometric mean.
         """
         if self.nulls is not None:
-            power = assumptions.TURN_POWER
-            turns = special.log_softmax(power * self.nulls)
-            return float(np.logaddexp.reduce(turns + power * self.odds) / power)
+            least = assumptions.LEAST_TURN
+            turns = least + (1 - 2 * least) * special.softmax(self.nulls)
+            return float(np.logaddexp.reduce(np.log(turns) + self.odds))
         mean = max(np.logaddexp(0, self.odds).mean(), np.finfo(float).tiny)
         return float(mean + np.log(-np.expm1(-mean)))
 

@@ -186,7 +186,7 @@ class AveragedRegression:
         return Evidence.of(self.errors.weights, len(self.y))
 
     def sharing(self, **changes: Any) -> "AveragedRegression":
-        """This with another ``y`` or a known ``d``, keeping the fits that stay."""
+        """A copy with another ``y`` or a known ``d``, keeping the fits that stay."""
         kept = ["regressors", *([] if "y" in changes else ["kind", "response"])]
         other = replace(self, **changes)
         vars(other).update(

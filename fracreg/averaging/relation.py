@@ -9,10 +9,13 @@ from scipy import special
 
 from fracreg._typing import Bools, Floats
 from fracreg.averaging import assumptions
-from fracreg.averaging.accounts import Accounts, Mixture
+from fracreg.averaging.accounts import Mixture
 from fracreg.averaging.controls import Controls
+from fracreg.averaging.cosines import dct
 from fracreg.averaging.errors import Errors
 from fracreg.averaging.evidence import Evidence
+from fracreg.averaging.family import seasonal_filters
+from fracreg.averaging.likelihood import Likelihood
 from fracreg.averaging.table import Table, fit_table
 from fracreg.kernels.holes import on_grid, seen_rows
 
@@ -84,14 +87,7 @@ class Relation:
     @cached_property
     def _odds(self) -> Floats:
         """The log odds of a relation, against a unit root or fading alone."""
-        odds = []
-        for table in self.tables:
-            accounts = table.accounts
-            alone = Accounts(accounts.filters, accounts.logs + table.alone).log_fading
-            odds.append(
-                accounts.log_fading - np.logaddexp(accounts.log_masses[0], alone)
-            )
-        return np.array(odds)
+        return np.array([t.accounts.log_fading - t.log_unrelated for t in self.tables])
 
     def _mixture(self, left: int) -> Mixture:
         table, orders = (
@@ -131,16 +127,19 @@ class Relation:
     def _log_null(self, left: int) -> float:
         """The log likelihood of a pair without a relation, in units of its own size.
 
-        It is that of the left series given the other, times that of the other.
+        It is that of the left series given the other, times that of the other. Both are
+        plain Gaussian ones, since each turn finds outliers and variances of its own.
         """
-        table, own = self.tables[left], self.own[1 - left]
-        given = table.accounts.log_fading - self._odds[left]
-        alone = np.logaddexp.reduce(own.accounts.log_masses)
-        seen = len(own.scale) if self.observed is None else self.observed.sum()
-        terms = np.array([seen - table.params.shape[1], own.likelihood.size])
+        table, other = self.tables[left], self._adjusted[1 - left]
+        counts = np.minimum(np.arange(len(other)), 1.0)
+        own = Likelihood(
+            counts * dct(other) ** 2, counts, seasonal_filters(()), self.max_root
+        )
+        seen = len(other) if self.observed is None else self.observed.sum()
+        terms = np.array([seen - table.params.shape[1], own.size])
         sizes = np.log(np.diff(self.series[[left, 1 - left]]).std(axis=-1) + 1e-300)
-        jacobian = terms @ sizes - np.log(table.errors.scale * own.scale).sum()
-        return float(given + alone + own.likelihood.trust * jacobian)
+        alone = np.logaddexp.reduce(own.first_look().accounts.log_masses)
+        return float(table.plain.log_unrelated + alone + own.trust * terms @ sizes)
 
     @cached_property
     def evidence(self) -> Evidence:

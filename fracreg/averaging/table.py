@@ -35,6 +35,7 @@ class Table:
 
     ``alone`` is the log Bayes factor of the tested coefficients being zero, and
     ``errors`` the model whose outliers, variance and seasons all filters share.
+    ``plain`` is the coarse table without those.
     """
 
     weights: Weights
@@ -42,11 +43,19 @@ class Table:
     covariances: Floats
     alone: Floats
     errors: Errors = field(init=False)
+    plain: "Table" = field(init=False)
 
     @property
     def accounts(self) -> Accounts:
         """The posterior over the filters."""
         return self.weights.accounts
+
+    @property
+    def log_unrelated(self) -> float:
+        """The log weight of a unit root, or of a series that fades alone."""
+        accounts = self.accounts
+        alone = Accounts(accounts.filters, accounts.logs + self.alone).log_fading
+        return float(np.logaddexp(accounts.log_masses[0], alone))
 
     def __add__(self, other: "Table") -> "Table":
         rows = zip(
@@ -269,14 +278,13 @@ def fit_table(
     """
     nobs, regressions = len(y), _Regressions(y, x, tested, controls, max_root, observed)
     filters = Filters.first(nobs, max_root, d)
-    table, residuals = regressions.first_look(filters)
+    plain, residuals = regressions.first_look(filters)
     errors = fit(residuals)
     regressions.allow_for(errors)
-    pilots = table.weights.mean_dynamics()
-    first = table.accounts
+    pilots = plain.weights.mean_dynamics()
 
     def settled(new: Filters) -> Table:
-        below, above, share = first.between(new)
+        below, above, share = plain.accounts.between(new)
         ar, ma = (p[below] + share[:, None] * (p[above] - p[below]) for p in pilots)
         again = regressions.weigh(new, (ar, ma))[0].weights.mean_dynamics()
         return regressions.weigh(new, again)[0]
@@ -287,5 +295,5 @@ def fit_table(
     # The outliers' mean, and its noise, belong to the constant.
     level = least_squares(np.ones(nobs), x)[0]
     table.covariances += np.outer(level, level) * np.mean(errors.outliers**2) / nobs
-    table.errors = errors
+    table.errors, table.plain = errors, plain
     return table

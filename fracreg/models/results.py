@@ -46,9 +46,10 @@ class Results(Forecasts):
 
     def _name_parameters(self) -> None:
         """Put the names where statsmodels' ``summary_col`` looks for them."""
-        self.model.data = SimpleNamespace(param_names=self.param_names)
+        known = vars(self.model)
+        known["data"] = SimpleNamespace(param_names=self.param_names)
         if not hasattr(self.model, "endog_names"):
-            self.model.endog_names = self.model.design.endog_name
+            known["endog_names"] = self.model.design.endog_name
 
     def _by_parameter(
         self, values: Floats, columns: Sequence[object] | None = None

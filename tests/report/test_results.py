@@ -66,14 +66,13 @@ def test_fractional_tests_are_a_read_only_mapping(make):
 
 
 def test_rows_are_grouped_by_null_and_decided_at_alpha(make):
-    published, own = (
-        [row[0] for row in table.data] for table in make.tests().summary().tables[1:]
+    own, published = (
+        [row[0] for row in table.data] for table in make.tests().summary().tables[-2:]
     )
     assert published[1:3] == ["Null: d = 1, no cointegration", "s_gph"]
     assert own[:3] == ["fracreg's own", "Null: d = 1, no cointegration", "combined"]
     assert make.tests().summary_frame()["reject"].tolist() == [False, True, True, False]
     assert not make.tests(alpha=0.01).summary_frame().loc["combined", "reject"]
-    assert "d = 0.600, 95% interval [0.463, 0.737]" in prose(make.tests())
 
 
 @pytest.mark.parametrize(

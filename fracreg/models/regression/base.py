@@ -1,6 +1,7 @@
 """The base of regression results: statsmodels' members, kept, mended or withdrawn."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, cast
 
@@ -50,7 +51,7 @@ class RegressionBase(Results, RegressionResults):
     def _estimates(self) -> Estimates:  # type: ignore[override]
         found = self._estimate()
         raise_warnings(found.warnings)
-        return found
+        return found if self._known is None else replace(found, params=self._known)
 
     def _by_parameter(
         self, values: Floats, columns: Sequence[object] | None = None

@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 _DECIDING = ("combined", "robust_lr", "slow_root")
 _ACCOUNTS = ("unit root", "fractional", "classical")
 _GEOMETRIC = (
-    "shocks to the errors die out, and a geometric decay explains that as well as long "
-    "memory does."
+    "shocks to the errors die out, and there is no evidence that they do so more "
+    "slowly than geometrically."
 )
 _VERDICTS = {
     "not cointegrated": (
