@@ -60,6 +60,8 @@ PATTERN_HELD = 0.99
 # The share of rows that are outliers, and their size in standard deviations.
 OUTLIER_CHANCE = 0.005
 OUTLIER_SIZE = 8.0
+# One of this size has spoilt the first look at a relation, which is then taken again.
+WILD_SIZE = 20.0
 # An outlier spoils the predictions of this many rows on each side.
 OUTLIER_REACH = 2
 # Outliers are measured by the median shock, but at least this share of the mean square.

@@ -110,7 +110,7 @@ class _Regressions:
         ) / tested
         counts = 1, len(controls.steps), len(controls.delays)
         self.sizes = np.repeat([np.maximum(STEP, 1), STEP, GRADUAL], counts, 0).T
-        self._prepare(np.zeros(self.nobs), np.ones(self.nobs), seasonal_filters(()))
+        self.prepare(np.zeros(self.nobs), np.ones(self.nobs), seasonal_filters(()))
 
     def _unseasoned(self, rows: Floats) -> Floats:
         if self.family.seasons.period[0] == 1:
@@ -122,9 +122,10 @@ class _Regressions:
     def allow_for(self, errors: Errors) -> None:
         """Go on with the outliers, changing variance and seasons of this model."""
         known = errors.pattern() + errors.outliers - errors.outliers.mean()
-        self._prepare(known, errors.scale, errors.first.mean_season())
+        self.prepare(known, errors.scale, errors.first.mean_season())
 
-    def _prepare(self, known: Floats, scale: Floats, season: Seasons) -> None:
+    def prepare(self, known: Floats, scale: Floats, season: Seasons) -> None:
+        """Take what is ``known`` out of y, and weigh and filter the rows so."""
         ones = np.ones(self.nobs)
         self.family = Likelihood(ones, ones, season, self.max_root)
         self.scale, self.free = scale, None
@@ -280,6 +281,11 @@ def fit_table(
     filters = Filters.first(nobs, max_root, d)
     plain, residuals = regressions.first_look(filters)
     errors = fit(residuals)
+    if np.abs(errors.outliers).max() > assumptions.WILD_SIZE * errors.shocks.std():
+        wild = errors.outliers - errors.outliers.mean()
+        regressions.prepare(wild, np.ones(nobs), seasonal_filters(()))
+        plain, residuals = regressions.first_look(filters)
+        errors = fit(residuals + wild)
     regressions.allow_for(errors)
     pilots = plain.weights.mean_dynamics()
 

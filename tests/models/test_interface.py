@@ -218,7 +218,7 @@ def test_each_warning_is_among_the_notes(estimator, frame, answers):
         return result
 
     res = noted(lambda: estimator(FORMULA + " + noise + y.shift()", data).fit())
-    for cause in ("holds text", "skips 2 period", "only 78 rows"):
+    for cause in ("holds text", "skips 2 period", "sample has only 7"):
         assert cause in prose(res)
     for answer in answers.values():
         noted(lambda answer=answer: answer(res))

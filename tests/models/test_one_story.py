@@ -70,7 +70,7 @@ def test_a_hypothesis_has_one_p_value(order, kind):
 def test_nothing_is_fitted_twice(monkeypatch):
     res = fracreg.gls("y ~ x", pair(1)).fit()
     assert res.params.notna().all()
-    assert res.fractional_tests(tests="pp", reps=19)
+    assert res.fractional_tests(reps=19).verdict
     monkeypatch.delattr(regression, "fit_errors")
     assert res.fractional_tests(tests=[*DECIDING, "pp", "souza"], reps=19).verdict
     assert res.lm_test("x = 1").d == res.memory(method="averaged").d

@@ -16,7 +16,7 @@ FAMILIES = {
     "ols": lambda data: fracreg.ols("WTI ~ 1", data, trend="ct"),
     "gls": lambda data: fracreg.gls("WTI ~ 1", data, trend="ct"),
     "arfima": lambda data: fracreg.arfima("WTI ~ 1", data, trend="ct", order=(1, 0)),
-    "ardl": lambda data: fracreg.ardl("WTI ~ 1", data, trend="ct", lags=1),
+    "ardl": lambda data: fracreg.ardl("WTI ~ Brent", data, lags=1),
     "fcvar": lambda data: fracreg.fcvar(
         data, rank=1, lags=1, method="published", reps=39
     ),
@@ -26,6 +26,12 @@ FAMILIES = {
 @pytest.fixture(scope="module", params=FAMILIES)
 def res(request):
     return FAMILIES[request.param](OIL[:-2]).fit()
+
+
+def future(res, steps):
+    """The keyword for a model that needs its regressors' future."""
+    needs = isinstance(res, fracreg.FracARDLResults)
+    return {"exog": {"Brent": [4.0] * steps}} if needs else {}
 
 
 def test_the_table_and_its_tests_agree(res):
@@ -43,10 +49,10 @@ def test_the_table_and_its_tests_agree(res):
 
 
 def test_forecasts_are_of_one_type(res):
-    ahead = res.get_forecast(3)
+    ahead = res.get_forecast(3, **future(res, 3))
     assert type(ahead) is fracreg.Forecast
     assert "WTI" in ahead
-    assert ahead.predicted_mean.equals(res.forecast(3))
+    assert ahead.predicted_mean.equals(res.forecast(3, **future(res, 3)))
     assert list(res.impulse_responses(2)) == ["response", "lower", "upper"]
     life = res.half_life()
     assert (
@@ -58,8 +64,13 @@ def test_pickles_are_whole(res):
     for each in res, res.append(OIL[-2:]):
         again = pickle.loads(pickle.dumps(each))
         assert str(again.summary()) == str(each.summary())
-        assert_allclose(again.forecast(2), each.forecast(2))
-        assert again.forecast(1).index[0] > OIL.index[-3 if each is res else -1]
+        assert_allclose(
+            again.forecast(2, **future(res, 2)), each.forecast(2, **future(res, 2))
+        )
+        assert (
+            again.forecast(1, **future(res, 1)).index[0]
+            > OIL.index[-3 if each is res else -1]
+        )
 
 
 def test_summary_col_and_compare_take_it(res):
