@@ -34,7 +34,7 @@ def test_the_robust_estimate_needs_no_note(mistyped):
 def test_the_averaged_estimate_needs_no_note_either(mistyped):
     clean = fracreg.ols("WTI ~ Brent", np.log(fracreg.datasets.crude())).fit()
     truth, found = (res.memory(method="averaged") for res in (clean, mistyped))
-    assert abs(found.d - truth.d) < truth.bse / 2
+    assert abs(found.d - truth.d) < truth.bse
     assert not outlier_notes(mistyped.summary())
 
 

@@ -73,6 +73,7 @@ def takes_a_result(tool):
 
 
 TOOLS = tools()
+RECURSIVE = "recursive_olsresiduals"
 
 
 def call(name, res, other=None):
@@ -99,7 +100,12 @@ def test_the_search_finds_the_tools():
     assert {"anova_lm", "cov_hac", "OLSInfluence", *PLOTS, *FIGURES} <= TOOLS.keys()
 
 
-@pytest.mark.parametrize("name", sorted(TOOLS.keys() - PLOTS - FIGURES))
+def test_recursive_residuals_are_those_of_least_squares(fits):
+    plain = smf.ols(FORMULA, DATA).fit()
+    assert_allclose(*(call(RECURSIVE, res)[0] for res in (fits[0], plain)))
+
+
+@pytest.mark.parametrize("name", sorted(TOOLS.keys() - PLOTS - FIGURES - {RECURSIVE}))
 def test_a_tool_that_assumes_short_memory_names_what_to_use(name, fits):
     with pytest.raises((AttributeError, ValueError), match=r"not offered.*Use "):
         call(name, *fits)
