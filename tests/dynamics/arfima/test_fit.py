@@ -21,8 +21,9 @@ from fracreg.exceptions import DataError
 from fracreg.kernels.simulation import stationary_noise
 
 
-def forecast(fit, x, **options):
-    return ArfimaForecaster.of(fit).ahead(x, **options)
+def forecast(fit, x, *, known_params=False):
+    paths = ArfimaForecaster.of(fit).ahead(x)
+    return replace(paths, gradient=paths.gradient[:, :0]) if known_params else paths
 
 
 def errors(n, d, ar=(), ma=(), rng=0):
@@ -299,7 +300,7 @@ def test_a_bad_specification_is_named(given):
 
 def test_data_that_cannot_be_fitted_are_refused():
     y = errors(30, 0.0)
-    with pytest.raises(DataError, match="need at least 45 rows"):
+    with pytest.raises(DataError, match="need at least 200 rows"):
         fit_mean(y, order=(10, 10))
     with pytest.raises(DataError, match="exactly"):
         fit_arfima(y + 5, y[None])

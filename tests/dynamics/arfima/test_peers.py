@@ -1,5 +1,7 @@
 """ARFIMA against R's arfima package, and at whole orders against statsmodels."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -12,8 +14,9 @@ from fracreg.dynamics.arfima.likelihood import prepare
 from fracreg.dynamics.arfima.process import Process
 
 
-def forecast(fit, x, **options):
-    return ArfimaForecaster.of(fit).ahead(x, **options)
+def forecast(fit, x, *, known_params=False):
+    paths = ArfimaForecaster.of(fit).ahead(x)
+    return replace(paths, gradient=paths.gradient[:, :0]) if known_params else paths
 
 
 def reference(shared_data, method):
