@@ -20,7 +20,7 @@ SEED, ROWS = 1224, 300
 SHARES = (0.99, 0.95, 0.9, 0.75, 0.5, 0.3, 0.2, 0.1, 0.05)
 # Samples for each number of regressors. With the last, y alone stands on the left.
 SAMPLES = {
-    "unit root": {0: 2000, 1: 1500, 2: 400, 4: 250, 6: 250},
+    "unit root": {0: 2000, 1: 1500, 2: 400, 6: 250},
     "slow root": {0: 1000, 1: 500, 3: 150},
 }
 # The share of null samples in which y's steps follow a regressor's with a delay.

@@ -106,7 +106,8 @@ EDGE_ROWS = 3
 # A regressor's shocks are known but for this many principal components.
 SHOCK_COMPONENTS = 2
 # Each series of a relation takes its turn on the left, if there are at most this many.
-MOST_DIRECTIONS = 5
+# Among more, a noisy series on the right makes the others' errors seem to fade.
+MOST_DIRECTIONS = 3
 # Of two series, each turn counts by its likelihood of both, but at least this share.
 LEAST_TURN = 0.05
 # The slope heeds another series on the left once the odds of that relation are this
