@@ -12,7 +12,8 @@ SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "assert_rate" in getattr(item, "fixturenames", ()):
+        drawn = item.path.stem in ("test_odd_data", "test_invariance", "test_workers")
+        if drawn or "assert_rate" in getattr(item, "fixturenames", ()):
             item.add_marker("simulation")
 
 

@@ -122,3 +122,17 @@ def test_the_bootstrap_of_the_seven_tests(process, bound, assert_rate):
 
     for _, rejected in outcomes(trial, [process] * 24).items():
         assert_rate(rejected, **bound)
+
+
+def test_series_that_both_adjust_are_found_or_pointed_out(assert_rate):
+    def trial(mechanism, rng):
+        y, x = mechanism.draw(rng)
+        fit = fracreg.FracOLS(y, x.T, trend="c").fit()
+        tests = fit.fractional_tests(tests=["combined", "robust_lr"])
+        return {"told": trials.rejects(tests["combined"]) or "do fade" in tests.meaning}
+
+    for name, bound in (
+        ("each closes 10% of the gap", {"at_least": 0.9}),
+        ("unrelated walks", {"at_most": 0.05}),
+    ):
+        assert_rate(outcomes(trial, [MECHANISMS[name]] * 15)["told"], **bound)

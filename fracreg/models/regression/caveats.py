@@ -103,9 +103,16 @@ def meaning_of_verdict(
                 f"Yet the errors are not clearly less persistent than {_named(close)}."
             )
         return ""
-    if alone := [list(series)[at] for at in evidence.fades_alone]:
+    fading = [list(series)[at] for at in evidence.fades_alone]
+    if alone := [name for name in fading if series[name].above(1) <= alpha]:
         return (
             f"Shocks to {_joined(alone)} fade, but no faster beside the other series."
+        )
+    if regression.errors.order.above(1) <= alpha:
+        return (
+            "Yet the residuals of least squares do fade. That is cointegration if the "
+            "series adjust to each other, and none if their changes only answer each "
+            "other with a delay; fcvar assumes the first."
         )
     if _no_clear_gap(design, regression, alpha) or any(
         each.below(1) > alpha for each in series.values()
