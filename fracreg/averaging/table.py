@@ -7,6 +7,7 @@ family's likelihood to W's on the power that the residuals are expected to have.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -67,6 +68,19 @@ class Table:
         """The posterior of the coefficients, under this further prior on the cells."""
         logs = self.accounts.log_weights_given() + log_prior
         return self.accounts.mixture(logs, self.params, self.covariances)
+
+
+def _cholesky(gram: Floats, squares: Floats) -> Floats:
+    """The factor of what the controls leave of rows with these sums of squares.
+
+    Under a filter far from the truth, a very long sample leaves less than the rounding
+    of those sums. A ridge of that size then lowers the filter's weight further.
+    """
+    for ridge in (0.0, 1e-9, 1e-6):
+        with suppress(np.linalg.LinAlgError):
+            lift = ridge * squares[..., None] * np.eye(gram.shape[-1])
+            return np.linalg.cholesky(gram + lift)
+    raise np.linalg.LinAlgError("The filtered regression is singular.")
 
 
 class _FreeControls:
@@ -178,7 +192,7 @@ class _Regressions:
         gram = (terms @ terms.swapaxes(1, 2))[:, None] - loadings @ cross.swapaxes(2, 3)
         gram[..., diagonal[:count], diagonal[:count]] += self.sizes**-2
         gram[..., diagonal, diagonal] *= 1 + 1e-10
-        lower = np.linalg.cholesky(gram)
+        lower = _cholesky(gram, (terms**2).sum(axis=-1)[:, None])
         pivots = np.log(lower[..., diagonal, diagonal])
         logs = free.logs - np.log(self.sizes).sum(axis=-1)
         logs = logs - pivots[..., :-1].sum(axis=-1) - dof * pivots[..., -1]

@@ -198,6 +198,8 @@ def test_one_meaning_gives_the_clean_numbers(form, entry, clean):
     with cut_to(rows, entry):
         numbers, notes = run(entry, make())
     assert_same(numbers, clean(entry, rows, form), entry, rows)
+    if entry == "memory" and rows != EVERY:
+        words = "left out"
     assert notes is None or words in " ".join(notes)
 
 
@@ -208,7 +210,7 @@ def test_mended_data_warn(form, entry, clean):
     with cut_to(rows, entry), pytest.warns(DataWarning, match=words) as caught:
         numbers, notes = run(entry, make())
     assert_same(numbers, clean(entry, rows), entry, rows)
-    assert notes is None or str(caught[0].message) in notes
+    assert notes is None or str(caught[0].message) in " ".join(notes)
 
 
 @pytest.mark.parametrize(
