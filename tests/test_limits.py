@@ -66,9 +66,13 @@ ALLOWED = [
 ]
 SCRIPT = """
 import json, resource, sys
-resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
 import numpy as np, pandas as pd
 from fracreg import *
+
+# Some libraries reserve address space that they never use, so the cap starts from here.
+pd.DataFrame({"text": ["a"]}).astype(str)
+cap = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + 2**30
+resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
 
 long, wide = np.broadcast_to(1.0, 10**9), np.broadcast_to(1.0, (10**6, 10**3))
 frame, large = (simulate.cointegrated(nobs, 0.3) for nobs in (200, 20_000))
@@ -105,7 +109,7 @@ def messages():
 
 
 @pytest.mark.parametrize("call", CALLS)
-def test_refused_under_a_cap_of_two_gibibytes(messages, call):
+def test_refused_within_a_further_gibibyte(messages, call):
     assert CALLS[call] in messages[call]
 
 
