@@ -79,7 +79,7 @@ def _cholesky(gram: Floats, squares: Floats) -> Floats:
     for ridge in (0.0, 1e-9, 1e-6):
         with suppress(np.linalg.LinAlgError):
             lift = ridge * squares[..., None] * np.eye(gram.shape[-1])
-            return np.linalg.cholesky(gram + lift)
+            return np.asarray(np.linalg.cholesky(gram + lift), dtype=float)
     raise np.linalg.LinAlgError("The filtered regression is singular.")
 
 
