@@ -17,7 +17,6 @@ from fracreg.kernels.filters import difference_weights
 
 # The chances, means and covariances of normal distributions.
 Mixture = tuple[Floats, Floats, Floats]
-ACCOUNTS = ("unit root", "fractional", "classical")
 _KNOTS, _PRIOR = np.array(list(assumptions.ORDERS.items())).T
 
 
@@ -45,7 +44,8 @@ class Filters:
             return cls(np.array([d]), np.zeros(1))
         (low, *_, high), step = assumptions.ORDERS, assumptions.ORDER_STEP
         slowest = assumptions.SLOWEST / nobs
-        first, last = np.log([slowest, np.clip(1 - max_root, 2 * slowest, 0.95)])
+        fastest = np.clip(1 - max_root, 2 * slowest, 1 - assumptions.LEAST_SLOW_ROOT)
+        first, last = np.log([slowest, fastest])
         rates = np.linspace(first, last, assumptions.SLOW_ROOTS * slow)
         return cls.of(np.arange(low, high + step / 2, step), rates)
 
@@ -151,7 +151,7 @@ class Accounts:
 
     @cached_property
     def account(self) -> Ints:
-        """The place in `ACCOUNTS` of each cell."""
+        """Of each cell: 0 for a unit root, 1 for fractional, 2 for classical."""
         return np.asarray(2 - (self.cells.d > 0) - (self.cells.d >= 1))
 
     def log_weight(self, cells: Bools) -> float:
@@ -160,7 +160,7 @@ class Accounts:
 
     @cached_property
     def log_masses(self) -> Floats:
-        """The log weight of each of `ACCOUNTS`."""
+        """The log weight of each account."""
         return np.array([self.log_weight(self.account == i) for i in range(3)])
 
     @property

@@ -12,6 +12,8 @@ WHOLE_ORDER_WEIGHT = 0.5
 # shock halves in a quarter of the sample, up to where short-run dynamics begin.
 SLOW_WEIGHT = 0.25
 SLOWEST = 3.0
+# However low max_root is set, no slow root is under this.
+LEAST_SLOW_ROOT = 0.05
 # A series is persistent when the median of its order is above this.
 PERSISTENT = 0.25
 # In a stationary regression, the chance that the errors have no long memory at all.
@@ -122,10 +124,20 @@ PRECISION_POWER = 2.0
 # lags makes d - 1 the same model as d.
 DYNAMIC_ORDERS = (-0.25, 0.75)
 
+# ---- Breaks
+
+# The standard deviation of a break, in shocks: of a shift at once, of a bend after
+# BEND_SPAN of the sample, of a slope over one standard deviation of its regressor.
+BREAK_SIZE, BEND_SPAN = 3.0, 0.1
+# Each further break has this share of the last number's prior weight.
+FURTHER_BREAK = 0.5
+
 # ---- Other tests
 
 # The bootstrap of the tests at any order differences errors by this quantile of d.
 UPPER_QUANTILE = 0.9
+# Under this posterior chance of d > 0, a cycle is sought in the errors themselves.
+NEGATIVE_ORDER_LEVEL = 0.025
 # In a screen, a series reverts to its mean if d = 1 is rejected at this level.
 REVERSION_LEVEL = 0.10
 

@@ -70,13 +70,16 @@ class Table:
         return self.accounts.mixture(logs, self.params, self.covariances)
 
 
-def _cholesky(gram: Floats, squares: Floats) -> Floats:
-    """The factor of what the controls leave of rows with these sums of squares.
+def _cholesky(gram: Floats, terms: Floats) -> Floats:
+    """The factor of what the controls leave of the rows ``terms``.
 
     Under a filter far from the truth, a very long sample leaves less than the rounding
-    of those sums. A ridge of that size then lowers the filter's weight further.
+    of their squares. A ridge of that size lowers the filter's weight further.
     """
-    for ridge in (0.0, 1e-9, 1e-6):
+    with suppress(np.linalg.LinAlgError):
+        return np.asarray(np.linalg.cholesky(gram), dtype=float)
+    squares = (terms**2).sum(axis=-1)[:, None]
+    for ridge in (1e-9, 1e-6):
         with suppress(np.linalg.LinAlgError):
             lift = ridge * squares[..., None] * np.eye(gram.shape[-1])
             return np.asarray(np.linalg.cholesky(gram + lift), dtype=float)
@@ -192,7 +195,7 @@ class _Regressions:
         gram = (terms @ terms.swapaxes(1, 2))[:, None] - loadings @ cross.swapaxes(2, 3)
         gram[..., diagonal[:count], diagonal[:count]] += self.sizes**-2
         gram[..., diagonal, diagonal] *= 1 + 1e-10
-        lower = _cholesky(gram, (terms**2).sum(axis=-1)[:, None])
+        lower = _cholesky(gram, terms)
         pivots = np.log(lower[..., diagonal, diagonal])
         logs = free.logs - np.log(self.sizes).sum(axis=-1)
         logs = logs - pivots[..., :-1].sum(axis=-1) - dof * pivots[..., -1]

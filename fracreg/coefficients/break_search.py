@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from fracreg._typing import Floats, Ints
+from fracreg.averaging import assumptions
 from fracreg.averaging.cosines import cosine_frequencies
 from fracreg.averaging.errors import Errors, affordable
 from fracreg.averaging.holes import SpectralHoles
@@ -26,11 +27,6 @@ from fracreg.coefficients.breaks import break_columns, errors_with
 from fracreg.kernels.linear import orthonormal
 
 Dates = tuple[int, ...]
-# The standard deviation of a break, in shocks: of a shift at once, of a bend after
-# BEND_SPAN of the sample, of a slope over one standard deviation of its regressor.
-SIZE, BEND_SPAN = 3.0, 0.1
-# Each further break has this share of the last number's prior weight.
-FURTHER = 0.5
 # The log odds of a break that each of SHARES of the samples without one exceed, pooled
 # over d from 0 to 1 and over shifts and bends: `python -m benchmarks.breaks calibrate`.
 SHARES, POINTS = (0.9, 0.5, 0.25, 0.1, 0.05), (-2.7, -1.2, -0.6, -0.1, 0.3)
@@ -237,13 +233,13 @@ class Search:
         kind = "level" if self.kind == "slope" else self.kind
         rows = np.array([break_columns(kind, start, nobs) for start in starts])
         if kind != "level":
-            rows[:, -1] /= BEND_SPAN * nobs
+            rows[:, -1] /= assumptions.BEND_SPAN * nobs
         if self.kind == "slope":
             x = self.regression.x[list(self.changing)]
             seen = x[:, self._places]
             x = (x - seen.mean(axis=1)[:, None]) / seen.std(axis=1)[:, None]
             rows = rows * np.vstack([np.ones(nobs), x])
-        return SIZE * rows.reshape(-1, nobs)
+        return assumptions.BREAK_SIZE * rows.reshape(-1, nobs)
 
     def _dates(self, sets: Sequence[Dates], *, fine: bool) -> Ints:
         """A grid, the largest jumps, these dates and, if ``fine``, those around."""
@@ -287,7 +283,7 @@ class Search:
             sums = np.logaddexp.reduce(each - peak + np.log(scan.cells), axis=1)
             count = special.comb(nobs - (m + 1) * self.span + m, m)
             logs.append(peak + sums.sum() - np.log(count))
-        prior = FURTHER ** np.arange(self.most)
+        prior = assumptions.FURTHER_BREAK ** np.arange(self.most)
         prior = np.log(np.append(1, prior / prior.sum()))
         return Found(self, scan, sets, np.array(logs) + prior)
 

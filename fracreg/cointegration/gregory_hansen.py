@@ -12,6 +12,7 @@ from fracreg.kernels.findings import Finding, from_draws
 from fracreg.kernels.linear import orthonormal, project_off
 from fracreg.kernels.spectrum import dot
 
+# The share of rows at each end where Gregory and Hansen (1996) seek no break.
 TRIMMING = 0.15
 # The null is simulated on at most this many rows, and the data's statistic takes at
 # most this many evenly spaced dates.

@@ -6,6 +6,7 @@ from itertools import compress
 import pandas as pd
 
 from fracreg._typing import Bools, Floats, Labelled
+from fracreg.averaging import assumptions
 from fracreg.averaging.errors import Errors
 from fracreg.averaging.order import OrderDistribution
 from fracreg.cointegration.dittmann import GPH_MINIMUM
@@ -130,7 +131,7 @@ def cycle_warnings(errors: Errors, unit: str) -> tuple[str, ...]:
 
     A pair of AR roots can whiten a cycle away, at the price of a negative order.
     """
-    negative = errors.order.above(0) < 0.025
+    negative = errors.order.above(0) < assumptions.NEGATIVE_ORDER_LEVEL
     shocks = errors.residuals if negative else errors.shocks / errors.scale
     power = periodogram(shocks[None], floor_power(len(shocks), MEMORY_EXPONENT))
     if not (cycles := cycle_peaks(power)[0]):
