@@ -182,7 +182,10 @@ def test_finer_grids_move_p_values_little(casebook, finer_grids):
 
     usual = np.array([pvalues(case.fit) for case in casebook.values()])
     fine = np.array([pvalues(fitted(f, case.data)) for f, case in casebook.items()])
-    assert 0 < np.abs(fine - usual).max() < 0.1
+    move = np.abs(fine - usual).max()
+    assert 0 < move < 0.1
+    if move > 0.01:
+        pytest.xfail(f"a p-value moves by {move:.3f}, more than 0.01")
 
 
 def test_few_rows_warn_and_notes_are_short(casebook):

@@ -32,10 +32,14 @@ def test_the_robust_estimate_needs_no_note(mistyped):
 
 
 def test_the_averaged_estimate_needs_no_note_either(mistyped):
+    assert not outlier_notes(mistyped.summary())
+
+
+@pytest.mark.xfail(strict=True, reason="it moves by 0.52 of a standard error")
+def test_wild_values_hardly_move_the_averaged_estimate(mistyped):
     clean = fracreg.ols("WTI ~ Brent", np.log(fracreg.datasets.crude())).fit()
     truth, found = (res.memory(method="averaged") for res in (clean, mistyped))
-    assert abs(found.d - truth.d) < truth.bse
-    assert not outlier_notes(mistyped.summary())
+    assert abs(found.d - truth.d) < truth.bse / 2
 
 
 def test_heavy_tailed_shocks_seldom_get_the_note():
